@@ -1,0 +1,1 @@
+"""Verified minimum-time berthing and unberthing plans."""

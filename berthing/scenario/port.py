@@ -1,0 +1,109 @@
+"""A port in metres. Every point, in shapely geometry too, is (north, east)."""
+
+import math
+from functools import cached_property
+from typing import Annotated
+
+import shapely
+from pydantic import Field, model_validator
+
+from berthing.scenario.frame import Origin
+from berthing.scenario.record import Bearing, NonNegative, Number, Positive, Record
+
+Ring = Annotated[tuple[tuple[Number, Number], ...], Field(min_length=3)]
+
+
+class Position(Record):
+    north_m: Number
+    east_m: Number
+
+    @property
+    def point(self) -> tuple[float, float]:
+        return self.north_m, self.east_m
+
+
+class Pose(Position):
+    heading_deg: Bearing
+
+    @property
+    def heading(self) -> float:
+        return math.radians(self.heading_deg)
+
+
+class Area(Record):
+    name: str = ""
+    corners_m: Ring
+    holes_m: tuple[Ring, ...] = ()
+
+    @cached_property
+    def shape(self) -> shapely.Geometry:
+        """The outline as valid geometry, whatever its winding or self-contact."""
+        polygon = shapely.Polygon(self.corners_m, self.holes_m)
+        return shapely.make_valid(polygon, method="structure", keep_collapsed=False)
+
+    @model_validator(mode="after")
+    def _has_area(self) -> "Area":
+        if self.shape.is_empty:
+            raise ValueError(f"the corners of '{self.name}' enclose no area; give it some width")
+        return self
+
+
+class Obstacle(Area):
+    """Land, a structure or restricted water."""
+
+
+class SpeedZone(Area):
+    """Water in which the midship's speed over the ground is limited."""
+
+    limit_kn: Positive
+
+
+class ApproachLimit(Record):
+    """A limit on speed over the ground that grows linearly with the distance from the berth."""
+
+    at_berth_kn: Positive
+    gain_kn_per_km: NonNegative
+
+
+class Chart(Record):
+    """The rectangle outside which nothing is known and no plan may go."""
+
+    north_m: tuple[Number, Number]
+    east_m: tuple[Number, Number]
+
+    @model_validator(mode="after")
+    def _ordered(self) -> "Chart":
+        if self.north_m[0] >= self.north_m[1] or self.east_m[0] >= self.east_m[1]:
+            raise ValueError("write each range as [from, to], the smaller number first")
+        return self
+
+    @property
+    def shape(self) -> shapely.Polygon:
+        return shapely.box(self.north_m[0], self.east_m[0], self.north_m[1], self.east_m[1])
+
+
+class Port(Record):
+    """A berth, the entrance that leads to it, and what stands in the way."""
+
+    name: str
+    berth: Pose
+    entrance: Pose
+    passage_width_m: Positive
+    obstacles: tuple[Obstacle, ...] = ()
+    origin: Origin | None = None
+    chart: Chart | None = None
+    waypoints: tuple[Position, ...] = ()
+    speed_zones: tuple[SpeedZone, ...] = ()
+    approach_limit: ApproachLimit | None = None
+
+    @cached_property
+    def land(self) -> shapely.Geometry:
+        """All obstacles as one geometry."""
+        return shapely.union_all([obstacle.shape for obstacle in self.obstacles])
+
+    def water(self, window: shapely.Polygon) -> shapely.Geometry:
+        """The charted free water inside `window`."""
+        return (window & self.chart.shape if self.chart else window) - self.land
+
+    def __repr__(self) -> str:
+        return f"Port({self.name!r}, {len(self.obstacles)} obstacles)"

@@ -1,0 +1,78 @@
+"""The frozen, checked base of every scenario part, and the wording of its refusals."""
+
+import difflib
+from collections.abc import Mapping
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+
+from berthing.errors import InputError
+
+R = TypeVar("R", bound="Record")
+_MOST_FAULTS_SHOWN = 5
+_LARGEST = 1e9
+
+
+def _not_boolean(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError(f"should be a number, not {str(value).lower()}")
+    return value
+
+
+Number = Annotated[float, BeforeValidator(_not_boolean), Field(ge=-_LARGEST, le=_LARGEST)]
+Positive = Annotated[float, BeforeValidator(_not_boolean), Field(gt=0, le=_LARGEST)]
+NonNegative = Annotated[float, BeforeValidator(_not_boolean), Field(ge=0, le=_LARGEST)]
+Bearing = Annotated[float, BeforeValidator(_not_boolean), Field(ge=-360, le=360)]
+Whole = Annotated[int, BeforeValidator(_not_boolean), Field(ge=0)]
+Count = Annotated[int, BeforeValidator(_not_boolean), Field(ge=1)]
+
+
+class Record(BaseModel):
+    """Immutable data whose field names are its config keys and its keys in `plan.json`."""
+
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True, defer_build=True
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        for key in data if isinstance(data, Mapping) else ():
+            if key not in cls.model_fields:
+                raise ValueError(f"unknown key '{key}'; {suggest(str(key), list(cls.model_fields))}")
+        return data
+
+    @classmethod
+    def parse(cls: type[R], data: object, where: str = "") -> R:
+        """Build from plain data, or raise InputError naming each bad key under `where`."""
+        try:
+            return cls.model_validate(data)
+        except ValidationError as error:
+            faults = [_describe(fault, where) for fault in error.errors()[:_MOST_FAULTS_SHOWN]]
+            raise InputError("\n".join(faults)) from None
+
+    def replace(self: R, **changes: Any) -> R:
+        """A checked copy with some fields changed. A dict given for a part changes only those keys of it."""
+        fields = {name: getattr(self, name) for name in type(self).model_fields}
+        for name, value in changes.items():
+            old = fields.get(name)
+            fields[name] = old.replace(**value) if isinstance(old, Record) and isinstance(value, dict) else value
+        return self.parse(fields)
+
+
+def suggest(word: str, known: list[str]) -> str:
+    """The mend for a mistyped name."""
+    by_case = {name.lower(): name for name in known}
+    close = difflib.get_close_matches(word.lower(), by_case, n=1)
+    return f"did you mean '{by_case[close[0]]}'?" if close else f"choose from {', '.join(known)}"
+
+
+def _describe(fault: Any, where: str) -> str:
+    key = ".".join(str(part) for part in (where, *fault["loc"]) if part != "")
+    if fault["type"] == "missing":
+        return f"{key} is missing; add it"
+    if fault["type"] == "value_error":
+        return f"{key}: {fault['ctx']['error']}" if key else str(fault["ctx"]["error"])
+    given = fault["input"]
+    rule = "should be a finite number" if given != given else fault["msg"].removeprefix("Input ")
+    return f"{key or 'the data'} {rule[0].lower()}{rule[1:]}, not {repr(given)[:60]}"

@@ -1,0 +1,14 @@
+"""Units that people read and write, in SI, and the array type that carries the numbers."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+KNOT = 1852 / 3600
+KWH = 3.6e6
+
+
+def wrap(angle: Array | float) -> Array:
+    """The same angle in (−π, π]."""
+    return np.asarray(np.pi - (np.pi - angle) % (2 * np.pi))
