@@ -56,7 +56,9 @@ class Record(BaseModel):
         fields = {name: getattr(self, name) for name in type(self).model_fields}
         for name, value in changes.items():
             old = fields.get(name)
-            fields[name] = old.replace(**value) if isinstance(old, Record) and isinstance(value, dict) else value
+            fields[name] = (
+                old.replace(**value) if isinstance(old, Record) and isinstance(value, dict) else value
+            )
         return self.parse(fields)
 
 

@@ -1,0 +1,86 @@
+"""Overrides to plain data, leaving no Hydra state behind."""
+
+import re
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, cast
+
+from hydra._internal.config_loader_impl import ConfigLoaderImpl
+from hydra._internal.utils import create_config_search_path
+from hydra.errors import HydraException, MissingConfigException, OverrideParseException
+from hydra.types import RunMode
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from berthing.config.sources import searching
+from berthing.errors import InputError
+from berthing.scenario.record import suggest
+
+Config = dict[str, Any]
+
+
+def compose(name: str, overrides: Sequence[str], config_dir: str | Path | None = None) -> Config:
+    """The config `name` with the overrides applied."""
+    # Hydra's own `compose` goes through a global that the caller may be using.
+    with searching(config_dir), explained(name, overrides, config_dir), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", message=".*Defaults list is missing `_self_`")
+        loader = ConfigLoaderImpl(create_config_search_path(None))
+        return plain(loader.load_configuration(name, list(overrides), RunMode.RUN, from_shell=False))
+
+
+def plain(config: DictConfig) -> Config:
+    """A composed config as dicts and lists, without Hydra's own part."""
+    own = OmegaConf.masked_copy(config, [str(key) for key in config if key != "hydra"])
+    try:
+        return cast(Config, OmegaConf.to_container(own, resolve=True, throw_on_missing=True))
+    except OmegaConfBaseException as error:
+        mend = (
+            f"add {error.full_key}=..." if "Missing mandatory" in str(error) else str(error).splitlines()[0]
+        )
+        raise InputError(f"{error.full_key} has no value; {mend}") from None
+
+
+@contextmanager
+def explained(name: str, overrides: Sequence[str], config_dir: str | Path | None) -> Iterator[None]:
+    """Reword Hydra's errors as short refusals."""
+    try:
+        yield
+    except OverrideParseException as error:
+        raise InputError(
+            f"cannot read '{error.override}'; write key=value, with quotes round a value that holds "
+            "spaces, commas or brackets, as in \"key='my file'\""
+        ) from None
+    except MissingConfigException as error:
+        group, _, option = (error.missing_cfg_file or "").rpartition("/")
+        mend = suggest(option, list(error.options)) if error.options else "check its name"
+        where = (
+            f"{config_dir}/{group}" if config_dir else f"--config-dir FOLDER, as FOLDER/{group}/{option}.yaml"
+        )
+        raise InputError(
+            f"no {group or 'config'} is named '{option}'; {mend} (your own go in {where})"
+        ) from None
+    except (HydraException, OmegaConfBaseException) as error:
+        if isinstance(error.__cause__, InputError):
+            raise error.__cause__ from None
+        if unknown := re.match(r"Could not override '([^']+)'", str(error)):
+            raise InputError(_unknown_key(unknown[1], name, overrides, config_dir)) from None
+        if "Ambiguous value" in str(error) or "Sweep parameters" in str(error):
+            raise InputError(
+                f"{str(error).splitlines()[0]}; add -m to sweep, or use a decimal point"
+            ) from None
+        raise InputError(" ".join(f"{error} {error.__cause__ or ''}".split())[:400]) from None
+
+
+def _unknown_key(key: str, name: str, overrides: Sequence[str], config_dir: str | Path | None) -> str:
+    groups = [
+        text for text in overrides if re.match(r"(optimizer|ship|port)=", text) and key != text.split("=")[0]
+    ]
+    node: Any = compose(name, groups, config_dir)
+    parts = key.split(".")
+    while len(parts) > 1 and isinstance(node.get(parts[0]), dict):
+        node = node[parts.pop(0)]
+    if parts[0] in node:
+        return f"{key} is not set in the config; to add it, write +{key}=..."
+    return f"unknown key '{key}'; {suggest(parts[0], list(node))}"

@@ -1,0 +1,124 @@
+"""A port as people write it, to a port in metres."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import shapely
+
+from berthing.config.compose import Config
+from berthing.errors import InputError
+from berthing.readers.coordinates import parse_latitude, parse_longitude
+from berthing.scenario.frame import Origin
+from berthing.scenario.port import Port
+from berthing.scenario.record import Positive, Record, suggest
+from berthing.scenario.ship import Ship
+
+_FARTHEST_M = 100_000
+_DEFAULT_WIDTH_B = 0.2
+
+
+class _FileOptions(Record):
+    line_width_m: Positive | None = None
+    point_width_m: Positive | None = None
+    crs: str | None = None
+    layer: str | None = None
+    encoding: str | None = None
+
+
+def build_port(config: Config, ship: Ship, notes: list[str]) -> Port:
+    """Project the positions and read the obstacles. A passage width left out stands at 1 m until it is measured."""
+    fields = {key: value for key, value in _lower_keys(config).items() if value is not None}
+    known = [*Port.model_fields, *_FileOptions.model_fields]
+    for key in fields.keys() - set(known):
+        raise InputError(f"port: unknown key '{key}'; {suggest(key, known)}")
+    options = _FileOptions.parse({key: fields.pop(key, None) for key in _FileOptions.model_fields}, "port")
+    if "obstacles" not in fields:
+        raise InputError("port.obstacles is missing; name a file, or write [] for open water")
+    origin = _origin(fields)
+    for key in {"berth", "entrance"} & fields.keys():
+        fields[key] = _in_metres(fields[key], origin, f"port.{key}")
+    for key in {"waypoints", "speed_zones", "obstacles"} & fields.keys():
+        if isinstance(fields[key], list):
+            fields[key] = [_in_metres(item, origin, f"port.{key}.{i}") for i, item in enumerate(fields[key])]
+    if isinstance(fields["obstacles"], str):
+        from berthing.readers.obstacles import read_obstacles  # Its libraries are slow to import.
+
+        width = float(f"{_DEFAULT_WIDTH_B * ship.breadth_m:.1g}")
+        chosen = {"line_width_m": width, "point_width_m": width} | options.model_dump(exclude_none=True)
+        survey = read_obstacles(Path(fields["obstacles"]), origin, **chosen)
+        fields = {"chart": survey.chart} | fields | {"obstacles": survey.obstacles}
+        notes.extend(survey.notes)
+    return Port.parse({"name": "Port", "passage_width_m": 1.0} | fields | {"origin": origin}, "port")
+
+
+def _lower_keys(node: Any) -> Any:
+    if isinstance(node, dict):
+        # A default of the config must not hide the same key in another case.
+        given = sorted(node.items(), key=lambda item: item[1] not in (None, []))
+        return {str(key).lower(): _lower_keys(value) for key, value in given}
+    return [_lower_keys(item) for item in node] if isinstance(node, list) else node
+
+
+def _lat_lon(position: Config, where: str) -> tuple[float, float]:
+    if "lat" not in position or "lon" not in position:
+        raise InputError(f"{where} needs both lat and lon")
+    return parse_latitude(position["lat"], f"{where}.lat"), parse_longitude(position["lon"], f"{where}.lon")
+
+
+def _origin(fields: Config) -> Origin | None:
+    """The stated origin, or else the berth."""
+    for key in ("origin", "berth"):
+        position = fields.get(key)
+        if isinstance(position, dict) and (key == "origin" or {"lat", "lon"} & position.keys()):
+            lat, lon = _lat_lon(position, f"port.{key}")
+            return Origin.parse(
+                (position if key == "origin" else {}) | {"lat": lat, "lon": lon}, f"port.{key}"
+            )
+        if key == "origin" and position is not None:
+            raise InputError("port.origin should be written {lat: ..., lon: ...}")
+    return None
+
+
+def _in_metres(item: Any, origin: Origin | None, where: str) -> Any:
+    """A position, or an area with `corners` as positions, in metres from the origin."""
+    if isinstance(item, dict) and isinstance(item.get("corners"), list):
+        corners = [_in_metres(corner, origin, f"{where}.corners") for corner in item["corners"]]
+        if not all(isinstance(corner, dict) and corner.keys() == {"north_m", "east_m"} for corner in corners):
+            raise InputError(
+                f"{where}.corners should be a list of {{lat: ..., lon: ...}}; metres go in corners_m"
+            )
+        rest = {key: value for key, value in item.items() if key != "corners"}
+        return rest | {"corners_m": [(corner["north_m"], corner["east_m"]) for corner in corners]}
+    if not isinstance(item, dict) or not {"lat", "lon"} & item.keys():
+        return item
+    if {"north_m", "east_m"} & item.keys():
+        raise InputError(f"{where} has both lat/lon and north_m/east_m; keep one pair")
+    if origin is None:
+        raise InputError(f"{where} is in lat and lon but the berth is in metres; add port.origin")
+    lat, lon = _lat_lon(item, where)
+    north, east = origin.to_local(lon, lat).tolist()
+    if not math.hypot(north, east) <= _FARTHEST_M:
+        swapped = abs(lon) <= 90 and math.hypot(*origin.to_local(lat, lon)) <= _FARTHEST_M
+        mend = (
+            "lat and lon are swapped in one of the two" if swapped else "check the digits and signs of both"
+        )
+        raise InputError(
+            f"{where} is {math.hypot(north, east) / 1000:.0f} km from the berth or origin; {mend}"
+        )
+    return {key: value for key, value in item.items() if key not in ("lat", "lon")} | {
+        "north_m": north,
+        "east_m": east,
+    }
+
+
+def onto_berth_deg(port: Port) -> float:
+    """The direction that a wind comes from when it blows square onto the quay."""
+    berth = port.berth
+    if port.land.is_empty:
+        return (berth.heading_deg - 90) % 360
+    quay = (
+        shapely.get_coordinates(shapely.shortest_line(port.land, shapely.Point(berth.point)))[0] - berth.point
+    )
+    to_starboard = quay[1] * math.cos(berth.heading) >= quay[0] * math.sin(berth.heading)
+    return (berth.heading_deg + (-90 if to_starboard else 90)) % 360

@@ -1,0 +1,200 @@
+"""A composed config to a scenario, with everything that was left out worked out."""
+
+import math
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from berthing.config.compose import Config, compose
+from berthing.config.ports import build_port, onto_berth_deg
+from berthing.errors import InputError
+from berthing.scenario.checks import check, misplaced
+from berthing.scenario.clearance import no_go, shapes
+from berthing.scenario.problem import MOST_SEGMENTS
+from berthing.scenario.record import Count, NonNegative, Positive, Record, suggest
+from berthing.scenario.rules import speed_limit
+from berthing.scenario.scenario import Scenario
+from berthing.scenario.ship import Ship
+from berthing.units import KNOT
+
+# In wider water than this the domain would outgrow any use that a captain has for it.
+_WIDEST_PASSAGE_L = 4.0
+
+
+class _Paper(Record):
+    length_m: Positive
+    segment_s: Positive
+    segments: Count
+    t_f_min_s: Positive
+    entry_speed_kn: Positive
+    exit_speed_kn: Positive
+    position_m: Positive
+    speed_mps: Positive
+    heading_deg: Positive
+    berthing_yaw_rate_degps: Positive
+    unberthing_yaw_rate_degps: Positive
+    slow_kn: NonNegative
+    fast_kn: Positive
+
+
+class _Horizon(Record):
+    segment_s: Positive | None = None
+    segments: Count | None = None
+    t_f_min_s: Positive | None = None
+    t_f_max_s: Positive | None = None
+
+
+class _Length(Record):
+    length_m: Positive
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A scenario as far as it could be built, what was assumed on the way, and what rules out a plan."""
+
+    scenario: Scenario
+    notes: tuple[str, ...]
+    fault: str | None
+
+    def checked(self) -> Scenario:
+        if self.fault:
+            raise InputError(self.fault)
+        return self.scenario
+
+
+def build_scenario(*overrides: str, config_dir: str | Path | None = None) -> Scenario:
+    """The scenario that the command line would build: `build_scenario("port=ariake", "wind=15ms")`.
+
+    Whatever was skipped or repaired in the port's files is reported as a warning.
+    """
+    draft = draft_scenario(compose("scenario", overrides, config_dir))
+    for note in draft.notes:
+        warnings.warn(note, stacklevel=2)
+    return draft.checked()
+
+
+def build_ship(config: Config) -> Ship:
+    """The ship of a file, rescaled where `length_m` was overridden."""
+    fields = dict(_section(config, "ship"))
+    wanted = _Length.parse({"length_m": fields.get("length_m")}, "ship").length_m
+    fields["length_m"] = fields.pop("file_length_m", wanted)
+    return Ship.parse(fields, "ship").rescaled(wanted)
+
+
+def draft_scenario(config: Config) -> Draft:
+    """Raises InputError for bad values. Faults of geometry come back in the draft, so that they can be drawn."""
+    notes: list[str] = []
+    ship = build_ship(config)
+    port = build_port(_section(config, "port"), ship, notes)
+    paper = _Paper.parse(config["paper"], "paper")
+    fields = {key: config[key] for key in Scenario.model_fields}
+    fields |= {
+        "ship": ship,
+        "port": port,
+        "wind": _filled(_section(config, "wind"), {"from_deg": onto_berth_deg(port)}),
+        "problem": _problem(config, paper, ship, math.dist(port.berth.point, port.entrance.point), 0.0),
+    }
+    scenario = Scenario.parse(fields)
+    try:
+        if faults := misplaced(port):
+            raise InputError("\n".join(faults))
+        if not any(
+            key.lower() == "passage_width_m" and value is not None for key, value in config["port"].items()
+        ):
+            check(scenario)
+            scenario = _with_measured_width(scenario)
+        check(scenario)
+    except InputError as fault:
+        return Draft(scenario, tuple(notes), str(fault))
+    direct = math.dist(port.berth.point, port.entrance.point)
+    problem = _problem(config, paper, ship, direct, _slow_passage_s(scenario))
+    return Draft(Scenario.parse(fields | {"port": scenario.port, "problem": problem}), tuple(notes), None)
+
+
+def check_keys(config: Config, *own: str) -> None:
+    """Refuse top-level keys that nothing would read."""
+    known = [*Scenario.model_fields, "paper", *own]
+    for key in config.keys() - set(known):
+        raise InputError(f"unknown key '{key}'; {suggest(key, known)}")
+
+
+def _section(config: Config, key: str) -> Config:
+    if not isinstance(config.get(key), dict):
+        raise InputError(f"{key} should be a group of keys, not {config.get(key)!r}")
+    return config[key]
+
+
+def _filled(given: Any, defaults: Config) -> Any:
+    """`given` with its nulls replaced."""
+    if not isinstance(given, dict):
+        return given
+    filled = dict(given)
+    for key, default in defaults.items():
+        if filled.get(key) is None:
+            filled[key] = default
+        elif isinstance(default, dict):
+            filled[key] = _filled(filled[key], default)
+    return filled
+
+
+def _problem(config: Config, paper: _Paper, ship: Ship, direct_m: float, slow_s: float) -> Config:
+    """The paper's figures at this ship's scale, with a horizon that fits the passage."""
+    size = ship.length_m / paper.length_m
+    froude = math.sqrt(size)
+    given = _section(config, "problem")
+    fixed = _Horizon.parse({key: given.get(key) for key in _Horizon.model_fields}, "problem")
+    segment_s = fixed.segment_s or paper.segment_s * froude
+    span = max(paper.segments * paper.segment_s * froude, slow_s, 1.5 * (fixed.t_f_min_s or 0))
+    segments = fixed.segments or math.ceil((fixed.t_f_max_s or span) / segment_s - 1e-9)
+    if segments > MOST_SEGMENTS:
+        raise InputError(
+            f"the passage needs {segments} segments of {segment_s:.3g} s and the limit is {MOST_SEGMENTS}; "
+            "raise problem.segment_s, lower problem.t_f_max_s or move the entrance nearer"
+        )
+    t_f_max = fixed.t_f_max_s or segments * segment_s
+    # No ship averages twice its entry speed, so this never holds a plan back.
+    fastest = max(direct_m / (2 * paper.entry_speed_kn * KNOT * froude), 0.01 * segment_s)
+    yaw_rate = (
+        paper.unberthing_yaw_rate_degps
+        if config["maneuver"] == "unberthing"
+        else paper.berthing_yaw_rate_degps
+    )
+    defaults = {
+        "segment_s": segment_s,
+        "segments": segments,
+        "t_f_min_s": min(paper.t_f_min_s * froude, fastest, t_f_max / 2),
+        "t_f_max_s": t_f_max,
+        "entry_speed_kn": paper.entry_speed_kn * froude,
+        "exit_speed_kn": paper.exit_speed_kn * froude,
+        "tolerance": {
+            "position_m": paper.position_m * size,
+            "speed_mps": paper.speed_mps * froude,
+            "heading_deg": paper.heading_deg,
+            "yaw_rate_degps": yaw_rate / froude,
+        },
+        "domain_shape": {"slow_kn": paper.slow_kn * froude, "fast_kn": paper.fast_kn * froude},
+    }
+    return _filled(given, defaults)
+
+
+def _slow_passage_s(scenario: Scenario) -> float:
+    """A generous time for the route: at an easy speed within the rules, plus eight ship lengths for the turn and stop."""
+    route, problem = scenario.route, scenario.problem
+    easy = max(problem.entry_speed_kn, problem.exit_speed_kn) * KNOT * math.sqrt(1 - scenario.reserve)
+    speeds = 0.7 * speed_limit(scenario.port, route.points).clip(max=easy)
+    return float(route.length * (1 / speeds).mean() + 8 * scenario.ship.length_m / (0.7 * easy))
+
+
+def _with_measured_width(scenario: Scenario) -> Scenario:
+    """W as the route's narrowest width, or less if the domain at the entrance would not fit otherwise."""
+    width = min(scenario.waters.narrowest(), _WIDEST_PASSAGE_L * scenario.ship.length_m)
+    blocked = no_go(scenario.port)
+    for _ in range(60):
+        # Trying a tenth more leaves the ship some room to steer.
+        trial = scenario.replace(port={"passage_width_m": 1.1 * width})
+        ways = [trial.replace(maneuver=maneuver).at_entrance for maneuver in ("berthing", "unberthing")]
+        if not any(blocked.intersects(shapes(trial.ship_domain, state)) for state in ways):
+            break
+        width *= 0.95
+    return scenario.replace(port={"passage_width_m": float(f"{width:.3g}")})

@@ -1,0 +1,76 @@
+"""Where configs are found, and how their files are read."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, ClassVar
+
+from hydra._internal.core_plugins.file_config_source import FileConfigSource
+from hydra.core.config_search_path import ConfigSearchPath
+from hydra.core.plugins import Plugins
+from hydra.plugins.config_source import ConfigResult
+from hydra.plugins.search_path_plugin import SearchPathPlugin
+from omegaconf import OmegaConf
+
+from berthing.errors import InputError
+from berthing.readers.text import read_text, read_yaml
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+# A wheel carries the configs inside the package; a checkout keeps them beside it.
+SHIPPED = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
+_EXTENSIONS = (".yaml", ".yml", ".YAML", ".YML")
+
+
+class TolerantSource(FileConfigSource):
+    """Reads YAML in any common encoding, and records what only the file itself knows."""
+
+    @staticmethod
+    def scheme() -> str:
+        return "berthing"
+
+    def _file(self, config_path: str) -> Path | None:
+        stem = Path(self.path, self._normalize_file_name(config_path)).with_suffix("")
+        return next((file for ending in _EXTENSIONS if (file := Path(f"{stem}{ending}")).is_file()), None)
+
+    def is_config(self, config_path: str) -> bool:
+        return self._file(config_path) is not None
+
+    def load_config(self, config_path: str) -> ConfigResult:
+        file = self._file(config_path)
+        if file is None:
+            raise InputError(f"{config_path} is not in {self.path}; check its name")
+        data: dict[str, Any] = read_yaml(file)
+        if isinstance(data.get("obstacles"), str):
+            data["obstacles"] = str(file.parent / Path(data["obstacles"].replace("\\", "/")).expanduser())
+        if "length_m" in data and "breadth_m" in data:
+            # The length that the file's other figures belong to, whatever an override makes of length_m.
+            data["file_length_m"] = data["length_m"]
+        header = self._get_header_dict(read_text(file)[:512])
+        return ConfigResult(self.provider, self.full_path(), OmegaConf.create(data), header)
+
+
+class _SearchPath(SearchPathPlugin):
+    folders: ClassVar[list[Path]] = []
+
+    def manipulate_search_path(self, search_path: ConfigSearchPath) -> None:
+        for folder in reversed(self.folders):
+            search_path.prepend("berthing", f"{TolerantSource.scheme()}://{folder}")
+
+
+@contextmanager
+def searching(config_dir: str | Path | None) -> Iterator[None]:
+    """Make Hydra look in the user's folder first, so that their file wins over a shipped one of the same name."""
+    folders = [SHIPPED]
+    if config_dir is not None:
+        if not Path(config_dir).is_dir():
+            raise InputError(
+                f"the config folder {config_dir} does not exist; give the folder that holds port/ or ship/"
+            )
+        folders.insert(0, Path(config_dir).resolve())
+    for plugin in (TolerantSource, _SearchPath):
+        Plugins.instance().register(plugin)
+    before, _SearchPath.folders = _SearchPath.folders, folders
+    try:
+        yield
+    finally:
+        _SearchPath.folders = before

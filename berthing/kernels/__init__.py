@@ -1,0 +1,1 @@
+"""Compiled physics and geometry. Kernels know only flat arrays and numbers."""

@@ -1,0 +1,56 @@
+"""Points against the shore, whose edges sit in a tree of boxes that is walked without a stack."""
+
+from math import inf, sqrt
+
+from berthing.kernels.jit import inline, inner
+from berthing.kernels.layout import E0, E1, FIRST, LAST, N0, N1, SKIP, Floats
+
+
+@inline
+def nearest_on_segment(x0: float, y0: float, x1: float, y1: float) -> tuple[float, float]:
+    """The point of a segment that is nearest the origin."""
+    dx, dy = x1 - x0, y1 - y0
+    share = min(max(-(x0 * dx + y0 * dy) / (dx * dx + dy * dy + 1e-300), 0.0), 1.0)
+    return x0 + share * dx, y0 + share * dy
+
+
+@inner
+def scan(edges: Floats, first: float, last: float, north: float, east: float) -> tuple[float, int]:
+    """The squared distance from a point to a range of edges, and how many of them lie due north of it."""
+    least, crossings = inf, 0
+    for i in range(int(first), int(last)):
+        x0, y0, x1, y1 = edges[i, N0] - north, edges[i, E0] - east, edges[i, N1] - north, edges[i, E1] - east
+        x, y = nearest_on_segment(x0, y0, x1, y1)
+        least = min(least, x * x + y * y)
+        crossings += ((y0 > 0) != (y1 > 0)) & ((x0 * y1 > x1 * y0) == (y1 > y0))
+    return least, crossings
+
+
+@inner
+def aground(nodes: Floats, edges: Floats, north: float, east: float) -> bool:
+    """Whether a point lies outside the free water, by the parity of a ray to the north."""
+    node, crossings = 0, 0
+    while node < len(nodes):
+        if nodes[node, E0] <= east <= nodes[node, E1] and north <= nodes[node, N1]:
+            crossings += scan(edges, nodes[node, FIRST], nodes[node, LAST], north, east)[1]
+            node += 1
+        else:
+            node = int(nodes[node, SKIP])
+    return crossings % 2 == 0
+
+
+@inner
+def penetration(nodes: Floats, edges: Floats, north: float, east: float) -> float:
+    """How deep a point lies in an obstacle, in metres from the nearest edge. Zero in free water."""
+    if not aground(nodes, edges, north, east):
+        return 0.0
+    node, least = 0, inf
+    while node < len(nodes):
+        dx = max(nodes[node, N0] - north, north - nodes[node, N1], 0.0)
+        dy = max(nodes[node, E0] - east, east - nodes[node, E1], 0.0)
+        if dx * dx + dy * dy < least:
+            least = min(least, scan(edges, nodes[node, FIRST], nodes[node, LAST], north, east)[0])
+            node += 1
+        else:
+            node = int(nodes[node, SKIP])
+    return sqrt(least)

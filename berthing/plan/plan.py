@@ -1,0 +1,92 @@
+"""A plan: controls, the scenario they belong to, and the verdict on them."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from berthing.scenario.record import Number, Positive, Record, Whole
+from berthing.scenario.scenario import Scenario
+from berthing.simulation.schedule import CONTROL_KEYS, CONTROL_UNITS, Schedule
+from berthing.verification.report import Verification
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Controls(Record):
+    """The commands, one for each segment."""
+
+    rudder_deg: tuple[Number, ...]
+    propeller_rps: tuple[Number, ...]
+    bow_thruster_rps: tuple[Number, ...]
+    stern_thruster_rps: tuple[Number, ...]
+
+    @model_validator(mode="after")
+    def _same_length(self) -> "Controls":
+        if len({len(getattr(self, key)) for key in CONTROL_KEYS}) > 1:
+            raise ValueError("the four lists differ in length; give each one value for each segment")
+        return self
+
+    def schedule(self, t_f: float, segment_s: float) -> Schedule:
+        return Schedule(
+            t_f, segment_s, np.column_stack([getattr(self, key) for key in CONTROL_KEYS]) / CONTROL_UNITS
+        )
+
+
+class SearchRecord(Record):
+    """How a plan was found. `seconds` leaves out compiling."""
+
+    optimizer: str
+    seed: Whole
+    evaluations: Whole
+    seconds: float
+    first_feasible_seconds: float | None = None
+    interrupted: bool = False
+    settings: dict[str, Any] = Field(default_factory=dict)
+    # A digest of all that decides the result, by which a sweep knows a finished trial.
+    task: str = ""
+
+
+class Plan(Record):
+    """The result of `optimize` or `load_plan`. `objective` is the paper's J and `collision` its C, in m·s."""
+
+    t_f_s: Positive
+    segment_s: Positive
+    controls: Controls
+    objective: float | None
+    collision: float | None = None
+    search: SearchRecord
+    verification: Verification
+    scenario: Scenario
+    history_rows: tuple[Any, ...] = Field(default=(), exclude=True, repr=False)
+
+    @model_validator(mode="after")
+    def _covered(self) -> "Plan":
+        if self.t_f_s > len(self.controls.rudder_deg) * self.segment_s * (1 + 1e-12):
+            raise ValueError("the controls end before t_f_s; add segments or lower t_f_s")
+        if self.segment_s != self.scenario.problem.segment_s:
+            raise ValueError("segment_s differs from scenario.problem.segment_s; make them equal")
+        return self
+
+    @property
+    def feasible(self) -> bool:
+        return self.verification.feasible
+
+    @cached_property
+    def schedule(self) -> Schedule:
+        return self.controls.schedule(self.t_f_s, self.segment_s)
+
+    @property
+    def history(self) -> "pd.DataFrame":
+        """The search's progress, as in `history.csv`."""
+        import pandas as pd
+
+        return pd.DataFrame(list(self.history_rows))
+
+    def __repr__(self) -> str:
+        return f"Plan({'feasible' if self.feasible else 'NOT feasible'}, t_f = {self.t_f_s:.1f} s, {self.scenario!r})"
+
+    def __str__(self) -> str:
+        return f"{self!r}\n{self.verification}"

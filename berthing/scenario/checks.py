@@ -1,0 +1,103 @@
+"""Faults that rule out every plan, found before anything is compiled."""
+
+import math
+
+import numpy as np
+import shapely
+
+from berthing.errors import InputError
+from berthing.scenario.clearance import name_at, no_go, shapes, signed_gap
+from berthing.scenario.domain import place, rectangle
+from berthing.scenario.port import Port
+from berthing.scenario.rules import speed_limit
+from berthing.scenario.scenario import Scenario
+from berthing.units import KNOT, Array
+
+
+def check(scenario: Scenario) -> None:
+    """Raise InputError with every fault found."""
+    faults = misplaced(scenario.port) or [*_crowded(scenario), *_speeding(scenario), *_rammed(scenario)]
+    if faults:
+        raise InputError("\n".join(faults))
+    _ = scenario.route  # Raises where no passage is wide enough.
+
+
+def misplaced(port: Port) -> list[str]:
+    """Ends that lie on land, off the chart or on each other."""
+    faults = []
+    for key, pose in (("berth", port.berth), ("entrance", port.entrance)):
+        spot = shapely.Point(pose.point)
+        if port.chart and not port.chart.shape.contains(spot):
+            faults.append(
+                f"port.{key} is {port.chart.shape.distance(spot):.0f} m off the chart; "
+                "check that its two coordinates are not swapped, or widen port.chart"
+            )
+        elif port.land.intersects(spot):
+            way = shapely.get_coordinates(shapely.shortest_line(spot, port.land.boundary))
+            faults.append(
+                f"port.{key} is on land ({name_at(port, way[0])}); it is the midship's position, "
+                f"so move it into the water, which begins {_way(way[1] - way[0])}"
+            )
+    if math.dist(port.berth.point, port.entrance.point) == 0:
+        faults.append("port.entrance is at the berth; put it where the ship enters the port")
+    return faults
+
+
+def _way(offset: Array) -> str:
+    return f"{np.hypot(*offset):.3g} m towards {math.degrees(math.atan2(offset[1], offset[0])) % 360:03.0f}°"
+
+
+def _crowded(scenario: Scenario) -> list[str]:
+    faults, blocked = [], no_go(scenario.port)
+    for key, state in (("berth", scenario.at_berth), ("entrance", scenario.at_entrance)):
+        outline = shapes(scenario.ship_domain, state)
+        if not blocked.intersects(outline):
+            continue
+        gap, point = signed_gap(blocked, outline)
+        shift = _clearing_shift(scenario, blocked, state, -gap)
+        mend = f"move it {_way(shift)}" if shift is not None else "check its heading, move it to wider water"
+        other = "use domain=hull" if key == "berth" else "lower port.passage_width_m"
+        faults.append(
+            f"port.{key} is too near {name_at(scenario.port, point)}: "
+            f"the ship's domain there overlaps it by {-gap:.3g} m; {mend}, or {other}"
+        )
+    return faults
+
+
+def _clearing_shift(
+    scenario: Scenario, blocked: shapely.Geometry, state: Array, depth: float
+) -> Array | None:
+    """About the shortest move that frees the domain with a little to spare."""
+    bearings = state[2] + np.radians(np.arange(0, 360, 15))
+    directions = np.stack([np.cos(bearings), np.sin(bearings)], axis=-1)
+    spare = 0.04 * scenario.ship.breadth_m
+    for distance in (depth + spare) * 1.2 ** np.arange(12):
+        moved = np.tile(state, (len(directions), 1))
+        moved[:, :2] += distance * directions
+        gaps = shapely.length(shapely.shortest_line(blocked, shapes(scenario.ship_domain, moved)))
+        if gaps.max() > spare / 2:
+            return distance * directions[gaps.argmax()]
+    return None
+
+
+def _speeding(scenario: Scenario) -> list[str]:
+    state = scenario.at_entrance
+    limit = speed_limit(scenario.port, state[None, :2])[0]
+    if state[3] <= limit:
+        return []
+    key = "entry_speed_kn" if scenario.inbound else "exit_speed_kn"
+    return [
+        f"problem.{key} is {state[3] / KNOT:.3g} kn, but the port's rules allow {limit / KNOT:.3g} kn "
+        "at the entrance; lower it or ease the rule"
+    ]
+
+
+def _rammed(scenario: Scenario) -> list[str]:
+    own = shapes(scenario.ship_domain, scenario.start)
+    return [
+        f"traffic: {other.name} is inside the ship's domain at t = 0; move or delay its track"
+        for other in scenario.traffic.ships
+        if shapely.Polygon(
+            place(rectangle(other.length_m, other.breadth_m), other.poses(np.zeros(1))[0])
+        ).intersects(own)
+    ]

@@ -1,0 +1,55 @@
+"""Exact distances between outlines and land, on shapely alone."""
+
+import numpy as np
+import shapely
+
+from berthing.scenario.domain import Domain
+from berthing.scenario.port import Port
+from berthing.units import Array
+
+
+def shapes(domain: Domain, states: Array) -> np.ndarray:
+    """What must stay clear at each state: the paper's bare vertices, or else the whole area."""
+    outlines = domain.outline(states)
+    return shapely.multipoints(outlines) if domain.form == "paper" else shapely.polygons(outlines)
+
+
+def no_go(port: Port) -> shapely.Geometry:
+    """The obstacles, and everything off the chart."""
+    blocked = port.land
+    if port.chart:
+        chart = port.chart.shape
+        blocked = blocked | (chart.buffer(100 * chart.length, join_style="mitre") - chart)
+    shapely.prepare(blocked)
+    return blocked
+
+
+def gaps(blocked: shapely.Geometry | np.ndarray, outlines: np.ndarray) -> Array:
+    """The distance from each outline to `blocked`: zero on contact, infinite where there is nothing to hit."""
+    # Unlike `distance`, these two use a prepared geometry's index.
+    lengths = np.nan_to_num(shapely.length(shapely.shortest_line(blocked, outlines)), nan=np.inf)
+    return np.where(shapely.intersects(blocked, outlines), 0.0, lengths)
+
+
+def signed_gap(blocked: shapely.Geometry, outline: shapely.Geometry) -> tuple[float, Array]:
+    """The distance to `blocked`, or minus the depth of the overlap, and the point of `blocked` in question."""
+    if not blocked.intersects(outline):
+        line = shapely.shortest_line(blocked, outline)
+        return line.length, shapely.get_coordinates(line)[0]
+    overlap = blocked & outline
+    points = shapely.get_coordinates(overlap.segmentize(overlap.length / 200) if overlap.area else overlap)
+    depth = shapely.distance(blocked.boundary, shapely.points(points))
+    if outline.area:
+        depth = np.maximum(depth, shapely.distance(outline.boundary, shapely.points(points)))
+    return -float(depth.max()), points[depth.argmax()]
+
+
+def name_at(port: Port, point: Array) -> str:
+    """What stands at a point of `no_go`."""
+    things = [(obstacle.shape, obstacle.name or "an obstacle") for obstacle in port.obstacles]
+    spot = shapely.Point(point)
+    if port.chart and not port.chart.shape.contains(spot):
+        things.append((spot, "the chart's edge"))
+    elif port.chart:
+        things.append((port.chart.shape.exterior, "the chart's edge"))
+    return min(things, key=lambda thing: thing[0].distance(spot))[1]

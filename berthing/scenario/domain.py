@@ -1,0 +1,84 @@
+"""The ship's outline and its speed-dependent domain as points, for checks, verification and figures."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from berthing.scenario.problem import DomainShape
+from berthing.scenario.ship import Ship
+from berthing.units import KNOT, Array
+
+DomainForm = Literal["exact", "paper", "hull"]
+
+# The polygon that stands for the ellipses lies outside them, by under 0.008% of a semi-axis.
+_ELLIPSE_CORNERS = 256
+
+
+def place(body: Array, poses: Array) -> Array:
+    """Ship-fixed points (..., k, [forward, starboard]) as (..., k, [north, east]) at poses (..., [north, east, ψ])."""
+    cos, sin = np.cos(poses[..., 2:3]), np.sin(poses[..., 2:3])
+    x, y = body[..., 0], body[..., 1]
+    return np.stack([poses[..., 0:1] + x * cos - y * sin, poses[..., 1:2] + x * sin + y * cos], axis=-1)
+
+
+def rectangle(length: float, breadth: float) -> Array:
+    return np.array([[1, 1], [-1, 1], [-1, -1], [1, -1]]) * [length / 2, breadth / 2]
+
+
+@dataclass(frozen=True)
+class Domain:
+    """What must stay clear of obstacles. Semi-axes are in metres, speeds in m/s."""
+
+    form: DomainForm
+    vertices: int
+    slow: float
+    fast: float
+    along_rest: float
+    abeam_rest: float
+    ahead_fast: float
+    astern_fast: float
+    abeam_fast: float
+
+    @classmethod
+    def of(cls, form: DomainForm, shape: DomainShape, ship: Ship, passage_width: float) -> "Domain":
+        along, abeam = shape.rest_along_L * ship.length_m, shape.rest_abeam_B * ship.breadth_m
+        if form == "hull":
+            along, abeam, passage_width = ship.length_m / 2, ship.breadth_m / 2, 0.0
+        return cls(
+            form,
+            shape.vertices,
+            shape.slow_kn * KNOT,
+            shape.fast_kn * KNOT,
+            along,
+            abeam,
+            max(along, shape.ahead_W * passage_width),
+            max(along, shape.astern_W * passage_width),
+            max(abeam, shape.abeam_W * passage_width),
+        )
+
+    def semi_axes(self, u: Array, v: Array) -> Array:
+        """Rows of (towards the bow, towards the stern, abeam)."""
+        speed, speeds = np.hypot(u, v), (self.slow, self.fast)
+        leading = np.interp(speed, speeds, (self.along_rest, self.ahead_fast))
+        trailing = np.interp(speed, speeds, (self.along_rest, self.astern_fast))
+        abeam = np.interp(speed, speeds, (self.abeam_rest, self.abeam_fast))
+        return np.stack(
+            [np.where(u >= 0, leading, trailing), np.where(u >= 0, trailing, leading), abeam], axis=-1
+        )
+
+    @property
+    def unit_outline(self) -> Array:
+        """The corners for semi-axes of 1."""
+        if self.form == "hull":
+            return rectangle(2.0, 2.0)
+        count = self.vertices if self.form == "paper" else _ELLIPSE_CORNERS
+        angles = 2 * np.pi * np.arange(count) / count
+        radius = 1.0 if self.form == "paper" else 1 / np.cos(np.pi / count)
+        return radius * np.stack([np.cos(angles), np.sin(angles)], axis=-1)
+
+    def outline(self, states: Array) -> Array:
+        """Corners (..., k, [north, east]) at states (..., [north, east, ψ, u, v, ...])."""
+        axes, unit = self.semi_axes(states[..., 3], states[..., 4]), self.unit_outline
+        along = unit[:, 0] * np.where(unit[:, 0] >= 0, axes[..., 0:1], axes[..., 1:2])
+        return place(np.stack([along, unit[:, 1] * axes[..., 2:3]], axis=-1), states)

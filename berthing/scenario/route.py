@@ -1,0 +1,208 @@
+"""Ways through a port's free water, found on a grid. They guide searches and size the problem."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+import shapely
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+from scipy.spatial import KDTree
+
+from berthing.errors import InputError
+from berthing.scenario.domain import place
+from berthing.scenario.port import Chart, Obstacle, Port, Pose
+from berthing.scenario.ship import Ship
+from berthing.units import Array
+
+_MOST_CELLS = 3_000_000
+_CELL_B = 0.75
+_HALF_DIAGONAL = 0.71
+# The sixteen moves of a king and a knight, one of each opposite pair.
+_MOVES = ((0, 1), (1, 0), (1, 1), (1, -1), (1, 2), (2, 1), (1, -2), (2, -1))
+
+
+@dataclass(frozen=True)
+class Route:
+    """Evenly spaced points from the berth to the entrance."""
+
+    points: Array
+
+    @cached_property
+    def distance(self) -> Array:
+        return arc_length(self.points)
+
+    @property
+    def length(self) -> float:
+        return float(self.distance[-1])
+
+
+def arc_length(points: Array) -> Array:
+    return np.concatenate([[0.0], np.cumsum(np.hypot(*np.diff(points, axis=0).T))])
+
+
+def resample(points: Array, spacing: float) -> Array:
+    along = arc_length(points)
+    even = np.linspace(0, along[-1], max(int(along[-1] / spacing), 4) + 1)
+    return np.stack([np.interp(even, along, points[:, axis]) for axis in (0, 1)], axis=-1)
+
+
+class Waters:
+    """The water that joins a berth to its entrance, with each grid cell's distance from the shore."""
+
+    def __init__(self, port: Port, length: float, breadth: float, half_width: float) -> None:
+        self.length, self.cell = length, _CELL_B * breadth
+        self._port, self._half_width = port, half_width
+        self._ends = np.array([port.berth.point, port.entrance.point])
+        self.water = self._connected_water()
+        self._shore = KDTree(shapely.get_coordinates(self.water.boundary.segmentize(self.cell / 2)))
+        self._lay_grid()
+
+    @staticmethod
+    def of(port: Port, ship: Ship, half_width: float) -> "Waters":
+        return _waters(
+            port.berth, port.entrance, port.obstacles, port.chart, ship.length_m, ship.breadth_m, half_width
+        )
+
+    def _connected_water(self) -> shapely.Polygon:
+        """Free water in a window round both ends, widened until a passage fits inside it."""
+        low, high = self._ends.min(axis=0), self._ends.max(axis=0)
+        border = max(6 * self.length, 0.4 * float(np.hypot(*(high - low))))
+        known = self._port.chart.shape if self._port.chart else self._port.land
+        while True:
+            window = shapely.box(*(low - border), *(high + border))
+            water = self._holding_both_ends(self._port.water(window), 0.0)
+            if water is not None and self._admits(water, self._half_width):
+                return water
+            border *= 2
+            if known.is_empty or window.buffer(-self.length).covers(known) or self._too_large(window):
+                raise InputError(self._no_passage(water))
+
+    def _too_large(self, area: shapely.Geometry) -> bool:
+        return bool(area.envelope.area > _MOST_CELLS * self.cell**2)
+
+    def _holding_both_ends(self, water: shapely.Geometry, reach: float) -> shapely.Polygon | None:
+        for part in shapely.get_parts(water):
+            if shapely.dwithin(part, shapely.points(self._ends), reach).all():
+                return part
+        return None
+
+    def _admits(self, water: shapely.Polygon, half_width: float) -> bool:
+        navigable = water.simplify(0.002 * half_width).buffer(-half_width, quad_segs=4)
+        return self._holding_both_ends(navigable, half_width) is not None
+
+    def _no_passage(self, water: shapely.Polygon | None) -> str:
+        if water is None:
+            return (
+                "port: no water joins the entrance to the berth; "
+                "check both positions, and remove what closes the way (a bridge, say) or widen the chart"
+            )
+        fits, jams = 0.0, self._half_width
+        for _ in range(7):
+            half = (fits + jams) / 2
+            fits, jams = (half, jams) if self._admits(water, half) else (fits, half)
+        return (
+            f"port: no passage is wide enough. The way to the berth narrows to about {2 * jams:.3g} m and the domain "
+            f"needs {2 * self._half_width:.3g} m at rest; use a smaller ship, domain=hull or another berth"
+        )
+
+    def _lay_grid(self) -> None:
+        if self._too_large(self.water):
+            raise InputError(
+                f"port: the entrance is {np.hypot(*np.ptp(self._ends, axis=0)) / self.length:.0f} ship lengths from "
+                "the berth, too far to route; move it nearer, set a smaller chart, or check ship.length_m"
+            )
+        south, west, north, east = self.water.bounds
+        grid = np.meshgrid(
+            np.arange(south, north, self.cell), np.arange(west, east, self.cell), indexing="ij"
+        )
+        points = np.stack(grid, axis=-1)
+        room = np.zeros(grid[0].shape)
+        wet = shapely.contains_xy(self.water, *grid)
+        room[wet] = self.room(points[wet])
+        # A cell stands up to half a diagonal off a channel's middle. A move between cells that have
+        # half its length of room cannot cross a wall, however thin.
+        free = room > max(self._half_width - _HALF_DIAGONAL * self.cell, _HALF_DIAGONAL * self.cell)
+        self._points, self._room = points[free], room[free]
+        number = np.pad(np.where(free, np.cumsum(free).reshape(free.shape) - 1, -1), 2, constant_values=-1)
+        rows, columns = np.nonzero(free)
+        self._neighbours = np.stack([number[rows + 2 + i, columns + 2 + j] for i, j in _MOVES], axis=1)
+        self._move = self.cell * np.hypot(*np.array(_MOVES).T)
+        self._open = (self._neighbours >= 0) & (
+            self._room[:, None] + self._room[self._neighbours] > self._move
+        )
+
+    def room(self, points: Array) -> Array:
+        """Distance to the shore, up to three ship lengths."""
+        most = 3 * self.length
+        return np.minimum(self._shore.query(points, distance_upper_bound=most)[0], most)
+
+    @cached_property
+    def route(self) -> Route:
+        return self.find(wanted_room=0.9 * self.length)
+
+    def find(self, wanted_room: float, avoid: tuple[Route, ...] = ()) -> Route:
+        """The cheapest way, where water nearer the shore than `wanted_room`, or near a route to `avoid`, costs more."""
+        cost = np.maximum(wanted_room / self._room, 1.0) ** 1.5
+        for other in avoid:
+            near = KDTree(other.points).query(self._points, distance_upper_bound=1.5 * self.length)[0]
+            cost = cost * np.where(np.isfinite(near), 2.0, 1.0)
+        weights = (cost[:, None] + cost[self._neighbours]) * self._move
+        starts = np.concatenate([[0], np.cumsum(self._open.sum(axis=1))])
+        graph = csr_array((weights[self._open], self._neighbours[self._open], starts), shape=(len(cost),) * 2)
+        # The ship passes the entrance on its heading, so the route does too where there is room.
+        entrance = np.array([*self._port.entrance.point, self._port.entrance.heading])
+        lead = place(np.array([[self.length, 0.0]]), entrance)[0]
+        ahead = shapely.LineString([entrance[:2], lead]).buffer(self._half_width)
+        roomy = self.water.covers(ahead) and np.hypot(*np.ptp(self._ends, axis=0)) > 3 * self.length
+        first, node = self._nearest_cell(self._ends[0]), self._nearest_cell(lead if roomy else entrance[:2])
+        previous = dijkstra(graph, directed=False, indices=first, return_predecessors=True)[1]
+        cells = []
+        while node != first:
+            if node < 0:
+                raise InputError("port: the way to the berth is too narrow to route; use a smaller ship")
+            cells.append(node)
+            node = previous[node]
+        points = np.vstack([self._ends[0], self._points[cells[::-1]], self._ends[1]])
+        return Route(self._smooth(resample(points, self.cell), wanted_room))
+
+    def _nearest_cell(self, point: Array) -> int:
+        """The nearest free cell in plain sight."""
+        nearest = np.argsort(np.hypot(*(self._points - point).T))[:50]
+        for cell in nearest:
+            if self.water.covers(shapely.LineString([point, self._points[cell]])):
+                return int(cell)
+        raise InputError(
+            "port: the water at the berth or entrance is too narrow to route; use a smaller ship"
+        )
+
+    def _smooth(self, points: Array, wanted_room: float) -> Array:
+        """Round the grid's corners off without giving up much room."""
+        least = 0.9 * np.minimum(self.room(points), wanted_room)
+        for _ in range(40):
+            moved = (points[:-2] + points[1:-1] + points[2:]) / 3
+            fine = self.room(moved) >= least[1:-1]
+            points[1:-1][fine] = moved[fine]
+        return resample(points, self.cell)
+
+    def narrowest(self) -> float:
+        """The least width of water across the route, leaving out the berth's own slip."""
+        route = self.route
+        points, course = route.points, np.gradient(route.points, axis=0)
+        beyond_slip = route.distance >= min(3 * self.length, 0.75 * route.length)
+        widths = []
+        for point, (north, east) in zip(points[beyond_slip], course[beyond_slip], strict=True):
+            shore = self._shore.data[self._shore.query_ball_point(point, 4 * self.length)] - point
+            side, along = shore @ [-east, north], np.abs(shore @ [north, east])
+            gaps = np.hypot(*shore.T)
+            widths.append(sum(gaps[sign * side > along].min(initial=4 * self.length) for sign in (1, -1)))
+        return float(min(widths))
+
+
+@lru_cache(maxsize=4)
+def _waters(
+    berth: Pose, entrance: Pose, obstacles: tuple[Obstacle, ...], chart: Chart | None, *sizes: float
+) -> Waters:
+    """Scenarios that differ in wind, manoeuvre or passage width share one grid."""
+    port = Port(name="", berth=berth, entrance=entrance, obstacles=obstacles, chart=chart, passage_width_m=1)
+    return Waters(port, *sizes)

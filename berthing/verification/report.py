@@ -1,0 +1,64 @@
+"""What verification found, as margins."""
+
+from berthing.scenario.record import Record
+
+
+class EndError(Record):
+    """The end state less the goal, in the unit of its key."""
+
+    error: float
+    tolerance: float
+
+    @property
+    def met(self) -> bool:
+        return abs(self.error) <= self.tolerance
+
+
+class Clearance(Record):
+    """The least distance (negative for an overlap), when, where the midship then is, and from what."""
+
+    min_m: float
+    t_s: float
+    north_m: float
+    east_m: float
+    obstacle: str
+
+    def __str__(self) -> str:
+        return f"{self.min_m:.3g} m from {self.obstacle} at {self.t_s:.1f} s ({self.north_m:.1f} m N, {self.east_m:.1f} m E)"
+
+
+class SpeedMargin(Record):
+    """The least that the speed over the ground stays under the port's limit, and when."""
+
+    min_kn: float
+    t_s: float
+
+
+class Verification(Record):
+    """The verdict with its margins. A margin is None where there is nothing to keep one from."""
+
+    feasible: bool
+    faults: tuple[str, ...]
+    end_errors: dict[str, EndError] = {}  # noqa: RUF012
+    domain_clearance: Clearance | None = None
+    hull_clearance: Clearance | None = None
+    speed_margin: SpeedMargin | None = None
+    energy_kwh: float | None = None
+    step_s: float | None = None
+    halving_shift_m: float | None = None
+
+    def __str__(self) -> str:
+        lines = []
+        for key, end in self.end_errors.items():
+            allowed = f"allowed ±{end.tolerance:.4g}" if end.tolerance else "short of the exit speed"
+            lines.append(f"{'' if lines else 'end errors':<18}{key:<12}{end.error:+9.4f}  {allowed}")
+        for label, clearance in (("domain", self.domain_clearance), ("hull", self.hull_clearance)):
+            if clearance:
+                lines.append(f"{label + ' clearance':<18}{clearance}")
+        if self.speed_margin:
+            lines.append(
+                f"{'speed margin':<18}{self.speed_margin.min_kn:.3g} kn at {self.speed_margin.t_s:.1f} s"
+            )
+        if self.energy_kwh is not None:
+            lines.append(f"{'energy':<18}{self.energy_kwh:.4g} kWh")
+        return "\n".join([*lines, *(f"misses: {fault}" for fault in self.faults)])

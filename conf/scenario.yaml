@@ -1,0 +1,59 @@
+# What is to be planned. docs/configuration.md explains each key.
+defaults:
+  - _self_
+  - ship: esso_osaka
+  - port: nanko
+  - wind: calm
+  - traffic: none
+
+maneuver: berthing        # or unberthing
+domain: exact             # or paper, or hull
+reserve: 0.0              # share of each actuator's force that the plan leaves unused
+energy_limit_kwh: null
+current: {speed_mps: 0.0, toward_deg: 0.0}
+
+# Optional keys of a port file, listed so that they can be overridden without a plus sign.
+port:
+  passage_width_m: null
+  chart: null
+  waypoints: []
+  speed_zones: []
+  approach_limit: null
+  line_width_m: null
+  point_width_m: null
+
+# A null follows from `paper` below, the ship's length and the route. A number is used as it stands.
+problem:
+  segment_s: null
+  segments: null
+  t_f_min_s: null
+  t_f_max_s: null
+  entry_speed_kn: null
+  exit_speed_kn: null
+  tolerance: {position_m: null, speed_mps: null, heading_deg: null, yaw_rate_degps: null}
+  domain_shape:
+    slow_kn: null
+    fast_kn: null
+    rest_along_L: 0.75
+    rest_abeam_B: 1.5
+    ahead_W: 0.75
+    astern_W: 0.5
+    abeam_W: 0.25
+    vertices: 13
+  weights: {collision: 1.0e10, miss: 1.0e4, length_L: 0.1, waypoint_radius_L: 0.5}
+
+# The figures of Miyauchi et al. (2022). They are carried to a ship of another length by Froude similarity.
+paper:
+  length_m: 150.0
+  segment_s: 90.0
+  segments: 25
+  t_f_min_s: 630.0
+  entry_speed_kn: 8.0
+  exit_speed_kn: 6.0
+  position_m: 1.0
+  speed_mps: 0.1
+  heading_deg: 1.0
+  berthing_yaw_rate_degps: 0.0764
+  unberthing_yaw_rate_degps: 0.764
+  slow_kn: 1.0
+  fast_kn: 6.0
