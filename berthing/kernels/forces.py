@@ -34,6 +34,12 @@ def clip(x: Lanes, low: Lanes, high: Lanes) -> Lanes:
 
 
 @inline
+def switch(speed: Lanes, sharpness: float) -> Lanes:
+    """1 where a speed is positive, else 0. For searches it ramps over 1/sharpness m/s, since jumps stall them."""
+    return clip(0.5 + (speed - TINY) * sharpness, 0.0, 1.0)
+
+
+@inline
 def drift_angle(u: Lanes, v: Lanes, U: Lanes) -> Lanes:
     """|β| = |atan2(v, u)|, by way of the half angle."""
     t = abs(v) / (U + abs(u) + TINY)
@@ -83,7 +89,7 @@ def propeller(p: Fields, u: Lanes, nD: Lanes, T: Lanes) -> Force:
     low, high = u > p.Js_low * nD, u < p.Js_high * nD
     a = nD * select(low, p.A3 * nD + p.A4 * u, select(high, p.A5 * nD, p.A1 * nD + p.A2 * u))
     b = nD * select(low, p.B3 * nD + p.B4 * u, select(high, p.B5 * nD, p.B1 * nD + p.B2 * u))
-    sternway = select(u < 0, p.pitch2, 0.0)
+    sternway = p.pitch2 * switch(-u, p.sharpness)
     Y = select(nD >= 0, sternway * (p.A6 * u * u + p.A7 * u * nD + p.A8 * nD * nD), a)
     N = select(nD >= 0, sternway * (p.B6 * u * u + p.B7 * u * nD + p.B8 * nD * nD), b)
     return p.rho_D2 * select(nD >= 0, 1 - p.tP, 1.0) * T, p.q * Y, p.q * p.L * N
@@ -98,14 +104,16 @@ def rudder_inflow(p: Fields, u: Lanes, uP: Lanes, nD: Lanes, T: Lanes) -> Lanes:
     u1 = wake + select(pushing, p.kx * (jet - uP), select(nD >= 0, p.kxR, -p.kxR) * jet)
     around = (1 - p.eta) * wake * wake
     braking = p.eta * u1 * abs(u1) + around + p.CPR * u * u
-    return select(pushing, p.eta * u1 * u1 + around, select(u < 0, -u * u, braking))
+    astern = switch(-u, p.sharpness)
+    return select(pushing, p.eta * u1 * u1 + around, (1 - astern) * braking - astern * u * u)
 
 
 @inline
 def rudder(p: Fields, v: Lanes, r: Lanes, S: Lanes, sin_delta: Lanes, cos_delta: Lanes) -> Force:
     """The normal force FN for S = uR·|uR|, using UR²·sin(δ − atan2(vR, uR)) = UR·(uR·sinδ − vR·cosδ)."""
     uR = select(S < 0, -1.0, 1.0) * sqrt(abs(S))
-    vR = -select(v + p.xR * p.L * r >= 0, p.gammaP, p.gammaN) * (v + p.lR * p.L * r)
+    gamma = p.gammaP + (p.gammaN - p.gammaP) * switch(-v - p.xR * p.L * r, p.sharpness)
+    vR = -gamma * (v + p.lR * p.L * r)
     FN = p.lift * sqrt(abs(S) + vR * vR) * (uR * sin_delta - vR * cos_delta)
     return (
         -(1 - p.tR) * FN * sin_delta,
@@ -116,8 +124,8 @@ def rudder(p: Fields, v: Lanes, r: Lanes, S: Lanes, sin_delta: Lanes, cos_delta:
 
 @inline
 def thruster(t: Fields, u: Lanes, n: Lanes, sharpness: float) -> Force:
-    """Kobayashi's side thruster as (Y, N, power in W). Its cut-off ramps over 1/sharpness m/s."""
-    running = clip(0.5 + (t.cutoff - abs(u)) * sharpness, 0.0, 1.0)
+    """Kobayashi's side thruster as (Y, N, power in W)."""
+    running = 1 - switch(abs(u) - t.cutoff, sharpness)
     F = running * select(n >= 0, t.F_starboard, t.F_port) * n * n
     return (1 + t.aY * abs(u)) * F, (1 + t.aN * abs(u)) * F * t.x, running * t.power * abs(n) * n * n
 

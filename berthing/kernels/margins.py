@@ -26,7 +26,7 @@ from berthing.kernels.layout import (
     V,
     World,
 )
-from berthing.kernels.shore import nearest_on_segment, scan
+from berthing.kernels.shore import aground, nearest_edge, nearest_on_segment, scan
 
 # The domain in place: north, east, cos ψ, sin ψ, and its semi-axes towards the bow, the stern and abeam.
 Placed = tuple[float, float, float, float, float, float, float]
@@ -156,23 +156,35 @@ def _speed(world: World, sample: Floats) -> float:
         (north - rules.berth_north) ** 2 + (east - rules.berth_east) ** 2
     )
     for zone in world.zones:
-        square, crossings = scan(world.zone_edges, zone[0], zone[1], north, east)
+        square, _, crossings = scan(world.zone_edges, zone[0], zone[1], north, east)
         limit = min(limit, zone[2] + (0.0 if crossings % 2 else rules.zone_gain * sqrt(square)))
     return rules.speed_weight * (limit - sqrt(sample[U] ** 2 + sample[V] ** 2))
 
 
 @inner
-def all_margins(world: World, t: float, sample: Floats, margins: Floats, which: Ints) -> None:
-    """Each group's margin, up to the rules' horizon, and for land the edge that sets it."""
-    rules = world.rules[0]
+def all_margins(world: World, t: float, sample: Floats, touched: bool, margins: Floats, which: Ints) -> bool:
+    """Each group's margin, up to the rules' horizon, and for land the edge that sets it.
+
+    Returns whether the domain touches land. Given that for the sample before, it need seldom ask whether
+    the midship is aground, since a ship gets there only across the shore.
+    """
+    rules, north, east = world.rules[0], sample[NORTH], sample[EAST]
     for group in range(GROUPS):
         margins[group], which[group] = rules.horizon, 0
     d = place(rules, sample)
     _land(world, d, margins, which)
+    touching = min(margins[TO_PORT], margins[TO_STARBOARD]) < 0
+    if (touched or touching) and aground(world.nodes, world.edges, north, east):
+        # A negative edge marks the way back to the water.
+        depth, edge = nearest_edge(world.nodes, world.edges, north, east)
+        for side in (TO_PORT, TO_STARBOARD):
+            margins[side], which[side] = -depth - d[6], -1 - edge
+        touching = True
     if len(world.ships):
         margins[TRAFFIC] = min(rules.horizon, _traffic(world, d, t))
     if len(world.zones) or rules.approach_speed < inf:
         margins[SPEED] = min(rules.horizon, _speed(world, sample))
+    return touching
 
 
 @inner
@@ -183,5 +195,7 @@ def one_margin(world: World, t: float, sample: Floats, group: int, edge: int) ->
     d = place(world.rules[0], sample)
     if group == TRAFFIC:
         return _traffic(world, d, t)
+    if edge < 0:
+        return -sqrt(scan(world.edges, -1.0 - edge, -1.0 * edge, d[0], d[1])[0]) - d[6]
     a, b = _ends(world.edges, d, edge)
     return _gap(world.rules[0], world.corners, d, a, b)

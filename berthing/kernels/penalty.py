@@ -21,7 +21,7 @@ from berthing.kernels.layout import (
 from berthing.kernels.margins import all_margins, place, vertex
 from berthing.kernels.rk4 import BLOCK, load, store
 from berthing.kernels.rollout import sail_block
-from berthing.kernels.shore import aground, nearest_on_segment, penetration
+from berthing.kernels.shore import nearest_on_segment, penetration
 
 
 @inner
@@ -39,12 +39,10 @@ def _collision(world: World, track: Floats, dt: float, t_f: float, margins: Floa
     total, touched = 0.0, False
     for k in range(1, len(track)):
         sample, t = track[k], min(k * dt, t_f)
-        all_margins(world, t, sample, margins, which)
-        entered = max(-margins[TO_PORT], 0.0) + max(-margins[TO_STARBOARD], 0.0)
-        # A ship gets onto land only by touching the shore, so most samples need no test of their vertices.
-        touched = entered > 0 or (touched and aground(world.nodes, world.edges, sample[NORTH], sample[EAST]))
+        touched = all_margins(world, t, sample, touched, margins, which)
         depth = max(-margins[TRAFFIC], 0.0) + max(-margins[SPEED], 0.0)
         if touched:
+            entered = max(-margins[TO_PORT], 0.0) + max(-margins[TO_STARBOARD], 0.0)
             depth += _vertex_depths(world, sample) + world.rules[0].solid * entered
         total += depth * (t - (k - 1) * dt)
     return total

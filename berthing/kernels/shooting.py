@@ -4,21 +4,23 @@ The unknowns z are t_f in segments, then for each segment the rudder angle and t
 n·|n|, each over its scale. Unlike revolutions, thrust has a slope at zero.
 """
 
-from math import ceil, copysign, sqrt
+from math import ceil, copysign, sqrt, tau
 
 import numpy as np
 
 from berthing.kernels.jit import inline, inner, kernel
 from berthing.kernels.lanes import put
-from berthing.kernels.layout import CONTROLS, GROUPS, LANES, RUDDER, SAMPLE, Fields, Floats, Ints, R, World
+from berthing.kernels.layout import CONTROLS, GROUPS, LANES, NORTH, PSI, RUDDER, SAMPLE, Fields, Floats, Ints, R, World
 from berthing.kernels.margins import all_margins, one_margin
 from berthing.kernels.rk4 import BLOCK, COMMAND, STEP, at, load, obey, step, store
 from berthing.kernels.rollout import sail_block
 
 # The state and the energy used.
 OUTPUTS = RUDDER
-# A contact is the sample at which a margin is least, then the time, then the margin.
-TIME, MARGIN = SAMPLE, SAMPLE + 1
+# A contact is a sample up to its sway, then the time.
+TIME = R
+# The rows of the targets, which have a column for each value of `constraints`.
+AIM, WEIGHT, FLOOR, CEILING = range(4)
 _NUDGE = 1e-6
 
 
@@ -96,47 +98,59 @@ def sensitivities(
 
 
 @kernel
-def contacts(world: World, track: Floats, dt: float, t_f: float, stride: int) -> tuple[Floats, Ints]:
-    """For each run of `stride` samples and each group, the closest contact and its edge.
+def constraints(
+    world: World, targets: Floats, z: Floats, track: Floats, dt: float, t_f: float, stride: int
+) -> tuple[Floats, Floats, Ints, float]:
+    """A track's values, its contacts and their edges, and the sum of its squared violations.
 
-    Run k is centred on sample k·stride. The start is given, so it is left out.
+    The values are z, the last sample's outputs, and the least margin of each group in each run of `stride`
+    samples, each less its AIM and times its WEIGHT. The start is given, so it is left out.
     """
-    runs = (len(track) - 2) // stride + 2
-    found, edges = np.empty((runs, GROUPS, MARGIN + 1)), np.zeros((runs, GROUPS), np.int64)
-    margins, which = np.empty(GROUPS), np.empty(GROUPS, np.int64)
-    for run in range(runs):
-        for group in range(GROUPS):
-            found[run, group, MARGIN] = world.rules[0].horizon
+    runs, first = (len(track) - 2) // stride + 2, len(z) + OUTPUTS
+    values, edges = np.empty(targets.shape[1]), np.zeros(runs * GROUPS, np.int64)
+    found, margins, which = np.empty((runs * GROUPS, TIME + 1)), np.empty(GROUPS), np.empty(GROUPS, np.int64)
+    for i in range(len(values)):
+        values[i] = z[i] if i < len(z) else track[-1, i - len(z)] if i < first else world.rules[0].horizon
+    touched = False
     for k in range(1, len(track)):
-        run, t = (runs - 1 if k == len(track) - 1 else max((k + stride // 2) // stride, 1)), min(k * dt, t_f)
-        all_margins(world, t, track[k], margins, which)
+        run = runs - 1 if k == len(track) - 1 else max((k + stride // 2) // stride, 1)
+        touched = all_margins(world, min(k * dt, t_f), track[k], touched, margins, which)
         for group in range(GROUPS):
-            if margins[group] < found[run, group, MARGIN]:
-                for row in range(SAMPLE):
-                    found[run, group, row] = track[k, row]
-                found[run, group, TIME], found[run, group, MARGIN], edges[run, group] = (
-                    t,
-                    margins[group],
-                    which[group],
-                )
-    return found, edges
+            i = run * GROUPS + group
+            if margins[group] < values[first + i]:
+                values[first + i], edges[i], found[i, TIME] = margins[group], which[group], min(k * dt, t_f)
+                for row in range(R):
+                    found[i, row] = track[k, row]
+    squares = 0.0
+    for i in range(len(z), len(values)):
+        error = values[i] - targets[AIM, i]
+        if i == len(z) + PSI:
+            error -= tau * np.rint(error / tau)
+        values[i] = error * targets[WEIGHT, i]
+        squares += max(values[i] - targets[CEILING, i], targets[FLOOR, i] - values[i], 0.0) ** 2
+    return values, found, edges, squares if np.isfinite(track[-1, NORTH] + squares) else np.inf
 
 
 @kernel
-def contact_rows(world: World, found: Floats, edges: Ints, chosen: Ints, derivatives: Floats) -> Floats:
-    """The gradient in z of each chosen margin. `chosen` holds run·GROUPS + group."""
-    rows, sample = np.zeros((len(chosen), derivatives.shape[2])), np.empty(SAMPLE)
-    for i in range(len(chosen)):
-        run, group = chosen[i] // GROUPS, chosen[i] % GROUPS
-        contact, slopes = found[run, group], derivatives[min(run, len(derivatives) - 1)]
-        for row in range(R):
-            sample[row] = contact[row]
-        for row in range(R):
-            sample[row] += _NUDGE
-            slope = (
-                one_margin(world, contact[TIME], sample, group, edges[run, group]) - contact[MARGIN]
-            ) / _NUDGE
-            sample[row] = contact[row]
+def gradients(
+    world: World, targets: Floats, found: Floats, edges: Ints, chosen: Ints, first: int, derivatives: Floats
+) -> Floats:
+    """The gradients in z of the chosen values, none of which is z itself. The outputs begin at `first`."""
+    rows, sample = np.zeros((len(chosen), derivatives.shape[2])), np.empty(R)
+    for j in range(len(chosen)):
+        i, weight = chosen[j] - first - OUTPUTS, targets[WEIGHT, chosen[j]]
+        if i < 0:
             for column in range(rows.shape[1]):
-                rows[i, column] += slope * slopes[row, column]
+                rows[j, column] = weight * derivatives[-1, i + OUTPUTS, column]
+            continue
+        slopes, margin = derivatives[min(i // GROUPS, len(derivatives) - 1)], 0.0
+        for nudged in range(-1, R):
+            for row in range(R):
+                sample[row] = found[i, row] + (_NUDGE if row == nudged else 0.0)
+            moved = one_margin(world, found[i, TIME], sample, i % GROUPS, edges[i])
+            if nudged < 0:
+                margin = moved
+            else:
+                for column in range(rows.shape[1]):
+                    rows[j, column] += weight * (moved - margin) / _NUDGE * slopes[nudged, column]
     return rows

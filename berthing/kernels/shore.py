@@ -15,15 +15,16 @@ def nearest_on_segment(x0: float, y0: float, x1: float, y1: float) -> tuple[floa
 
 
 @inner
-def scan(edges: Floats, first: float, last: float, north: float, east: float) -> tuple[float, int]:
-    """The squared distance from a point to a range of edges, and how many of them lie due north of it."""
-    least, crossings = inf, 0
+def scan(edges: Floats, first: float, last: float, north: float, east: float) -> tuple[float, int, int]:
+    """The squared distance from a point to a range of edges, the nearest of them, and how many lie due north."""
+    least, nearest, crossings = inf, 0, 0
     for i in range(int(first), int(last)):
         x0, y0, x1, y1 = edges[i, N0] - north, edges[i, E0] - east, edges[i, N1] - north, edges[i, E1] - east
         x, y = nearest_on_segment(x0, y0, x1, y1)
-        least = min(least, x * x + y * y)
+        if x * x + y * y < least:
+            least, nearest = x * x + y * y, i
         crossings += ((y0 > 0) != (y1 > 0)) & ((x0 * y1 > x1 * y0) == (y1 > y0))
-    return least, crossings
+    return least, nearest, crossings
 
 
 @inner
@@ -32,7 +33,7 @@ def aground(nodes: Floats, edges: Floats, north: float, east: float) -> bool:
     node, crossings = 0, 0
     while node < len(nodes):
         if nodes[node, E0] <= east <= nodes[node, E1] and north <= nodes[node, N1]:
-            crossings += scan(edges, nodes[node, FIRST], nodes[node, LAST], north, east)[1]
+            crossings += scan(edges, nodes[node, FIRST], nodes[node, LAST], north, east)[2]
             node += 1
         else:
             node = int(nodes[node, SKIP])
@@ -40,17 +41,23 @@ def aground(nodes: Floats, edges: Floats, north: float, east: float) -> bool:
 
 
 @inner
-def penetration(nodes: Floats, edges: Floats, north: float, east: float) -> float:
-    """How deep a point lies in an obstacle, in metres from the nearest edge. Zero in free water."""
-    if not aground(nodes, edges, north, east):
-        return 0.0
-    node, least = 0, inf
+def nearest_edge(nodes: Floats, edges: Floats, north: float, east: float) -> tuple[float, int]:
+    """The distance from a point to the shore, and the edge that is nearest."""
+    node, least, nearest = 0, inf, 0
     while node < len(nodes):
         dx = max(nodes[node, N0] - north, north - nodes[node, N1], 0.0)
         dy = max(nodes[node, E0] - east, east - nodes[node, E1], 0.0)
         if dx * dx + dy * dy < least:
-            least = min(least, scan(edges, nodes[node, FIRST], nodes[node, LAST], north, east)[0])
+            square, edge, _ = scan(edges, nodes[node, FIRST], nodes[node, LAST], north, east)
+            if square < least:
+                least, nearest = square, edge
             node += 1
         else:
             node = int(nodes[node, SKIP])
-    return sqrt(least)
+    return sqrt(least), nearest
+
+
+@inline
+def penetration(nodes: Floats, edges: Floats, north: float, east: float) -> float:
+    """How deep a point lies in an obstacle, in metres from the nearest edge. Zero in free water."""
+    return nearest_edge(nodes, edges, north, east)[0] if aground(nodes, edges, north, east) else 0.0

@@ -12,8 +12,8 @@ from berthing.simulation.model import pack_model
 from berthing.simulation.schedule import Schedule, Track
 from berthing.units import Array
 
-# The replay's step in units of √(L/g), which is 0.25 s for a 150 m ship, and its error in units of √(gL).
-_REPLAY_STEP = 0.064
+# The replay's step in units of √(L/g), which is 0.5 s for a 150 m ship, and its error in units of √(gL).
+_REPLAY_STEP = 0.128
 _REPLAY_TOLERANCE = 1e-9
 
 

@@ -1,0 +1,1 @@
+"""The optimizer of Miyauchi et al. (2022)."""

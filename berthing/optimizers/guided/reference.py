@@ -1,0 +1,135 @@
+"""Rough timed tracks, one for each way that a captain might take a route."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy.ndimage import gaussian_filter1d
+
+from berthing.optimizers.guided.handling import Handling
+from berthing.scenario.route import Route, arc_length, resample
+from berthing.scenario.rules import speed_limit
+from berthing.scenario.scenario import Scenario
+from berthing.simulation.schedule import Track
+from berthing.units import Array, wrap
+
+
+@dataclass(frozen=True)
+class Style:
+    """One way to take a route. Lengths are in ship lengths from the berth; factors scale the ship's handling."""
+
+    route: int
+    side: int  # of the turn, where there is a choice
+    backing: bool  # whether the ship goes astern between a turning place and the berth
+    turn_length: float
+    turning_place: float  # as a share of the places that have room
+    lead: float  # the length of a curve that meets the berth along its heading; none at zero
+    pace: float
+    braking: float
+    agility: float
+
+    @classmethod
+    def draw(cls, rng: np.random.Generator, routes: int, index: int) -> "Style":
+        """The first few are plain; later ones range wider."""
+        plain = index < 4
+        return cls(
+            route=0 if plain or rng.random() < 0.4 else int(rng.integers(routes)),
+            side=1 if index % 2 else -1,
+            backing=index % 4 >= 2,
+            turn_length=rng.uniform(1.5, 2.5) if plain else rng.uniform(0.7, 4.0),
+            turning_place=rng.uniform(0, 0.1) if plain else rng.random() ** 3,
+            lead=0.0 if plain or rng.random() < 0.6 else rng.uniform(2.0, 6.0),
+            pace=1.0 if plain or rng.random() < 0.6 else rng.uniform(0.6, 1.0),
+            braking=rng.uniform(0.9, 1.1) if plain else rng.uniform(0.7, 1.6),
+            agility=rng.uniform(0.9, 1.1) if plain else rng.uniform(0.7, 1.5),
+        )
+
+
+def reference(scenario: Scenario, routes: list[Route], handling: Handling, style: Style) -> Track:
+    """States along a route that roughly respect the ship's handling and the room it has."""
+    points = _path(scenario, routes[style.route], style)
+    s, room = arc_length(points), scenario.waters.room(points)
+    outward = gaussian_filter1d(np.gradient(points, axis=0), 0.3 * scenario.ship.length_m / s[1], axis=0, mode="nearest")
+    course = np.unwrap(np.arctan2(outward[:, 1], outward[:, 0])) + (math.pi if scenario.inbound else 0.0)
+    heading = _heading(scenario, s, course, room, style)
+    if scenario.inbound:
+        points, course, heading, room, s = points[::-1], course[::-1], heading[::-1], room[::-1], s[-1] - s[::-1]
+    heading = heading + math.tau * round((scenario.start[2] - heading[0]) / math.tau)
+    drift, turning = course - heading, np.gradient(heading, s)
+    top = _top_speed(scenario, handling, style, points, room, drift, turning)
+    speed = _paced(scenario, handling, style, s, top)
+    t = np.concatenate([[0.0], np.cumsum(2 * np.diff(s) / (speed[1:] + speed[:-1]))])
+    return Track(t, np.column_stack([points, heading, speed * np.cos(drift), speed * np.sin(drift), speed * turning]))
+
+
+def _ease(x: Array) -> Array:
+    x = np.clip(x, 0.0, 1.0)
+    return x * x * (3 - 2 * x)
+
+
+def _path(scenario: Scenario, route: Route, style: Style) -> Array:
+    """The route, with its berth end bent into line with the berth if the style asks and the water allows."""
+    if not style.lead:
+        return route.points
+    points, waters = route.points, scenario.waters
+    reach = style.lead * scenario.ship.length_m
+    join = min(int(np.searchsorted(route.distance, reach)), len(points) - 2)
+    away = scenario.port.berth.heading + (math.pi if scenario.inbound != style.backing else 0.0)
+    onward = (points[join + 1] - points[join]) / route.distance[1]
+    handles = [points[0], points[0] + reach / 2 * np.array([math.cos(away), math.sin(away)]), points[join] - reach / 2 * onward, points[join]]
+    x = np.linspace(0, 1, 40)[:, None]
+    curve = sum(math.comb(3, i) * x**i * (1 - x) ** (3 - i) * handle for i, handle in enumerate(handles))
+    if not waters.water.covers(shapely.LineString(curve)):
+        return points
+    return resample(np.vstack([curve, points[join + 1 :]]), waters.cell)
+
+
+def _heading(scenario: Scenario, s: Array, course: Array, room: Array, style: Style) -> Array:
+    """Bow first along the course, then stern first if backing, and blended into the headings at both ends."""
+    length = scenario.ship.length_m
+    heading, reach = course.copy(), min(style.turn_length * length, s[-1])
+    if style.backing:
+        wanted = min(scenario.ship_domain.along_rest * 1.05, 0.95 * room.max())
+        places = s[room >= wanted]
+        centre = min(places[int(style.turning_place * (len(places) - 1))] + reach / 4, s[-1] - reach / 2)
+        heading += style.side * math.pi * _ease((centre - s) / reach + 0.5)
+        reach = max(min(centre, 1.5 * length), s[1])
+    toward = heading[min(int(np.searchsorted(s, reach / 2)), len(s) - 1)]
+    turn = float(wrap(scenario.port.berth.heading - toward))
+    if not style.backing and turn * style.side < 0 and abs(turn) > math.pi / 2:
+        turn += style.side * math.tau
+    heading += _ease(1 - s / reach) * (toward + turn - heading)
+    entrance = heading[-1] + wrap(scenario.at_entrance[2] - heading[-1])
+    return heading + _ease(1 - (s[-1] - s) / min(2 * length, s[-1] / 2)) * (entrance - heading)
+
+
+def _top_speed(scenario: Scenario, handling: Handling, style: Style, points: Array, room: Array, drift: Array, turning: Array) -> Array:
+    domain = scenario.ship_domain
+    along = np.where(np.cos(drift) > 0, handling.ahead * style.pace, handling.astern)
+    # A ship that turns as it stops slides sideways faster than its thrusters could push it.
+    sideways = (handling.sideways + 0.2 * handling.ahead) * style.agility
+    top = 1 / np.hypot(np.cos(drift) / along, np.sin(drift) / sideways)
+    top = np.minimum(top, handling.yaw_rate * style.agility / (np.abs(turning) + 1e-12))
+    grown = (1.3 * room - domain.abeam_rest) / max(domain.abeam_fast - domain.abeam_rest, 1e-9 * domain.abeam_rest)
+    top = np.minimum(top, np.where(grown < 1, domain.slow + grown.clip(0, 1) * (domain.fast - domain.slow), np.inf))
+    return np.maximum(np.minimum(top, speed_limit(scenario.port, points)), 0.02 * handling.ahead)
+
+
+def _paced(scenario: Scenario, handling: Handling, style: Style, s: Array, top: Array) -> Array:
+    """The fastest speeds under `top` that the engine can reach and shed."""
+    speed, ds = top.tolist(), np.diff(s).tolist()
+    speed[0] = float(scenario.start[3])
+    if scenario.inbound:
+        speed[-1] = 0.0
+
+    def shed(v: float, step: float) -> float:
+        return 2 * step * style.braking * (handling.braking + handling.pickup * (v / handling.ahead) ** 2)
+
+    for i in range(len(ds) - 1, 0, -1):
+        speed[i] = min(speed[i], math.sqrt(speed[i + 1] ** 2 + shed(speed[i + 1], ds[i])))
+    for i, step in enumerate(ds):
+        v = speed[i]
+        gained = 2 * step * handling.pickup * max(1 - (v / handling.ahead) ** 2, 0.0)
+        speed[i + 1] = min(max(speed[i + 1], math.sqrt(max(v * v - 1.5 * shed(v, step), 0.0))), math.sqrt(v * v + gained))
+    return np.array(speed)

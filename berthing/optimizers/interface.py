@@ -1,0 +1,42 @@
+"""What every optimizer is given and what it yields."""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Any
+
+from berthing.scenario.scenario import Scenario
+from berthing.simulation.schedule import Schedule
+
+
+@dataclass(frozen=True)
+class Task:
+    scenario: Scenario
+    seed: int
+    pool: ThreadPoolExecutor
+    threads: int
+    # Once this is true, the optimizer hands over its best candidate and ends.
+    stopped: Callable[[], bool]
+    init: Schedule | None = None
+    # The state of the last `Checkpoint` of an earlier search of this same task.
+    resume: dict[str, Any] | None = None
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The share of the budget used, the manoeuvres sailed so far, and the optimizer's own columns of the history."""
+
+    share: float
+    evaluations: int
+    columns: dict[str, float | str]
+
+
+@dataclass(frozen=True)
+class Checkpoint:
+    """JSON-ready state from which the search would go on exactly as it does now."""
+
+    state: dict[str, Any]
+
+
+# A yielded schedule is a candidate. Only verification says whether it is feasible.
+Search = Iterator[Schedule | Progress | Checkpoint]

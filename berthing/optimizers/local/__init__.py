@@ -1,0 +1,1 @@
+"""Gradient steps from one schedule to a better one. Both optimizers finish their candidates here."""
