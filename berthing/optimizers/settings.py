@@ -20,7 +20,7 @@ class Guided(Settings):
 
 
 class Cmaes(Settings):
-    aid: Literal["none", "waypoints", "route"]
+    aid: Literal["auto", "none", "waypoints", "route"]
     max_generations: Count
     restart_generations: Count
     first_population: Annotated[Count, Field(ge=4, le=100_000)]

@@ -85,6 +85,12 @@ class Plan(Record):
 
         return pd.DataFrame(list(self.history_rows))
 
+    def trajectory(self, step_s: float | None = None) -> "pd.DataFrame":
+        """The replay as in `trajectory.csv`, by default at 90 rows to a segment."""
+        from berthing.simulation.table import trajectory  # Loading a plan should not load the kernels.
+
+        return trajectory(self.scenario, self.schedule, step_s or self.segment_s / 90)
+
     def __repr__(self) -> str:
         return f"Plan({'feasible' if self.feasible else 'NOT feasible'}, t_f = {self.t_f_s:.1f} s, {self.scenario!r})"
 

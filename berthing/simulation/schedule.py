@@ -29,6 +29,11 @@ class Schedule:
         segment = np.floor(np.minimum(t, self.t_f * (1 - 1e-12)) / self.segment_s + 1e-13)
         return self.commands[np.minimum(segment.astype(int), len(self.commands) - 1)]
 
+    def regridded(self, segment_s: float, segments: int) -> "Schedule":
+        """The nearest schedule on other segments. It is the same manoeuvre if they are as long and cover it."""
+        begins = np.arange(segments) * segment_s
+        return Schedule(min(self.t_f, segments * segment_s), segment_s, self.at(begins + segment_s / 2))
+
 
 @dataclass(frozen=True)
 class Track:

@@ -8,6 +8,7 @@ import shapely
 from scipy.ndimage import gaussian_filter1d
 
 from berthing.optimizers.guided.handling import Handling
+from berthing.optimizers.local.descent import P
 from berthing.scenario.route import Route, arc_length, resample
 from berthing.scenario.rules import speed_limit
 from berthing.scenario.scenario import Scenario
@@ -25,6 +26,7 @@ class Style:
     turn_length: float
     turning_place: float  # as a share of the places that have room
     lead: float  # the length of a curve that meets the berth along its heading; none at zero
+    bold: bool  # whether bends are taken without slowing
     pace: float
     braking: float
     agility: float
@@ -40,6 +42,7 @@ class Style:
             turn_length=rng.uniform(1.5, 2.5) if plain else rng.uniform(0.7, 4.0),
             turning_place=rng.uniform(0, 0.1) if plain else rng.random() ** 3,
             lead=0.0 if plain or rng.random() < 0.6 else rng.uniform(2.0, 6.0),
+            bold=plain or rng.random() < P('BOLD2', 0.7),
             pace=1.0 if plain or rng.random() < 0.6 else rng.uniform(0.6, 1.0),
             braking=rng.uniform(0.9, 1.1) if plain else rng.uniform(0.7, 1.6),
             agility=rng.uniform(0.9, 1.1) if plain else rng.uniform(0.7, 1.5),
@@ -57,7 +60,10 @@ def reference(scenario: Scenario, routes: list[Route], handling: Handling, style
         points, course, heading, room, s = points[::-1], course[::-1], heading[::-1], room[::-1], s[-1] - s[::-1]
     heading = heading + math.tau * round((scenario.start[2] - heading[0]) / math.tau)
     drift, turning = course - heading, np.gradient(heading, s)
-    top = _top_speed(scenario, handling, style, points, room, drift, turning)
+    if style.bold:
+        # Blending into the entrance's heading is a bend like any other.
+        drift = np.where((s if scenario.inbound else s[-1] - s) < min(2 * scenario.ship.length_m, s[-1] / 4), math.tau * np.round(drift / math.tau), drift)
+    top = _top_speed(scenario, handling, style, points, room, drift, np.minimum(np.abs(np.gradient(drift, s)), np.abs(turning)) * (np.cos(drift) < 0.95) if style.bold else turning)
     speed = _paced(scenario, handling, style, s, top)
     t = np.concatenate([[0.0], np.cumsum(2 * np.diff(s) / (speed[1:] + speed[:-1]))])
     return Track(t, np.column_stack([points, heading, speed * np.cos(drift), speed * np.sin(drift), speed * turning]))

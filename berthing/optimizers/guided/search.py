@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from berthing.optimizers.guided.hops import HOPS
+from berthing.optimizers.guided.hops import Hop
 from berthing.optimizers.guided.starts import Starts
 from berthing.optimizers.interface import Progress, Search, Task
 from berthing.optimizers.local.descent import Descent, P
@@ -41,6 +41,7 @@ class _Race:
         self._settings, self._task = settings, task
         self._problem = Shooting(task.scenario, search_substeps(task.scenario, coarseness=P("CO", 1.5)))
         self._finisher = Finisher(task.scenario)
+        self._starts = Starts(self._problem)
         self._leaders: list[Descent] = []
         self._finished: list[Descent] = []
         self._best_met = math.inf
@@ -58,7 +59,7 @@ class _Race:
                 yield from self._hop(self._planned)
                 yield from self._finish(2)
                 return
-        starts = Starts(self._problem)
+        starts = self._starts
         yield from self._start(starts, min(_OPENING_STARTS, settings.starts), cull=False)
         yield from self._finish(1, shorten=3)
         if not task.stopped():
@@ -87,9 +88,10 @@ class _Race:
                 yield from self._race("hops", [partial(self._hop_from, parents)] * min(_HOPS_A_ROUND, count - done))
 
     def _hop_from(self, parents: list[Point], rng: np.random.Generator) -> tuple[Array, int]:
-        parent = parents[int(len(parents) * rng.random() ** 1.5)]
-        k = rng.integers(len(HOPS)); self._k = k
-        return HOPS[k](self._problem, parent, rng)
+        hop = Hop(self._problem, self._starts, parents, rng)
+        result = hop.take()
+        self._k = hop.k
+        return result
 
     def _enter(self, entry: tuple[int, Guess]) -> Descent | None:
         number, guess = entry
@@ -126,7 +128,7 @@ class _Race:
     def _finish(self, count: int, shorten: int = 25) -> Search:
         """Finish the leaders that could beat the best so far; go down the list until one meets its aims."""
         problem = self._problem
-        waiting = [runner for runner in self._leaders if runner not in self._finished]
+        waiting = sorted((runner for runner in self._leaders if runner not in self._finished), key=lambda r: r.promise)
         for first in range(0, len(waiting) if count > 1 else min(len(waiting), 2), count):
             batch = [r for r in waiting[first : first + count] if r.point.z[0] * problem.segment_s < self._best_met]
             stopped = self._task.stopped()
@@ -149,9 +151,13 @@ class _Race:
 
 
 def _distinct(runners: list[Descent]) -> list[Descent]:
-    """The runners from best to worst, one for each minimum."""
-    kept: list[Descent] = []
+    """The runners from best to worst, one for each minimum, with a handicap on those that turn as a better one does."""
+    families: dict[int, list[Descent]] = {}
     for runner in sorted(runners, key=lambda runner: runner.promise):
-        if not kept or runner.promise - kept[-1].promise > _SAME:
-            kept.append(runner)
-    return kept
+        if runner.promise < math.inf:
+            problem, end = runner.problem, runner.point.track[-1]
+            family = families.setdefault(round((end[2] - problem.scenario.goal[2]) / math.tau), [])
+            if not family or runner.promise - family[-1].promise > _SAME:
+                family.append(runner)
+    ranked = [(runner.promise * (1 + P("HC", 0.02) * rank), runner) for family in families.values() for rank, runner in enumerate(family)]
+    return [runner for _, runner in sorted(ranked, key=lambda pair: pair[0])]

@@ -86,8 +86,8 @@ class Shooting:
 
     def encode(self, schedule: Schedule) -> Array:
         """The nearest z, whatever the schedule's own segments."""
-        middles = (np.arange(self.scenario.problem.segments) + 0.5) * self.segment_s
-        z = np.append(schedule.t_f / self.segment_s, self._unknowns(schedule.at(middles)))
+        commands = schedule.regridded(self.segment_s, self.scenario.problem.segments).commands
+        z = np.append(schedule.t_f / self.segment_s, self._unknowns(commands))
         return np.clip(z, self.lower, self.upper)
 
     def decode(self, z: Array) -> Schedule:

@@ -1,0 +1,89 @@
+"""CMA-ES on the paper's J, restarted with a growing population."""
+
+from dataclasses import asdict, dataclass
+
+import numpy as np
+
+from berthing.optimizers.cmaes.box import Box
+from berthing.optimizers.cmaes.engine import Engine
+from berthing.optimizers.guided.starts import Starts
+from berthing.optimizers.interface import Checkpoint, Progress, Search, Task
+from berthing.optimizers.local.finish import Finisher
+from berthing.optimizers.local.shooting import Shooting
+from berthing.optimizers.settings import Cmaes
+from berthing.scenario.scenario import Scenario
+from berthing.simulation.objective import Objective, port_waypoints, search_substeps
+from berthing.units import Array
+
+_REPORT_GENERATIONS = 20
+# A restart that ends further than this from its constraints, in ship lengths, is trapped and is not finished.
+_TRAPPED_L = 0.05
+_WAYPOINT_SPACING_L = 4.0
+_ROUTE_GUESSES = 8
+
+
+@dataclass
+class _State:
+    """All that one restart hands to the next."""
+
+    restart: int = 0
+    generations: int = 0
+    evaluations: int = 0
+    from_route: bool = False
+
+
+def search(settings: Cmaes, task: Task) -> Search:
+    scenario = task.scenario
+    state = _State(**task.resume) if task.resume else _State(from_route=settings.aid == "route")
+    box, substeps = Box(scenario), search_substeps(scenario)
+    problem, finisher = Shooting(scenario, substeps), Finisher(scenario)
+    while state.generations < settings.max_generations:
+        rng = np.random.default_rng([task.seed, state.restart])
+        aided = task.init is not None or state.from_route
+        waypoints = port_waypoints(scenario)
+        if settings.aid != "none" and not aided and not len(waypoints):
+            waypoints = route_waypoints(scenario)
+        objective = Objective(scenario, substeps, waypoints, task.pool, task.threads)
+        if task.init is not None:
+            mean = box.encode(task.init)
+        else:
+            mean = _route_start(problem, box, objective, rng) if aided else np.zeros(box.size)
+        population = min(settings.first_population << min(state.restart, 20), max(settings.last_population, settings.first_population))
+        engine = Engine(mean, settings.aided_sigma if aided else settings.sigma, population, rng)
+        yield from _evolve(settings, task, state, engine, box, objective, population)
+        schedule = box.schedule(engine.best)
+        trapped = not problem.point(problem.encode(schedule)).squares < _TRAPPED_L**2
+        yield schedule if trapped else finisher.finish(schedule)[0]
+        if task.stopped():
+            return
+        state.restart += 1
+        state.from_route |= trapped and settings.aid == "auto"
+        yield Checkpoint(asdict(state))
+
+
+def _evolve(settings: Cmaes, task: Task, state: _State, engine: Engine, box: Box, objective: Objective, population: int) -> Search:
+    budget = min(settings.restart_generations, settings.max_generations - state.generations)
+    for generation in range(1, budget + 1):
+        engine.generation(lambda points: objective(*box.decode(points)))
+        state.generations += 1
+        state.evaluations += population
+        if generation % _REPORT_GENERATIONS == 0 or generation in (1, budget) or task.stopped():
+            stage = "from init" if task.init is not None else "from route" if state.from_route else "from scratch"
+            columns = {"generation": state.generations, "restart": state.restart, "population": population, "J": engine.latest_value}
+            yield Progress(state.generations / settings.max_generations, state.evaluations, {"stage": stage, **columns, **engine.spread})
+            if task.stopped() or engine.converged:
+                return
+
+
+def route_waypoints(scenario: Scenario) -> Array:
+    """Points evenly spaced along the route, short of both ends."""
+    route = scenario.route
+    count = int(route.length / (_WAYPOINT_SPACING_L * scenario.ship.length_m))
+    return route.points[np.linspace(0, len(route.points) - 1, count + 2).astype(int)[1:-1]]
+
+
+def _route_start(problem: Shooting, box: Box, objective: Objective, rng: np.random.Generator) -> Array:
+    """Of a few first guesses that follow the route, the one with the least J."""
+    starts = Starts(problem)
+    points = np.array([box.encode(problem.decode(starts.guess(i, rng)[0])) for i in range(_ROUTE_GUESSES)])
+    return points[objective(*box.decode(points)).argmin()]

@@ -1,0 +1,157 @@
+"""Run an optimizer, verify what it offers, and keep the best."""
+
+import math
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from berthing.config.search import SearchOptions, options_by_name
+from berthing.errors import InputError
+from berthing.files import read_json, write_json
+from berthing.optimizers.interface import Checkpoint, Progress, Task
+from berthing.optimizers.registry import load_kernels, search
+from berthing.plan.judging import plan_of
+from berthing.plan.plan import Plan, SearchRecord
+from berthing.plan.storage import plan_from_data, plan_to_data
+from berthing.scenario.checks import check
+from berthing.scenario.scenario import Scenario
+from berthing.simulation.schedule import Schedule
+
+
+@dataclass(frozen=True)
+class Status:
+    """How far a search has come: the share of its budget used, and its best plan so far."""
+
+    share: float
+    seconds: float
+    best: Plan | None
+
+
+def optimize(
+    scenario: Scenario,
+    optimizer: str = "guided",
+    *,
+    seed: int = 0,
+    threads: int | None = None,
+    init: Plan | str | Path | None = None,
+    watch: Callable[[Status], bool | None] | None = None,
+    **settings: Any,
+) -> Plan:
+    """The fastest verified plan that the optimizer finds, or else its best attempt: see `plan.feasible`.
+
+    `settings` are the optimizer's config keys, such as `max_seconds=5`. `init` is a plan to start from.
+    `watch` is called as the search goes on; if it returns True, the search ends with its best plan so far.
+    """
+    options = options_by_name(optimizer, seed, threads, init, settings)
+    check(scenario)
+    return Planner(scenario, options, watch).run()
+
+
+class Planner:
+    """One search. With a `checkpoint` path it saves its state there, and resumes from it if it can."""
+
+    def __init__(self, scenario: Scenario, options: SearchOptions, watch: Callable[[Status], bool | None] | None = None, checkpoint: Path | None = None) -> None:
+        self._scenario, self._options, self._watch, self._checkpoint = scenario, options, watch, checkpoint
+        self._digest = options.digest(scenario)
+        self._best: Plan | None = None
+        self._rows: list[dict[str, Any]] = []
+        self._progress = Progress(0.0, 0, {})
+        self._began, self._earlier_seconds = math.inf, 0.0
+        self.interrupted = False
+
+    def interrupt(self) -> None:
+        """Ask for the best plan so far. Safe in a signal handler."""
+        self.interrupted = True
+
+    def _seconds(self) -> float:
+        return self._earlier_seconds + time.perf_counter() - self._began
+
+    def _stopped(self) -> bool:
+        return self.interrupted or self._seconds() >= (self._options.optimizer.max_seconds or math.inf)
+
+    def run(self) -> Plan:
+        scenario, options, resume = self._scenario, self._options, self._restore()
+        load_kernels(scenario)
+        # BLAS threads slow small matrices, and could make a result depend on their number.
+        with threadpool_limits(1), ThreadPoolExecutor(options.threads) as pool:
+            init = options.init.schedule if options.init else None
+            events = search(options.optimizer, Task(scenario, options.seed, pool, options.threads, self._stopped, init, resume))
+            self._began = time.perf_counter()
+            try:
+                if init is not None and resume is None:
+                    self._consider(init.regridded(scenario.problem.segment_s, scenario.problem.segments))
+                for event in events:
+                    self._handle(event)
+            except BaseException:
+                # The pool waits for its work, so tell that to end.
+                self.interrupt()
+                raise
+        return self._result()
+
+    def _handle(self, event: Schedule | Progress | Checkpoint) -> None:
+        if isinstance(event, Schedule):
+            self._consider(event)
+        elif isinstance(event, Progress):
+            self._progress = event
+            self._record()
+        elif self._checkpoint and self._best:
+            saved = {"task": self._digest, "state": event.state, "history": self._rows, "seconds": self._seconds()}
+            write_json(self._checkpoint, saved | {"best": plan_to_data(self._best)})
+
+    def _consider(self, schedule: Schedule) -> None:
+        best = self._best
+        if best and best.feasible and schedule.t_f >= best.t_f_s:
+            return
+        plan = plan_of(self._scenario, schedule)
+        if best is None or _rank(plan) < _rank(best):
+            self._best = plan
+            self._record()
+
+    def _record(self) -> None:
+        best, progress = self._best, self._progress
+        columns = {key: None if value in (math.inf,) or value != value else value for key, value in progress.columns.items()}
+        t_f = best.t_f_s if best and best.feasible else None
+        self._rows.append({"seconds": self._seconds(), "evaluations": progress.evaluations, "best_t_f_s": t_f, **columns})
+        if self._watch and self._watch(Status(progress.share, self._seconds(), best)) is True:
+            self.interrupt()
+
+    def _restore(self) -> dict[str, Any] | None:
+        path = self._checkpoint
+        if path is None or not path.exists():
+            return None
+        saved = read_json(path, "checkpoint")
+        if saved.get("task") != self._digest:
+            raise InputError(f"{path} belongs to another search; resume with the first command's overrides")
+        try:
+            self._best, self._rows = plan_from_data(saved["best"], path), list(saved["history"])
+            self._earlier_seconds, evaluations = float(saved["seconds"]), int(self._rows[-1]["evaluations"])
+            self._progress = Progress(0.0, evaluations, {})
+            return dict(saved["state"])
+        except (LookupError, TypeError, ValueError, AttributeError) as error:
+            raise InputError(f"{path} is damaged ({error}); remove it to start afresh") from None
+
+    def _result(self) -> Plan:
+        if self._best is None:
+            raise InputError("every manoeuvre diverged; check the ship's coefficients with `berthing trials`")
+        settings = self._options.optimizer
+        record = SearchRecord(
+            optimizer=settings.name,
+            seed=self._options.seed,
+            evaluations=self._progress.evaluations,
+            seconds=self._seconds(),
+            first_feasible_seconds=next((row["seconds"] for row in self._rows if row["best_t_f_s"]), None),
+            interrupted=self.interrupted,
+            settings=settings.model_dump(exclude={"name"}),
+            task=self._digest,
+        )
+        return self._best.replace(search=record, history_rows=self._rows)
+
+
+def _rank(plan: Plan) -> tuple[bool, float]:
+    """Feasible plans by their time, then the others by J."""
+    return (False, plan.t_f_s) if plan.feasible else (True, plan.objective or math.inf)
