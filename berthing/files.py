@@ -56,7 +56,9 @@ def read_json(path: Path, kind: str) -> dict[str, Any]:
     except OSError as error:
         raise InputError(f"cannot read the {kind} {path}: {error.strerror}; check the path") from None
     except (json.JSONDecodeError, UnicodeError, RecursionError) as error:
-        raise InputError(f"{path} is cut short or is not JSON ({error}); use a whole copy of the {kind}") from None
+        raise InputError(
+            f"{path} is cut short or is not JSON ({error}); use a whole copy of the {kind}"
+        ) from None
     if not isinstance(data, dict):
         raise InputError(f"{path} is not a {kind}; check the path")
     return data

@@ -53,34 +53,41 @@ def optimize(
 
 
 class Planner:
-    """One search. With a `checkpoint` path it saves its state there, and resumes from it if it can."""
+    """One search. It ends early once `halt()` is true. With a `checkpoint` path it saves its state there."""
 
-    def __init__(self, scenario: Scenario, options: SearchOptions, watch: Callable[[Status], bool | None] | None = None, checkpoint: Path | None = None) -> None:
+    def __init__(
+        self,
+        scenario: Scenario,
+        options: SearchOptions,
+        watch: Callable[[Status], bool | None] | None = None,
+        halt: Callable[[], bool] = bool,
+        checkpoint: Path | None = None,
+    ) -> None:
         self._scenario, self._options, self._watch, self._checkpoint = scenario, options, watch, checkpoint
-        self._digest = options.digest(scenario)
+        self._digest, self._halt, self._halted = options.digest(scenario), halt, False
         self._best: Plan | None = None
         self._rows: list[dict[str, Any]] = []
         self._progress = Progress(0.0, 0, {})
         self._began, self._earlier_seconds = math.inf, 0.0
-        self.interrupted = False
-
-    def interrupt(self) -> None:
-        """Ask for the best plan so far. Safe in a signal handler."""
-        self.interrupted = True
 
     def _seconds(self) -> float:
         return self._earlier_seconds + time.perf_counter() - self._began
 
     def _stopped(self) -> bool:
-        return self.interrupted or self._seconds() >= (self._options.optimizer.max_seconds or math.inf)
+        self._halted = self._halted or self._halt()
+        return self._halted or self._seconds() >= (self._options.optimizer.max_seconds or math.inf)
 
-    def run(self) -> Plan:
-        scenario, options, resume = self._scenario, self._options, self._restore()
+    def run(self, resume_from: Path | None = None) -> Plan:
+        """Goes on from the checkpoint `resume_from`, or from its own if that is of this same search."""
+        scenario, options, resume = self._scenario, self._options, self._restore(resume_from)
         load_kernels(scenario)
         # BLAS threads slow small matrices, and could make a result depend on their number.
         with threadpool_limits(1), ThreadPoolExecutor(options.threads) as pool:
             init = options.init.schedule if options.init else None
-            events = search(options.optimizer, Task(scenario, options.seed, pool, options.threads, self._stopped, init, resume))
+            events = search(
+                options.optimizer,
+                Task(scenario, options.seed, pool, options.threads, self._stopped, init, resume),
+            )
             self._began = time.perf_counter()
             try:
                 if init is not None and resume is None:
@@ -89,7 +96,7 @@ class Planner:
                     self._handle(event)
             except BaseException:
                 # The pool waits for its work, so tell that to end.
-                self.interrupt()
+                self._halted = True
                 raise
         return self._result()
 
@@ -100,7 +107,12 @@ class Planner:
             self._progress = event
             self._record()
         elif self._checkpoint and self._best:
-            saved = {"task": self._digest, "state": event.state, "history": self._rows, "seconds": self._seconds()}
+            saved = {
+                "task": self._digest,
+                "state": event.state,
+                "history": self._rows,
+                "seconds": self._seconds(),
+            }
             write_json(self._checkpoint, saved | {"best": plan_to_data(self._best)})
 
     def _consider(self, schedule: Schedule) -> None:
@@ -114,18 +126,25 @@ class Planner:
 
     def _record(self) -> None:
         best, progress = self._best, self._progress
-        columns = {key: None if value in (math.inf,) or value != value else value for key, value in progress.columns.items()}
+        columns = {
+            key: None if isinstance(value, float) and not math.isfinite(value) else value
+            for key, value in progress.columns.items()
+        }
         t_f = best.t_f_s if best and best.feasible else None
-        self._rows.append({"seconds": self._seconds(), "evaluations": progress.evaluations, "best_t_f_s": t_f, **columns})
+        self._rows.append(
+            {"seconds": self._seconds(), "evaluations": progress.evaluations, "best_t_f_s": t_f, **columns}
+        )
         if self._watch and self._watch(Status(progress.share, self._seconds(), best)) is True:
-            self.interrupt()
+            self._halted = True
 
-    def _restore(self) -> dict[str, Any] | None:
-        path = self._checkpoint
+    def _restore(self, asked: Path | None) -> dict[str, Any] | None:
+        path = asked or self._checkpoint
         if path is None or not path.exists():
             return None
         saved = read_json(path, "checkpoint")
         if saved.get("task") != self._digest:
+            if not asked:
+                return None
             raise InputError(f"{path} belongs to another search; resume with the first command's overrides")
         try:
             self._best, self._rows = plan_from_data(saved["best"], path), list(saved["history"])
@@ -145,7 +164,7 @@ class Planner:
             evaluations=self._progress.evaluations,
             seconds=self._seconds(),
             first_feasible_seconds=next((row["seconds"] for row in self._rows if row["best_t_f_s"]), None),
-            interrupted=self.interrupted,
+            interrupted=self._halted,
             settings=settings.model_dump(exclude={"name"}),
             task=self._digest,
         )

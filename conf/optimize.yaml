@@ -1,8 +1,10 @@
 # Plan one manoeuvre, or with -m a sweep of them.
 defaults:
+  - command
   - scenario
   - search
   - _self_
   - experiment: null
 
 figures: [png]            # any of png, pdf and svg; [] draws none
+resume: null              # the run folder of a killed cmaes search

@@ -12,7 +12,7 @@ from berthing.errors import InputError
 from berthing.scenario.checks import check, misplaced
 from berthing.scenario.clearance import no_go, shapes
 from berthing.scenario.problem import MOST_SEGMENTS
-from berthing.scenario.record import Count, NonNegative, Positive, Record, suggest
+from berthing.scenario.record import Count, NonNegative, Positive, Record
 from berthing.scenario.rules import speed_limit
 from berthing.scenario.scenario import Scenario
 from berthing.scenario.ship import Ship
@@ -110,13 +110,6 @@ def draft_scenario(config: Config) -> Draft:
     direct = math.dist(port.berth.point, port.entrance.point)
     problem = _problem(config, paper, ship, direct, _slow_passage_s(scenario))
     return Draft(Scenario.parse(fields | {"port": scenario.port, "problem": problem}), tuple(notes), None)
-
-
-def check_keys(config: Config, *own: str) -> None:
-    """Refuse top-level keys that nothing would read."""
-    known = [*Scenario.model_fields, "paper", *own]
-    for key in config.keys() - set(known):
-        raise InputError(f"unknown key '{key}'; {suggest(key, known)}")
 
 
 def _section(config: Config, key: str) -> Config:

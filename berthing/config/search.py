@@ -50,9 +50,13 @@ def build_options(config: Config) -> SearchOptions:
     return SearchOptions.parse(fields)
 
 
-def options_by_name(optimizer: str, seed: int, threads: int | None, init: Plan | str | Path | None, settings: dict[str, Any]) -> SearchOptions:
+def options_by_name(
+    optimizer: str, seed: int, threads: int | None, init: Plan | str | Path | None, settings: dict[str, Any]
+) -> SearchOptions:
     """A shipped optimizer with some of its settings changed."""
-    return build_options({"optimizer": _shipped(optimizer) | settings, "seed": seed, "threads": threads, "init": init})
+    return build_options(
+        {"optimizer": _shipped(optimizer) | settings, "seed": seed, "threads": threads, "init": init}
+    )
 
 
 @cache

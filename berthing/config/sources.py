@@ -13,7 +13,8 @@ from hydra.plugins.search_path_plugin import SearchPathPlugin
 from omegaconf import OmegaConf
 
 from berthing.errors import InputError
-from berthing.readers.text import read_text, read_yaml
+from berthing.readers.text import read_text
+from berthing.readers.yaml_files import read_yaml
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries the configs inside the package; a checkout keeps them beside it.

@@ -10,7 +10,20 @@ import numpy as np
 
 from berthing.kernels.jit import inline, inner, kernel
 from berthing.kernels.lanes import put
-from berthing.kernels.layout import CONTROLS, GROUPS, LANES, NORTH, PSI, RUDDER, SAMPLE, Fields, Floats, Ints, R, World
+from berthing.kernels.layout import (
+    CONTROLS,
+    GROUPS,
+    LANES,
+    NORTH,
+    PSI,
+    RUDDER,
+    SAMPLE,
+    Fields,
+    Floats,
+    Ints,
+    R,
+    World,
+)
 from berthing.kernels.margins import all_margins, one_margin
 from berthing.kernels.rk4 import BLOCK, COMMAND, STEP, at, load, obey, step, store
 from berthing.kernels.rollout import sail_block

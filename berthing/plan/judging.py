@@ -24,10 +24,14 @@ def verify(plan: Plan) -> Verification:
 def simulate(scenario: Scenario, controls: Mapping[str, Sequence[float]], t_f_s: float) -> Plan:
     """Sail controls of your own, keyed as in `plan.json`, and verify them. A control left out stays at zero."""
     count = max(map(len, controls.values()), default=0)
-    parsed = Controls.parse({key: [0.0] * count for key in CONTROL_KEYS} | {k: list(v) for k, v in controls.items()}, "controls")
+    parsed = Controls.parse(
+        {key: [0.0] * count for key in CONTROL_KEYS} | {k: list(v) for k, v in controls.items()}, "controls"
+    )
     span = count * scenario.problem.segment_s
     if not 0 < t_f_s <= span:
-        raise InputError(f"t_f_s is {t_f_s:g} but the controls cover 0 to {span:g} s; add segments or change it")
+        raise InputError(
+            f"t_f_s is {t_f_s:g} but the controls cover 0 to {span:g} s; add segments or change it"
+        )
     return _judged(scenario, parsed, t_f_s)
 
 
@@ -36,8 +40,12 @@ def plan_of(scenario: Scenario, schedule: Schedule) -> Plan:
     columns = (schedule.commands * CONTROL_UNITS).T
     # The way through radians must not carry a rudder at its limit past it.
     most = scenario.ship.rudder.max_deg
-    columns[0] = np.where(np.isclose(np.abs(columns[0]), most, rtol=1e-14), np.sign(columns[0]) * most, columns[0])
-    return _judged(scenario, Controls.parse(dict(zip(CONTROL_KEYS, columns.tolist(), strict=True))), schedule.t_f)
+    columns[0] = np.where(
+        np.isclose(np.abs(columns[0]), most, rtol=1e-14), np.sign(columns[0]) * most, columns[0]
+    )
+    return _judged(
+        scenario, Controls.parse(dict(zip(CONTROL_KEYS, columns.tolist(), strict=True))), schedule.t_f
+    )
 
 
 def _judged(scenario: Scenario, controls: Controls, t_f: float) -> Plan:

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from berthing.scenario.record import Number, Positive, Record, Whole
 from berthing.scenario.scenario import Scenario
-from berthing.simulation.schedule import CONTROL_KEYS, CONTROL_UNITS, Schedule
+from berthing.simulation.schedule import CONTROL_KEYS, CONTROL_UNITS, Schedule, Track
 from berthing.verification.report import Verification
 
 if TYPE_CHECKING:
@@ -74,7 +74,7 @@ class Plan(Record):
     def feasible(self) -> bool:
         return self.verification.feasible
 
-    @cached_property
+    @property
     def schedule(self) -> Schedule:
         return self.controls.schedule(self.t_f_s, self.segment_s)
 
@@ -85,11 +85,17 @@ class Plan(Record):
 
         return pd.DataFrame(list(self.history_rows))
 
+    @cached_property
+    def track(self) -> Track:
+        from berthing.simulation.sailing import sail_schedule  # Loading a plan should not load the kernels.
+
+        return sail_schedule(self.scenario, self.schedule)
+
     def trajectory(self, step_s: float | None = None) -> "pd.DataFrame":
         """The replay as in `trajectory.csv`, by default at 90 rows to a segment."""
-        from berthing.simulation.table import trajectory  # Loading a plan should not load the kernels.
+        from berthing.simulation.table import trajectory
 
-        return trajectory(self.scenario, self.schedule, step_s or self.segment_s / 90)
+        return trajectory(self.scenario, self.schedule, self.track, step_s or self.segment_s / 90)
 
     def __repr__(self) -> str:
         return f"Plan({'feasible' if self.feasible else 'NOT feasible'}, t_f = {self.t_f_s:.1f} s, {self.scenario!r})"

@@ -20,9 +20,13 @@ def plan_from_data(data: dict[str, Any], path: Path) -> Plan:
     if type(version) is not int or version < 1:
         raise InputError(f"{path} has no format_version, so it is not a plan; give a run's plan.json")
     if version > FORMAT_VERSION:
-        raise InputError(f"{path} is in format {version} and this berthing reads up to {FORMAT_VERSION}; upgrade berthing")
+        raise InputError(
+            f"{path} is in format {version} and this berthing reads up to {FORMAT_VERSION}; upgrade berthing"
+        )
     try:
-        return Plan.parse({key: value for key, value in data.items() if key not in ("format_version", "feasible")})
+        return Plan.parse(
+            {key: value for key, value in data.items() if key not in ("format_version", "feasible")}
+        )
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
@@ -37,7 +41,11 @@ def load_plan(path: str | Path) -> Plan:
     file = Path(path).expanduser()
     file = file / "plan.json" if file.is_dir() else file
     plan = plan_from_data(read_json(file, "plan"), file)
-    return plan.replace(history_rows=_history(file.with_name("history.csv"))) if file.name == "plan.json" else plan
+    return (
+        plan.replace(history_rows=_history(file.with_name("history.csv")))
+        if file.name == "plan.json"
+        else plan
+    )
 
 
 def _history(path: Path) -> list[dict[str, Any]]:

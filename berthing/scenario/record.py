@@ -76,5 +76,7 @@ def _describe(fault: Any, where: str) -> str:
     if fault["type"] == "value_error":
         return f"{key}: {fault['ctx']['error']}" if key else str(fault["ctx"]["error"])
     given = fault["input"]
+    if fault["type"] == "float_parsing" and "," in given:
+        return f"{key} is '{given}'; write it with a decimal point and no commas"
     rule = "should be a finite number" if given != given else fault["msg"].removeprefix("Input ")
     return f"{key or 'the data'} {rule[0].lower()}{rule[1:]}, not {repr(given)[:60]}"

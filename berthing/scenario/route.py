@@ -4,10 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
+import scipy  # Its submodules load on first use, which keeps refusals quick.
 import shapely
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
-from scipy.spatial import KDTree
 
 from berthing.errors import InputError
 from berthing.scenario.domain import place
@@ -55,7 +53,9 @@ class Waters:
         self._port, self._half_width = port, half_width
         self._ends = np.array([port.berth.point, port.entrance.point])
         self.water = self._connected_water()
-        self._shore = KDTree(shapely.get_coordinates(self.water.boundary.segmentize(self.cell / 2)))
+        self._shore = scipy.spatial.KDTree(
+            shapely.get_coordinates(self.water.boundary.segmentize(self.cell / 2))
+        )
         self._lay_grid()
 
     @staticmethod
@@ -145,18 +145,24 @@ class Waters:
         """The cheapest way, where water nearer the shore than `wanted_room`, or near a route to `avoid`, costs more."""
         cost = np.maximum(wanted_room / self._room, 1.0) ** 1.5
         for other in avoid:
-            near = KDTree(other.points).query(self._points, distance_upper_bound=1.5 * self.length)[0]
+            near = scipy.spatial.KDTree(other.points).query(
+                self._points, distance_upper_bound=1.5 * self.length
+            )[0]
             cost = cost * np.where(np.isfinite(near), 2.0, 1.0)
         weights = (cost[:, None] + cost[self._neighbours]) * self._move
         starts = np.concatenate([[0], np.cumsum(self._open.sum(axis=1))])
-        graph = csr_array((weights[self._open], self._neighbours[self._open], starts), shape=(len(cost),) * 2)
+        graph = scipy.sparse.csr_array(
+            (weights[self._open], self._neighbours[self._open], starts), shape=(len(cost),) * 2
+        )
         # The ship passes the entrance on its heading, so the route does too where there is room.
         entrance = np.array([*self._port.entrance.point, self._port.entrance.heading])
         lead = place(np.array([[self.length, 0.0]]), entrance)[0]
         ahead = shapely.LineString([entrance[:2], lead]).buffer(self._half_width)
         roomy = self.water.covers(ahead) and np.hypot(*np.ptp(self._ends, axis=0)) > 3 * self.length
         first, node = self._nearest_cell(self._ends[0]), self._nearest_cell(lead if roomy else entrance[:2])
-        previous = dijkstra(graph, directed=False, indices=first, return_predecessors=True)[1]
+        previous = scipy.sparse.csgraph.dijkstra(
+            graph, directed=False, indices=first, return_predecessors=True
+        )[1]
         cells = []
         while node != first:
             if node < 0:

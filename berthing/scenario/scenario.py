@@ -111,6 +111,13 @@ class Scenario(Record):
         """A short way through free water, from the berth to the entrance."""
         return self.waters.route
 
+    def __str__(self) -> str:
+        wind, current = self.wind, self.current
+        weather = f"wind {wind.speed_mps:g} m/s from {wind.from_deg % 360:.0f}°" if wind.speed_mps else "calm"
+        if current.speed_mps:
+            weather += f", current {current.speed_mps:g} m/s towards {current.toward_deg % 360:.0f}°"
+        domain = "" if self.domain == "exact" else f", {self.domain} domain"
+        return f"{self.ship.name}, {self.maneuver} at {self.port.name}, {weather}{domain}"
+
     def __repr__(self) -> str:
-        wind = f"{self.wind.speed_mps:g} m/s from {self.wind.from_deg:g}°" if self.wind.speed_mps else "calm"
-        return f"Scenario({self.ship.name} {self.maneuver} at {self.port.name}, {wind}, {self.domain} domain)"
+        return f"Scenario({self})"

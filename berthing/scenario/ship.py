@@ -132,6 +132,16 @@ class Ship(Record):
     def thrusters(self) -> tuple[Thruster | None, Thruster | None]:
         return self.bow_thruster, self.stern_thruster
 
+    @property
+    def rates(self) -> tuple[float, ...]:
+        """The most that (δ in rad, n, n_bow, n_stern) change in a second. Zero stands for no limit."""
+        screws = [(part and part.rate_rps2) or 0.0 for part in (self.propeller, *self.thrusters)]
+        return math.radians(self.rudder.rate_degps or 0.0), *screws
+
+    @property
+    def rate_limited(self) -> bool:
+        return any(self.rates)
+
     def rescaled(self, length_m: float) -> "Ship":
         """The Froude-similar ship of another length."""
         if length_m == self.length_m:

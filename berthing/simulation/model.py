@@ -30,8 +30,6 @@ def pack_model(
     xG = ship.inertia.xG * L
     inverse = np.linalg.inv([[m + my, xG * m], [xG * m, q * L**3 * ship.inertia.I + xG**2 * m]])
     air = air_velocity(wind.speed_mps, math.radians(wind.from_deg))
-    rates = [math.radians(rudder.rate_degps or 0), screw.rate_rps2 or 0]
-    rates += [(thruster and thruster.rate_rps2) or 0 for thruster in ship.thrusters]
     values = {
         **ship.hull.model_dump(),
         **screw.model_dump(),
@@ -63,9 +61,8 @@ def pack_model(
         "current_north": current.speed_mps * math.cos(math.radians(current.toward_deg)),
         "current_east": current.speed_mps * math.sin(math.radians(current.toward_deg)),
         "sharpness": 1 / blend if blend else _HARD,
-        # A rate of zero stands for no limit.
-        "rates": rates,
-        "slews": any(rates),
+        "rates": ship.rates,
+        "slews": ship.rate_limited,
         "bow": _pack_thruster(ship, ship.bow_thruster),
         "stern": _pack_thruster(ship, ship.stern_thruster),
     }

@@ -35,7 +35,7 @@ class Schedule:
         return Schedule(min(self.t_f, segments * segment_s), segment_s, self.at(begins + segment_s / 2))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Track:
     """Samples, laid out as in `kernels.layout`, at the times `t`."""
 

@@ -6,7 +6,7 @@ import pandas as pd
 from berthing.errors import InputError
 from berthing.kernels.layout import ENERGY
 from berthing.scenario.scenario import Scenario
-from berthing.simulation.sailing import sail_schedule, sample_times
+from berthing.simulation.sailing import sample_times
 from berthing.simulation.schedule import CONTROL_KEYS, CONTROL_UNITS, STATE_KEYS, STATE_UNITS, Schedule, Track
 from berthing.units import KNOT, KWH, Array
 
@@ -19,14 +19,10 @@ def state_columns(t: Array, states: Array) -> dict[str, Array]:
     return {"t_s": t, **columns, "speed_kn": np.hypot(states[:, 3], states[:, 4]) / KNOT}
 
 
-def table_states(table: pd.DataFrame) -> Array:
-    return table[list(STATE_KEYS)].to_numpy() / STATE_UNITS
-
-
-def trajectory(scenario: Scenario, schedule: Schedule, step_s: float) -> pd.DataFrame:
+def trajectory(scenario: Scenario, schedule: Schedule, track: Track, step_s: float) -> pd.DataFrame:
     if not step_s >= schedule.t_f / _MOST_ROWS:
         raise InputError(f"step_s is {step_s:g}; make it at least {schedule.t_f / _MOST_ROWS:.2g}")
-    track, t = sail_schedule(scenario, schedule), sample_times(schedule.t_f, step_s)
+    t = sample_times(schedule.t_f, step_s)
     states = track.states_at(t)
     columns = state_columns(t, states)
     columns |= dict(zip(CONTROL_KEYS, (_actual(scenario, track, t, states) * CONTROL_UNITS).T, strict=True))

@@ -11,7 +11,9 @@ from berthing.units import Array
 class Box:
     def __init__(self, scenario: Scenario) -> None:
         self._problem = problem = scenario.problem
-        self._low, self._high = np.column_stack([[problem.t_f_min_s, problem.t_f_max_s], np.tile(scenario.limits, problem.segments)])
+        self._low, self._high = np.column_stack(
+            [[problem.t_f_min_s, problem.t_f_max_s], np.tile(scenario.limits, problem.segments)]
+        )
         self.size = len(self._low)
 
     def decode(self, points: Array) -> tuple[Array, Array]:
@@ -24,6 +26,8 @@ class Box:
         return Schedule(float(t_f[0]), self._problem.segment_s, commands[0])
 
     def encode(self, schedule: Schedule) -> Array:
-        values = np.append(schedule.t_f, schedule.regridded(self._problem.segment_s, self._problem.segments).commands)
+        values = np.append(
+            schedule.t_f, schedule.regridded(self._problem.segment_s, self._problem.segments).commands
+        )
         span = np.where(self._high > self._low, self._high - self._low, 1.0)
         return np.clip(2 * (values - self._low) / span - 1, -1.0, 1.0)

@@ -34,7 +34,11 @@ class Engine:
     """`cma` samples and adapts. Its own box transformation is applied here to all candidates in one call."""
 
     def __init__(self, mean: Array, sigma: float, population: int, rng: np.random.Generator) -> None:
-        options = quiet_options(population, rng) | {"updatecovwait": _EIGEN_GAP, "tolfun": 1e-4, "tolfunhist": 1e-4}
+        options = quiet_options(population, rng) | {
+            "updatecovwait": _EIGEN_GAP,
+            "tolfun": 1e-4,
+            "tolfunhist": 1e-4,
+        }
         genotype = BoxConstraintsLinQuadTransformation([[-1.0, 1.0]]).inverse(mean)
         self._strategy = cma.CMAEvolutionStrategy(genotype, sigma, options)
         self._into_box = BoxConstraintsLinQuadTransformation([[-1.0, 1.0]])

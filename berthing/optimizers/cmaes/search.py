@@ -48,7 +48,10 @@ def search(settings: Cmaes, task: Task) -> Search:
             mean = box.encode(task.init)
         else:
             mean = _route_start(problem, box, objective, rng) if aided else np.zeros(box.size)
-        population = min(settings.first_population << min(state.restart, 20), max(settings.last_population, settings.first_population))
+        population = min(
+            settings.first_population << min(state.restart, 20),
+            max(settings.last_population, settings.first_population),
+        )
         engine = Engine(mean, settings.aided_sigma if aided else settings.sigma, population, rng)
         yield from _evolve(settings, task, state, engine, box, objective, population)
         schedule = box.schedule(engine.best)
@@ -61,16 +64,35 @@ def search(settings: Cmaes, task: Task) -> Search:
         yield Checkpoint(asdict(state))
 
 
-def _evolve(settings: Cmaes, task: Task, state: _State, engine: Engine, box: Box, objective: Objective, population: int) -> Search:
+def _evolve(
+    settings: Cmaes,
+    task: Task,
+    state: _State,
+    engine: Engine,
+    box: Box,
+    objective: Objective,
+    population: int,
+) -> Search:
     budget = min(settings.restart_generations, settings.max_generations - state.generations)
     for generation in range(1, budget + 1):
         engine.generation(lambda points: objective(*box.decode(points)))
         state.generations += 1
         state.evaluations += population
         if generation % _REPORT_GENERATIONS == 0 or generation in (1, budget) or task.stopped():
-            stage = "from init" if task.init is not None else "from route" if state.from_route else "from scratch"
-            columns = {"generation": state.generations, "restart": state.restart, "population": population, "J": engine.latest_value}
-            yield Progress(state.generations / settings.max_generations, state.evaluations, {"stage": stage, **columns, **engine.spread})
+            stage = (
+                "from init" if task.init is not None else "from route" if state.from_route else "from scratch"
+            )
+            columns = {
+                "generation": state.generations,
+                "restart": state.restart,
+                "population": population,
+                "J": engine.latest_value,
+            }
+            yield Progress(
+                state.generations / settings.max_generations,
+                state.evaluations,
+                {"stage": stage, **columns, **engine.spread},
+            )
             if task.stopped() or engine.converged:
                 return
 

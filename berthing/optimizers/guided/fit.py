@@ -22,7 +22,13 @@ _CARE = np.array([[0.8, 1.0, 2.0], [2.5, 3.0, 5.0]])
 ALONG, FS = 1, int(P("FS", 2))
 
 
-def follow(problem: Shooting, reference: Track, rng: np.random.Generator, kept: Array | None = None, guess: Array | None = None) -> tuple[Array, int]:
+def follow(
+    problem: Shooting,
+    reference: Track,
+    rng: np.random.Generator,
+    kept: Array | None = None,
+    guess: Array | None = None,
+) -> tuple[Array, int]:
     """Unknowns that track the reference, and the manoeuvres sailed to find them.
 
     The controls `kept` open the manoeuvre as they are, and the fit of the rest sets out from `guess`.
@@ -46,7 +52,9 @@ def follow(problem: Shooting, reference: Track, rng: np.random.Generator, kept: 
         if z[0] <= first:
             break
         columns = slice(1 + CONTROLS * first, 1 + CONTROLS * min(first + _WINDOW, math.ceil(z[0])))
-        window = _Window(problem, np.append(min(z[0] - first, _WINDOW), z[columns]), start, reference, progress, care, bold)
+        window = _Window(
+            problem, np.append(min(z[0] - first, _WINDOW), z[columns]), start, reference, progress, care, bold
+        )
         for _ in range(FS + (first == begin)):
             window.improve()
             evaluations += len(window.z) + len(_FRACTIONS)
@@ -71,7 +79,16 @@ def _nearest(problem: Shooting, reference: Track, sample: Array, times: Array) -
 class _Window:
     """A few segments' unknowns, fitted by bounded Levenberg-Marquardt steps."""
 
-    def __init__(self, problem: Shooting, z: Array, start: Array, reference: Track, progress: float, care: Array, bold: bool) -> None:
+    def __init__(
+        self,
+        problem: Shooting,
+        z: Array,
+        start: Array,
+        reference: Track,
+        progress: float,
+        care: Array,
+        bold: bool,
+    ) -> None:
         self._low, self._high = problem.lower[1 : len(z)].copy(), problem.upper[1 : len(z)]
         if bold:
             # Stopping the engine to make a bend is a trap: the rudder needs the slipstream.
@@ -92,7 +109,9 @@ class _Window:
         self._weights = weights / math.sqrt(problem.substeps)
 
     def _errors(self, tracks: Array) -> Array:
-        return (self._weights @ (tracks[..., :ENERGY] - self._wanted)[..., None]).reshape(*tracks.shape[:-2], -1)
+        return (self._weights @ (tracks[..., :ENERGY] - self._wanted)[..., None]).reshape(
+            *tracks.shape[:-2], -1
+        )
 
     def improve(self) -> None:
         problem, z, size = self._problem, self.z, len(self.z) - 1

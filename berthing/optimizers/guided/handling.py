@@ -26,10 +26,18 @@ class Handling:
         model = pack_model(problem.scenario.ship)
         model["rates"], model["slews"] = 0.0, 0.0
         most_astern, most_ahead = problem.lower[2], problem.upper[2]
-        runs = [[0, most_ahead, 0, 0], [0, most_astern, 0, 0], [0, 0, 0.5, 1], [0, 0, 1, -1], [1, most_ahead, 0, 0]]
+        runs = [
+            [0, most_ahead, 0, 0],
+            [0, most_astern, 0, 0],
+            [0, 0, 0.5, 1],
+            [0, 0, 1, -1],
+            [1, most_ahead, 0, 0],
+        ]
         duration, steps = 30 * problem.time_scale, 150
         zs = np.column_stack([np.ones(len(runs)), np.reshape(runs, (-1, CONTROLS))])
-        ahead, astern, crab, spin, turn = np.nan_to_num(shoot(model, np.zeros(SAMPLE), zs, problem.scale, duration, steps))
+        ahead, astern, crab, spin, turn = np.nan_to_num(
+            shoot(model, np.zeros(SAMPLE), zs, problem.scale, duration, steps)
+        )
         # Floors keep the references finite for a ship that lacks an actuator.
         least, dt = 0.05 * problem.speed, duration / steps
         return cls(

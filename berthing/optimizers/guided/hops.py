@@ -1,31 +1,41 @@
 """Ways to knock a good manoeuvre out of its local minimum."""
 
 import math
+import os
 
 import numpy as np
 
 from berthing.kernels.layout import CONTROLS, ENERGY
 from berthing.optimizers.guided.fit import follow
 from berthing.optimizers.guided.starts import Starts
-from berthing.optimizers.local.descent import P
 from berthing.optimizers.local.shooting import Point, Shooting
 from berthing.simulation.sailing import sample_times
 from berthing.simulation.schedule import Track
 from berthing.units import Array
-import os
 
 
 class Hop:
     """One try from one of the leading manoeuvres. Each way returns unknowns and the manoeuvres it sailed."""
 
-    def __init__(self, problem: Shooting, starts: Starts, leaders: list[Point], rng: np.random.Generator) -> None:
+    def __init__(
+        self, problem: Shooting, starts: Starts, leaders: list[Point], rng: np.random.Generator
+    ) -> None:
         self._problem, self._starts, self._leaders, self._rng = problem, starts, leaders, rng
         self._parent = leaders[int(len(leaders) * rng.random() ** 1.5)]
         self._z, self._segments = self._parent.z.copy(), math.ceil(self._parent.z[0])
         self._controls = self._z[1:].reshape(-1, CONTROLS)
 
     def take(self) -> tuple[Array, int]:
-        ways = (self._kick, self._refit, self._slide, self._flip, self._kick_repair, self._new_ending, self._splice, self._throttle)
+        ways = (
+            self._kick,
+            self._refit,
+            self._slide,
+            self._flip,
+            self._kick_repair,
+            self._new_ending,
+            self._splice,
+            self._throttle,
+        )
         self.k = int(self._rng.choice(list(os.environ.get("WAYS", "01234567"))))
         z, evaluations = ways[self.k]()
         return np.clip(z, self._problem.lower, self._problem.upper), evaluations
@@ -51,7 +61,9 @@ class Hop:
     def _kick_repair(self):
         segment = self._busy_segment()
         z, _ = self._kick(segment)
-        return follow(self._problem, self._track(self._parent), self._rng, z[1 : 1 + CONTROLS * (segment + 1)], z)
+        return follow(
+            self._problem, self._track(self._parent), self._rng, z[1 : 1 + CONTROLS * (segment + 1)], z
+        )
 
     def _refit(self) -> tuple[Array, int]:
         """Find fresh controls for the same track, sailed faster in one part and slower in another."""
@@ -59,7 +71,9 @@ class Hop:
         pace = np.interp(track.t, np.linspace(0, track.t[-1], 5), self._rng.uniform(0.92, 1.15, 5))
         states = track.states.copy()
         states[:, 3:] *= pace[:, None]
-        return follow(self._problem, Track(np.append(0.0, np.cumsum(np.diff(track.t) / pace[1:])), states), self._rng)
+        return follow(
+            self._problem, Track(np.append(0.0, np.cumsum(np.diff(track.t) / pace[1:])), states), self._rng
+        )
 
     def _slide(self) -> tuple[Array, int]:
         """Move the later controls a part of a segment earlier or later, so that they switch at other times."""
@@ -67,7 +81,9 @@ class Hop:
         shift = self._rng.choice([-1.0, -0.5, 0.5, 1.0], p=[0.1, 0.2, 0.35, 0.35])
         index = np.arange(len(controls), dtype=float)
         source = np.where(index >= self._busy_segment(), index + shift, index)
-        controls[:] = np.column_stack([np.interp(source, index[:segments], column[:segments]) for column in controls.T])
+        controls[:] = np.column_stack(
+            [np.interp(source, index[:segments], column[:segments]) for column in controls.T]
+        )
         self._z[0] -= shift
         return self._z, 0
 
@@ -96,4 +112,6 @@ class Hop:
             return self._kick()
         segment = slack[min(self._rng.geometric(0.6), len(slack)) - 1]
         self._controls[segment, :2] = self._controls[segment, 0] * 0.5, self._problem.upper[2]
-        return follow(self._problem, self._track(self._parent), self._rng, self._z[1 : 1 + CONTROLS * (segment + 1)])
+        return follow(
+            self._problem, self._track(self._parent), self._rng, self._z[1 : 1 + CONTROLS * (segment + 1)]
+        )

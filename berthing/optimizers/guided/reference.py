@@ -42,7 +42,7 @@ class Style:
             turn_length=rng.uniform(1.5, 2.5) if plain else rng.uniform(0.7, 4.0),
             turning_place=rng.uniform(0, 0.1) if plain else rng.random() ** 3,
             lead=0.0 if plain or rng.random() < 0.6 else rng.uniform(2.0, 6.0),
-            bold=plain or rng.random() < P('BOLD2', 0.7),
+            bold=plain or rng.random() < P("BOLD2", 0.7),
             pace=1.0 if plain or rng.random() < 0.6 else rng.uniform(0.6, 1.0),
             braking=rng.uniform(0.9, 1.1) if plain else rng.uniform(0.7, 1.6),
             agility=rng.uniform(0.9, 1.1) if plain else rng.uniform(0.7, 1.5),
@@ -53,20 +53,44 @@ def reference(scenario: Scenario, routes: list[Route], handling: Handling, style
     """States along a route that roughly respect the ship's handling and the room it has."""
     points = _path(scenario, routes[style.route], style)
     s, room = arc_length(points), scenario.waters.room(points)
-    outward = gaussian_filter1d(np.gradient(points, axis=0), 0.3 * scenario.ship.length_m / s[1], axis=0, mode="nearest")
+    outward = gaussian_filter1d(
+        np.gradient(points, axis=0), 0.3 * scenario.ship.length_m / s[1], axis=0, mode="nearest"
+    )
     course = np.unwrap(np.arctan2(outward[:, 1], outward[:, 0])) + (math.pi if scenario.inbound else 0.0)
     heading = _heading(scenario, s, course, room, style)
     if scenario.inbound:
-        points, course, heading, room, s = points[::-1], course[::-1], heading[::-1], room[::-1], s[-1] - s[::-1]
+        points, course, heading, room, s = (
+            points[::-1],
+            course[::-1],
+            heading[::-1],
+            room[::-1],
+            s[-1] - s[::-1],
+        )
     heading = heading + math.tau * round((scenario.start[2] - heading[0]) / math.tau)
     drift, turning = course - heading, np.gradient(heading, s)
     if style.bold:
         # Blending into the entrance's heading is a bend like any other.
-        drift = np.where((s if scenario.inbound else s[-1] - s) < min(2 * scenario.ship.length_m, s[-1] / 4), math.tau * np.round(drift / math.tau), drift)
-    top = _top_speed(scenario, handling, style, points, room, drift, np.minimum(np.abs(np.gradient(drift, s)), np.abs(turning)) * (np.cos(drift) < 0.95) if style.bold else turning)
+        drift = np.where(
+            (s if scenario.inbound else s[-1] - s) < min(2 * scenario.ship.length_m, s[-1] / 4),
+            math.tau * np.round(drift / math.tau),
+            drift,
+        )
+    top = _top_speed(
+        scenario,
+        handling,
+        style,
+        points,
+        room,
+        drift,
+        np.minimum(np.abs(np.gradient(drift, s)), np.abs(turning)) * (np.cos(drift) < 0.95)
+        if style.bold
+        else turning,
+    )
     speed = _paced(scenario, handling, style, s, top)
     t = np.concatenate([[0.0], np.cumsum(2 * np.diff(s) / (speed[1:] + speed[:-1]))])
-    return Track(t, np.column_stack([points, heading, speed * np.cos(drift), speed * np.sin(drift), speed * turning]))
+    return Track(
+        t, np.column_stack([points, heading, speed * np.cos(drift), speed * np.sin(drift), speed * turning])
+    )
 
 
 def _ease(x: Array) -> Array:
@@ -83,7 +107,12 @@ def _path(scenario: Scenario, route: Route, style: Style) -> Array:
     join = min(int(np.searchsorted(route.distance, reach)), len(points) - 2)
     away = scenario.port.berth.heading + (math.pi if scenario.inbound != style.backing else 0.0)
     onward = (points[join + 1] - points[join]) / route.distance[1]
-    handles = [points[0], points[0] + reach / 2 * np.array([math.cos(away), math.sin(away)]), points[join] - reach / 2 * onward, points[join]]
+    handles = [
+        points[0],
+        points[0] + reach / 2 * np.array([math.cos(away), math.sin(away)]),
+        points[join] - reach / 2 * onward,
+        points[join],
+    ]
     x = np.linspace(0, 1, 40)[:, None]
     curve = sum(math.comb(3, i) * x**i * (1 - x) ** (3 - i) * handle for i, handle in enumerate(handles))
     if not waters.water.covers(shapely.LineString(curve)):
@@ -110,15 +139,27 @@ def _heading(scenario: Scenario, s: Array, course: Array, room: Array, style: St
     return heading + _ease(1 - (s[-1] - s) / min(2 * length, s[-1] / 2)) * (entrance - heading)
 
 
-def _top_speed(scenario: Scenario, handling: Handling, style: Style, points: Array, room: Array, drift: Array, turning: Array) -> Array:
+def _top_speed(
+    scenario: Scenario,
+    handling: Handling,
+    style: Style,
+    points: Array,
+    room: Array,
+    drift: Array,
+    turning: Array,
+) -> Array:
     domain = scenario.ship_domain
     along = np.where(np.cos(drift) > 0, handling.ahead * style.pace, handling.astern)
     # A ship that turns as it stops slides sideways faster than its thrusters could push it.
     sideways = (handling.sideways + 0.2 * handling.ahead) * style.agility
     top = 1 / np.hypot(np.cos(drift) / along, np.sin(drift) / sideways)
     top = np.minimum(top, handling.yaw_rate * style.agility / (np.abs(turning) + 1e-12))
-    grown = (1.3 * room - domain.abeam_rest) / max(domain.abeam_fast - domain.abeam_rest, 1e-9 * domain.abeam_rest)
-    top = np.minimum(top, np.where(grown < 1, domain.slow + grown.clip(0, 1) * (domain.fast - domain.slow), np.inf))
+    grown = (1.3 * room - domain.abeam_rest) / max(
+        domain.abeam_fast - domain.abeam_rest, 1e-9 * domain.abeam_rest
+    )
+    top = np.minimum(
+        top, np.where(grown < 1, domain.slow + grown.clip(0, 1) * (domain.fast - domain.slow), np.inf)
+    )
     return np.maximum(np.minimum(top, speed_limit(scenario.port, points)), 0.02 * handling.ahead)
 
 
@@ -137,5 +178,7 @@ def _paced(scenario: Scenario, handling: Handling, style: Style, s: Array, top: 
     for i, step in enumerate(ds):
         v = speed[i]
         gained = 2 * step * handling.pickup * max(1 - (v / handling.ahead) ** 2, 0.0)
-        speed[i + 1] = min(max(speed[i + 1], math.sqrt(max(v * v - 1.5 * shed(v, step), 0.0))), math.sqrt(v * v + gained))
+        speed[i + 1] = min(
+            max(speed[i + 1], math.sqrt(max(v * v - 1.5 * shed(v, step), 0.0))), math.sqrt(v * v + gained)
+        )
     return np.array(speed)

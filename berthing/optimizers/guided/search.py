@@ -21,7 +21,11 @@ T, S = TypeVar("T"), TypeVar("S")
 Guess = Callable[[np.random.Generator], tuple[Array, int]]
 
 # Each heat's penalty, its steps, and the share of the field that enters it.
-_HEATS = ((P("M0", 20.0), int(P("S0", 10)), 1.0), (P("M1", 100.0), int(P("S1", 15)), P("K1", 0.45)), (P("M2", 1000.0), int(P("S2", 20)), P("K2", 0.2)))
+_HEATS = (
+    (P("M0", 20.0), int(P("S0", 10)), 1.0),
+    (P("M1", 100.0), int(P("S1", 15)), P("K1", 0.45)),
+    (P("M2", 1000.0), int(P("S2", 20)), P("K2", 0.2)),
+)
 _OPENING_STARTS = 4
 _HOPS_A_ROUND = int(P("HR", 12))
 _PARENTS = int(P("PAR", 4))
@@ -85,7 +89,9 @@ class _Race:
         for done in range(0, count, _HOPS_A_ROUND):
             parents = [leader.point for leader in self._leaders[:_PARENTS]]
             if parents:
-                yield from self._race("hops", [partial(self._hop_from, parents)] * min(_HOPS_A_ROUND, count - done))
+                yield from self._race(
+                    "hops", [partial(self._hop_from, parents)] * min(_HOPS_A_ROUND, count - done)
+                )
 
     def _hop_from(self, parents: list[Point], rng: np.random.Generator) -> tuple[Array, int]:
         hop = Hop(self._problem, self._starts, parents, rng)
@@ -120,7 +126,8 @@ class _Race:
             if heat == len(_HEATS):
                 if self._leaders and field:
                     b = min(field, key=lambda r: r.promise)
-                    if b.promise < self._leaders[0].promise - _SAME: LOG.append((b.k, (self._leaders[0].promise - b.promise) / b.promise))
+                    if b.promise < self._leaders[0].promise - _SAME:
+                        LOG.append((b.k, (self._leaders[0].promise - b.promise) / b.promise))
                 self._leaders = _distinct(self._leaders + field)[: 2 * _PARENTS]
             yield self._progress(stage, self._runners + len(guesses) * heat / len(_HEATS))
         self._runners += len(guesses)
@@ -128,9 +135,13 @@ class _Race:
     def _finish(self, count: int, shorten: int = 25) -> Search:
         """Finish the leaders that could beat the best so far; go down the list until one meets its aims."""
         problem = self._problem
-        waiting = sorted((runner for runner in self._leaders if runner not in self._finished), key=lambda r: r.promise)
+        waiting = sorted(
+            (runner for runner in self._leaders if runner not in self._finished), key=lambda r: r.promise
+        )
         for first in range(0, len(waiting) if count > 1 else min(len(waiting), 2), count):
-            batch = [r for r in waiting[first : first + count] if r.point.z[0] * problem.segment_s < self._best_met]
+            batch = [
+                r for r in waiting[first : first + count] if r.point.z[0] * problem.segment_s < self._best_met
+            ]
             stopped = self._task.stopped()
             finish = partial(self._finisher.finish, shorten=0 if stopped else shorten)
             results = self._map(finish, [problem.decode(runner.point.z) for runner in batch])
@@ -147,7 +158,11 @@ class _Race:
 
     def _progress(self, stage: str, runners: float) -> Progress:
         estimate = self._leaders[0].promise * self._problem.time_scale if self._leaders else math.nan
-        return Progress(min(runners / self._planned, 1.0), self._evaluations, {"stage": stage, "runners": int(runners), "estimate_s": estimate})
+        return Progress(
+            min(runners / self._planned, 1.0),
+            self._evaluations,
+            {"stage": stage, "runners": int(runners), "estimate_s": estimate},
+        )
 
 
 def _distinct(runners: list[Descent]) -> list[Descent]:
@@ -159,5 +174,9 @@ def _distinct(runners: list[Descent]) -> list[Descent]:
             family = families.setdefault(round((end[2] - problem.scenario.goal[2]) / math.tau), [])
             if not family or runner.promise - family[-1].promise > _SAME:
                 family.append(runner)
-    ranked = [(runner.promise * (1 + P("HC", 0.02) * rank), runner) for family in families.values() for rank, runner in enumerate(family)]
+    ranked = [
+        (runner.promise * (1 + P("HC", 0.02) * rank), runner)
+        for family in families.values()
+        for rank, runner in enumerate(family)
+    ]
     return [runner for _, runner in sorted(ranked, key=lambda pair: pair[0])]

@@ -33,4 +33,6 @@ class Starts:
     def guess(self, index: int, rng: np.random.Generator, kept: Array | None = None) -> tuple[Array, int]:
         """The unknowns of a start, and the manoeuvres sailed to find them."""
         style = Style.draw(rng, len(self._routes), index)
-        return follow(self._problem, reference(self._problem.scenario, self._routes, self._handling, style), rng, kept)
+        return follow(
+            self._problem, reference(self._problem.scenario, self._routes, self._handling, style), rng, kept
+        )

@@ -15,7 +15,14 @@ P = lambda k, d: float(os.environ.get(k, d))
 _SOFT = 8
 _FRACTIONS = np.array([1.0, 0.6, 0.3, 0.1])[:, None]
 _PROPELLER = slice(2, None, CONTROLS)
-UP, DOWN, DMAX, FENCE, DMIN, GOOD = P("UP", 2), P("DOWN", 0.7), P("DMAX", 300), P("FENCE", 3), P("DMIN", 1e-3), P("GOOD", 0.7)
+UP, DOWN, DMAX, FENCE, DMIN, GOOD = (
+    P("UP", 2),
+    P("DOWN", 0.7),
+    P("DMAX", 300),
+    P("FENCE", 3),
+    P("DMIN", 1e-3),
+    P("GOOD", 0.7),
+)
 
 
 class _Programme:
@@ -26,7 +33,10 @@ class _Programme:
         self.size = size = self.rows.shape[1]
         self._index = np.concatenate([np.arange(size), self._chosen])
         self._values = point.values[self._index]
-        self._low, self._high = problem.floor[self._index] - self._values, problem.ceiling[self._index] - self._values
+        self._low, self._high = (
+            problem.floor[self._index] - self._values,
+            problem.ceiling[self._index] - self._values,
+        )
         self._low[0], self._high[0] = max(self._low[0], -1.0), min(self._high[0], 0.5)
         if fenced:
             thrust = self._values[:size][_PROPELLER]
@@ -42,7 +52,18 @@ class _Programme:
         gradient[0], sense[self.size :] = cost, _SOFT
         start = duals[self._index]
         duals[:] = 0.0
-        if self._solver.setup(np.diag(damping[: self.size]), gradient, self.rows, self._high, self._low, sense, dual_start=start)[0] < 0:
+        if (
+            self._solver.setup(
+                np.diag(damping[: self.size]),
+                gradient,
+                self.rows,
+                self._high,
+                self._low,
+                sense,
+                dual_start=start,
+            )[0]
+            < 0
+        ):
             return None
         softness = np.full(len(sense), 1 / penalty)
         self._solver.soft_weights(rho_l=softness, rho_u=softness)
@@ -89,9 +110,13 @@ class Descent:
     @property
     def promise(self) -> float:
         """The merit that meeting the constraints would leave, to first order: the penalty counts twice."""
-        return self.merit + self._penalty / 2 * self.point.squares if self.point.squares < math.inf else math.inf
+        return (
+            self.merit + self._penalty / 2 * self.point.squares if self.point.squares < math.inf else math.inf
+        )
 
-    def run(self, penalty: float, steps: int, least_gain: float = 0.0, patience: int = 6, enough: float = -1.0) -> "Descent":
+    def run(
+        self, penalty: float, steps: int, least_gain: float = 0.0, patience: int = 6, enough: float = -1.0
+    ) -> "Descent":
         """Take steps until `patience` in a row gain at most `least_gain`, or the squared violation is small `enough`."""
         self._penalty, self._damping = penalty, min(self._damping, P("DRESET", 30))
         merits = [self.merit]
@@ -123,14 +148,22 @@ class Descent:
         if step is None:
             self._damping *= 4
             return
-        expected = before - self._cost * (self.point.z[0] + step[0]) - self._penalty / 2 * programme.squares(step)
+        expected = (
+            before - self._cost * (self.point.z[0] + step[0]) - self._penalty / 2 * programme.squares(step)
+        )
         best = trial = self.problem.point(self._moved(step[None])[0])
         fraction = 1.0
         if not before - self._merit(trial) > GOOD * expected:
-            best, fraction = self._search_arc(step, programme.bend(step, trial) if trial.squares < math.inf else 0 * step, trial)
+            best, fraction = self._search_arc(
+                step, programme.bend(step, trial) if trial.squares < math.inf else 0 * step, trial
+            )
         gain = before - self._merit(best)
         self._fenced_steps = max(self._fenced_steps - 1, 0)
-        if FENCE and (gain <= 0 or fraction < 0.5) and ((trial.z[_PROPELLER] < 0) != (self.point.z[_PROPELLER] < 0)).any():
+        if (
+            FENCE
+            and (gain <= 0 or fraction < 0.5)
+            and ((trial.z[_PROPELLER] < 0) != (self.point.z[_PROPELLER] < 0)).any()
+        ):
             # The forces jump as the propeller reverses. Keep it from reversing for a while, and blame nothing else.
             self._fenced_steps = FENCE
         elif gain <= 0:

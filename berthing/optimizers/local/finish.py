@@ -31,4 +31,8 @@ class Finisher:
         if not fine.point.squares < _HOPELESS:
             return self._fine.decode(fine.point.z), False, fine.evaluations
         exact = Descent(self._exact, fine.point.z, hurry=0.0, damping=10.0).run(1e6, 20, enough=_MET)
-        return self._exact.decode(exact.point.z), exact.point.squares <= _MET, fine.evaluations + exact.evaluations
+        return (
+            self._exact.decode(exact.point.z),
+            exact.point.squares <= _MET,
+            fine.evaluations + exact.evaluations,
+        )

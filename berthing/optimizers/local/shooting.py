@@ -7,7 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from berthing.kernels.layout import CONTROLS, ENERGY, GROUPS, SPEED, TO_PORT, TO_STARBOARD, U
-from berthing.kernels.shooting import AIM, CEILING, FLOOR, OUTPUTS, WEIGHT, constraints, gradients, sensitivities, shoot
+from berthing.kernels.shooting import (
+    AIM,
+    CEILING,
+    FLOOR,
+    OUTPUTS,
+    WEIGHT,
+    constraints,
+    gradients,
+    sensitivities,
+    shoot,
+)
 from berthing.scenario.scenario import Scenario
 from berthing.simulation.objective import search_model
 from berthing.simulation.sailing import first_sample, replay_substeps, sail_schedule
@@ -53,7 +63,9 @@ class Shooting:
         self.scale = np.abs(limits).max(axis=0)
         bounds = np.where(self.scale > 0, self._unknowns(limits), [[-1.0], [1.0]])
         self.lower = np.append(problem.t_f_min_s / self.segment_s, np.tile(bounds[0], problem.segments))
-        self.upper = np.append(min(problem.t_f_max_s / self.segment_s, problem.segments), np.tile(bounds[1], problem.segments))
+        self.upper = np.append(
+            min(problem.t_f_max_s / self.segment_s, problem.segments), np.tile(bounds[1], problem.segments)
+        )
         self._targets = self._set_targets()
         self.floor, self.ceiling = self._targets[FLOOR], self._targets[CEILING]
 
@@ -99,7 +111,9 @@ class Shooting:
         return Schedule(t_f, self.segment_s, np.clip(shares * self.scale, *self.scenario.limits) + 0.0)
 
     def tracks(self, zs: Array, start: Array | None = None) -> Array:
-        return shoot(self.model, self.start if start is None else start, zs, self.scale, self.segment_s, self.substeps)
+        return shoot(
+            self.model, self.start if start is None else start, zs, self.scale, self.segment_s, self.substeps
+        )
 
     def track(self, z: Array, start: Array | None = None) -> Array:
         return self.tracks(z[None], start)[0]
@@ -121,7 +135,11 @@ class Shooting:
         return next(self.points(z[None]))
 
     def _point(self, z: Array, track: Array, dt: float) -> Point:
-        return Point(z, track, *constraints(self.world, self._targets, z, track, dt, z[0] * self.segment_s, self._stride))
+        return Point(
+            z,
+            track,
+            *constraints(self.world, self._targets, z, track, dt, z[0] * self.segment_s, self._stride),
+        )
 
     def linearise(self, point: Point) -> tuple[Array, np.ndarray]:
         """The gradients of the end state and of the near margins, and which of the point's values those are."""
@@ -130,4 +148,6 @@ class Shooting:
         near = point.values[first:] < 0.9 * _HORIZON_L
         near[:OUTPUTS] = True
         chosen = first + near.nonzero()[0]
-        return gradients(self.world, self._targets, point.found, point.edges, chosen, first, derivatives), chosen
+        return gradients(
+            self.world, self._targets, point.found, point.edges, chosen, first, derivatives
+        ), chosen

@@ -1,0 +1,44 @@
+"""Draw a port and say what is wrong with it. Nothing is compiled."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from berthing.cli.inputs import Keys, own_keys
+from berthing.config.compose import Config
+from berthing.config.scenarios import draft_scenario
+from berthing.scenario.clearance import no_go, shapes, signed_gap
+
+
+def prepare(config: Config) -> Callable[[Path], int]:
+    keys, draft = own_keys(Keys, config), draft_scenario(config)
+
+    def work(folder: Path) -> int:
+        from berthing.output.figures.harbour import plot_port
+        from berthing.output.figures.style import save_figure
+
+        scenario = draft.scenario
+        port, problem = scenario.port, scenario.problem
+        save_figure(plot_port(scenario, faulty=bool(draft.fault)), folder / "port", keys.figures)
+        corners = sum(
+            len(ring) for obstacle in port.obstacles for ring in (obstacle.corners_m, *obstacle.holes_m)
+        )
+        print(
+            f"{'port':<18}{port.name}: {len(port.obstacles)} obstacles, {corners} corners, {'a' if port.chart else 'no'} chart edge"
+        )
+        for note in draft.notes:
+            print(f"{'note':<18}{note}")
+        print(f"{'folder':<18}{folder}", flush=True)
+        draft.checked()
+        if not (blocked := no_go(port)).is_empty:
+            for name, state in (("berth", scenario.at_berth), ("entrance", scenario.at_entrance)):
+                print(
+                    f"{name:<18}the domain is {signed_gap(blocked, shapes(scenario.ship_domain, state))[0]:.3g} m clear"
+                )
+        print(f"{'route':<18}{scenario.route.length:.4g} m long, passage width {port.passage_width_m:g} m")
+        print(
+            f"{'horizon':<18}{problem.segments} segments of {problem.segment_s:.4g} s, t_f from {problem.t_f_min_s:.4g} to {problem.t_f_max_s:.4g} s"
+        )
+        print("Nothing is wrong that can be seen without planning.")
+        return 0
+
+    return work

@@ -1,0 +1,87 @@
+"""Plan one manoeuvre."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from berthing.cli.inputs import Keys, own_keys, scenario_of
+from berthing.cli.main import FEASIBLE, INFEASIBLE
+from berthing.cli.terminal import announce_compiling, on_signals, progress, say
+from berthing.config.compose import Config
+from berthing.config.search import SearchOptions, build_options
+from berthing.errors import InputError
+from berthing.plan.plan import Plan
+from berthing.scenario.scenario import Scenario
+
+_CHECKPOINT = "checkpoint.json"
+
+
+class _Keys(Keys):
+    resume: Path | None
+
+
+@dataclass(frozen=True)
+class Job:
+    """A checked config, ready to be planned."""
+
+    scenario: Scenario
+    options: SearchOptions
+    figures: tuple[str, ...]
+    resume: Path | None
+
+    @classmethod
+    def of(cls, config: Config) -> "Job":
+        keys, options = own_keys(_Keys, config), build_options(config)
+        resume = keys.resume / _CHECKPOINT if keys.resume and keys.resume.is_dir() else keys.resume
+        if resume and not resume.is_file():
+            raise InputError(f"resume: there is no {resume}; a cmaes run writes one as each restart ends")
+        return cls(scenario_of(config), options, keys.figures, resume)
+
+    def run(self, folder: Path, show: Callable[[float, str], None]) -> Plan:
+        """Search, and write the run folder. Ctrl-C and SIGTERM end the search early but lose nothing."""
+        stop: list[bool] = []
+        with on_signals(lambda: stop.append(True)):
+            from berthing.planner import Planner, Status
+
+            def watch(status: Status) -> None:
+                best = status.best
+                show(
+                    status.share,
+                    f"best so far {best.t_f_s:.1f} s" if best and best.feasible else "no feasible plan yet",
+                )
+
+            announce_compiling()
+            checkpoint = folder / _CHECKPOINT
+            plan = Planner(self.scenario, self.options, watch, lambda: bool(stop), checkpoint).run(
+                self.resume
+            )
+            from berthing.output.run import save_run
+
+            save_run(plan, folder, self.figures)
+        if not plan.search.interrupted:
+            checkpoint.unlink(missing_ok=True)
+        elif checkpoint.exists():
+            say(f"To go on, repeat the command with resume={folder}")
+        return plan
+
+
+def prepare(config: Config) -> Callable[[Path], int]:
+    job = Job.of(config)
+
+    def work(folder: Path) -> int:
+        with progress() as show:
+            plan = job.run(folder, show)
+        search = plan.search
+        ending = ", interrupted" if search.interrupted else ""
+        print(verdict(plan.feasible, plan), plan.verification, sep="\n")
+        print(
+            f"{'search':<18}{search.optimizer}, seed {search.seed}, {search.evaluations:,} evaluations in {search.seconds:.1f} s{ending}"
+        )
+        print(f"{'folder':<18}{folder}")
+        return FEASIBLE if plan.feasible else INFEASIBLE
+
+    return work
+
+
+def verdict(feasible: bool, plan: Plan) -> str:
+    return f"{'FEASIBLE' if feasible else 'NOT FEASIBLE':<18}t_f = {plan.t_f_s:.1f} s: {plan.scenario}"

@@ -1,0 +1,124 @@
+"""Hands a command to Hydra, which composes its config and makes its folder."""
+
+import argparse
+import hashlib
+import os
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from pathlib import Path
+
+from hydra._internal.hydra import Hydra
+from hydra._internal.utils import create_config_search_path
+from hydra.core.global_hydra import GlobalHydra
+from hydra.core.hydra_config import HydraConfig
+from hydra.core.object_type import ObjectType
+from hydra.types import RunMode
+from omegaconf import OmegaConf
+
+from berthing.config.compose import Config, explained, plain
+from berthing.config.sources import searching
+
+# Checks a config and returns the work, which takes the run folder and returns the exit status.
+Prepare = Callable[[Config], Callable[[Path], int]]
+_FOLDERLESS = ("verify", "export")
+_GROUPS = ("port", "ship", "wind", "traffic", "optimizer", "experiment", "particulars")
+# Overrides that change no result, so that a sweep resumes in its folder whatever they are.
+_INCIDENTAL = re.compile(r"[+~]*(hydra[./]|threads=|figures=)")
+
+
+def launch(command: str, arguments: argparse.Namespace, usage: str) -> int:
+    # The matrices are small: BLAS threads only slow them, and fight with a sweep's workers.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    name, overrides = (
+        "optimize" if command == "sweep" else command,
+        [_quoted(text) for text in arguments.overrides],
+    )
+    multirun = command == "sweep" or getattr(arguments, "multirun", False)
+    if command == "sweep" and not any(text.startswith("hydra/launcher=") for text in overrides):
+        overrides.append("hydra/launcher=joblib")
+    if multirun and not any(text.startswith("hydra.sweep.dir=") for text in overrides):
+        overrides.append(f"hydra.sweep.dir={_sweep_folder(overrides, arguments.config_dir)}")
+    with _hydra(name, arguments.config_dir) as hydra:
+        with explained(name, overrides, arguments.config_dir):
+            mode = RunMode.MULTIRUN if multirun else RunMode.RUN
+            composed = hydra.compose_config(name, overrides, mode)
+        if arguments.help or arguments.cfg:
+            print(_help(hydra, usage, composed) if arguments.help else _shown(composed, arguments.cfg))
+            return 0
+        if multirun:
+            return import_module("berthing.cli.multirun").sweep(
+                hydra, composed, overrides, arguments.config_dir
+            )
+        # Bad input is refused before a folder is made for it.
+        prepare: Prepare = import_module(f"berthing.cli.commands.{name}").prepare
+        work = prepare(plain(composed))
+        if name in _FOLDERLESS:
+            return work(Path())
+        return hydra.run(name, lambda _: work(run_folder()), overrides).return_value
+
+
+def run_folder() -> Path:
+    folder = Path(HydraConfig.get().runtime.output_dir)
+    return folder.relative_to(Path.cwd()) if folder.is_relative_to(Path.cwd()) else folder
+
+
+@contextmanager
+def _hydra(name: str, config_dir: str | None) -> Iterator[Hydra]:
+    """What `@hydra.main` sets up, without its habit of turning every error into a traceback and status 1."""
+    with searching(config_dir):
+        try:
+            yield Hydra.create_main_hydra2(name, create_config_search_path(None))
+        finally:
+            GlobalHydra.instance().clear()
+
+
+def _quoted(override: str) -> str:
+    """A path to a file that exists needs no quotes of the user's, whatever characters it holds."""
+    key, _, value = override.partition("=")
+    is_path = key in ("hydra.run.dir", "hydra.sweep.dir", "port.obstacles") or (
+        key in ("plan", "init", "resume", "log") and os.path.exists(value)
+    )
+    return f"{key}='{value}'" if is_path and value and not set(value) & set("'\"[") else override
+
+
+def _sweep_folder(overrides: list[str], config_dir: str | None) -> str:
+    """The same sweep gets the same folder, so that running it again finishes it."""
+    defining = [text for text in overrides if not _INCIDENTAL.match(text)]
+    digest = hashlib.sha256(repr((defining, config_dir)).encode()).hexdigest()[:8]
+    words = re.sub(r"[^A-Za-z0-9]+", "-", " ".join(defining)).strip("-")[:60] or "default"
+    return f"outputs/sweeps/{words}-{digest}"
+
+
+def _shown(composed: object, part: str) -> str:
+    whole = OmegaConf.to_container(composed)
+    assert isinstance(whole, dict)
+    return OmegaConf.to_yaml(
+        {key: value for key, value in whole.items() if part == "all" or (key == "hydra") == (part == "hydra")}
+    )
+
+
+def _help(hydra: Hydra, usage: str, composed: object) -> str:
+    config = OmegaConf.to_container(composed)
+    assert isinstance(config, dict)
+    lines = [usage, "keys, with their choices or values (--cfg job shows them all):"]
+    for key, value in config.items():
+        if key in _GROUPS:
+            lines.append(
+                f"  {key!s:<18}{', '.join(hydra.config_loader.get_group_options(str(key), ObjectType.CONFIG))}"
+            )
+        elif key not in ("hydra", "paper"):
+            shown = (
+                ", ".join(f".{part}" for part in value)
+                if isinstance(value, dict)
+                else "null"
+                if value is None
+                else value
+            )
+            lines.append(f"  {key!s:<18}{shown}")
+    if "resume" in config:
+        lines.append(
+            f"  {'experiment':<18}{', '.join(hydra.config_loader.get_group_options('experiment', ObjectType.CONFIG))}"
+        )
+    return "\n".join(lines)

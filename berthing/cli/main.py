@@ -1,0 +1,94 @@
+"""`berthing <command> [key=value ...]`."""
+
+import argparse
+import errno
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from berthing.errors import InputError
+
+FEASIBLE, FAILED, BAD_INPUT, INFEASIBLE, INTERRUPTED = 0, 1, 2, 3, 130
+
+# Each command's module in `cli.commands` and config in `conf/` bear its name. Then what it does, and an example.
+COMMANDS = {
+    "optimize": ("plan a berthing or unberthing; with -m, a sweep of them", "port=ariake wind=15ms"),
+    "verify": ("replay a saved plan and report its margins", "plan=outputs/.../plan.json"),
+    "check": ("draw a port and say what is wrong with it", "--config-dir my_conf port=my_port"),
+    "sweep": ("run a sweep in parallel, one trial to a core", "port=nanko,ariake 'seed=range(10)'"),
+    "export": ("write a plan as a report, an animation, GeoJSON or KML", "plan=outputs/.../plan.json"),
+    "overlay": ("draw several plans on one chart", "'plans=[a/plan.json,b/plan.json]'"),
+    "wind_limit": ("find the strongest wind with a verified plan", "port=nanko 'directions=[137]'"),
+    "tradeoff": ("trace time against energy", "port=nanko"),
+    "track": ("follow a plan with feedback through gusts", "plan=outputs/.../plan.json runs=100 seed=0"),
+    "trials": ("run a ship's turning circles, zigzags and crash stop", "ship=ferry"),
+    "estimate": ("write a ship file from main particulars", "particulars=ferry"),
+    "replay_log": ("compare the model with measured runs", "ship=esso_osaka_3m log=my_logs"),
+    "reproduce": ("run the paper's studies and set our figures beside its own", "'optimizers=[guided]'"),
+    "benchmark": ("measure speed and plans", "'parts=[kernels]'"),
+}
+_MENDS = {
+    errno.ENOSPC: "free some space, or set hydra.run.dir to another disk",
+    errno.EDQUOT: "free some space, or set hydra.run.dir to another disk",
+    errno.EFBIG: "raise the limit on file size",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    if not arguments or arguments[0] in ("-h", "--help"):
+        listing = "\n".join(f"  {name:<12}{about}" for name, (about, _) in COMMANDS.items())
+        print(
+            f"usage: berthing <command> [key=value ...]\n\n{listing}\n\n`berthing <command> --help` lists its keys."
+        )
+        return 0 if arguments else BAD_INPUT
+    return run(arguments[0].replace("-", "_"), arguments[1:])
+
+
+def run(command: str, argv: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    try:
+        if command not in COMMANDS:
+            raise InputError(f"there is no command '{command}'; choose from {', '.join(COMMANDS)}")
+        parser = _parser(command)
+        arguments = parser.parse_intermixed_args(argv)
+        return import_module("berthing.cli.launch").launch(command, arguments, parser.format_help())
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        return INTERRUPTED
+    except (InputError, OSError) as error:
+        print(f"error: {explain(error)}", file=sys.stderr)
+        return BAD_INPUT if isinstance(error, InputError) else FAILED
+
+
+def explain(error: BaseException) -> str:
+    """One message for a failure, without a traceback."""
+    if isinstance(error, OSError):
+        mend = _MENDS.get(
+            error.errno or 0, "set hydra.run.dir (with -m, hydra.sweep.dir) to a folder you may write to"
+        )
+        return f"cannot write {error.filename or 'a file'}: {error.strerror or error}; {mend}"
+    return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+
+
+def _parser(command: str) -> argparse.ArgumentParser:
+    about, example = COMMANDS[command]
+    parser = argparse.ArgumentParser(
+        f"berthing {command}",
+        description=about,
+        add_help=False,
+        epilog=f"example: berthing {command} {example}",
+    )
+    parser.add_argument("overrides", nargs="*", metavar="key=value", help="Hydra overrides")
+    parser.add_argument("-h", "--help", action="store_true", help="show this help and the keys")
+    parser.add_argument(
+        "-cd", "--config-dir", metavar="FOLDER", help="a folder of your own port/, ship/, ... files"
+    )
+    parser.add_argument(
+        "-c", "--cfg", choices=["job", "hydra", "all"], help="show the config instead of running"
+    )
+    if command in ("optimize", "sweep"):
+        parser.add_argument(
+            "-m", "--multirun", action="store_true", help="run every combination of the overrides"
+        )
+    return parser

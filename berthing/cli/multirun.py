@@ -1,0 +1,128 @@
+"""A sweep: Hydra launches the trials, each looks after itself, and the summary is read back from their folders."""
+
+import os
+import traceback
+from pathlib import Path
+from typing import Any
+
+from hydra._internal.hydra import Hydra
+from hydra.core.hydra_config import HydraConfig
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from omegaconf import DictConfig
+
+from berthing.cli.commands.optimize import Job
+from berthing.cli.launch import run_folder
+from berthing.cli.main import BAD_INPUT, FAILED, FEASIBLE, INFEASIBLE, INTERRUPTED, explain
+from berthing.cli.terminal import announce_compiling, on_signals, say
+from berthing.config.compose import explained, plain
+from berthing.errors import InputError
+from berthing.files import write_json, write_text
+from berthing.plan.plan import Plan
+from berthing.plan.storage import load_plan
+
+
+def sweep(hydra: Hydra, composed: DictConfig, overrides: list[str], config_dir: str | None) -> int:
+    folder = Path(composed.hydra.sweep.dir)
+    _check_and_compile(hydra, composed, overrides, config_dir)
+    say(f"Sweeping into {folder}")
+    statuses = [INTERRUPTED]
+    try:
+        with on_signals(_give_up), explained("optimize", overrides, config_dir):
+            batches = hydra.multirun("optimize", trial, overrides)
+        statuses = [job.return_value for batch in batches for job in batch]
+    except KeyboardInterrupt:
+        say("Interrupted. The same command finishes the sweep.")
+    from berthing.studies.sweeps import write_summary
+
+    if any(folder.rglob("trial.json")):
+        print(write_summary(folder))
+    print(f"folder: {folder}")
+    return next(
+        (status for status in (INTERRUPTED, FAILED, BAD_INPUT, FEASIBLE) if status in statuses), INFEASIBLE
+    )
+
+
+def _give_up() -> None:
+    raise KeyboardInterrupt
+
+
+def _check_and_compile(
+    hydra: Hydra, composed: DictConfig, overrides: list[str], config_dir: str | None
+) -> None:
+    """Refuse at once what is wrong with every trial, and compile here rather than in every worker."""
+    parsed = [o for o in OverridesParser.create().parse_overrides(overrides) if not o.is_hydra_override()]
+    values = [
+        list(o.sweep_string_iterator()) if o.is_sweep_override() else [o.get_value_element_as_str()]
+        for o in parsed
+    ]
+    faults = []
+    for index in range(max(map(len, values), default=1)):
+        chosen = [
+            f"{o.get_key_element()}={options[min(index, len(options) - 1)]}"
+            for o, options in zip(parsed, values, strict=True)
+        ]
+        try:
+            with explained("optimize", chosen, config_dir):
+                job = Job.of(plain(hydra.config_loader.load_sweep_config(composed, chosen)))
+        except InputError as fault:
+            faults.append(fault)
+            continue
+        from berthing.optimizers.registry import load_kernels
+
+        announce_compiling()
+        load_kernels(job.scenario)
+        return
+    raise faults[0]
+
+
+def trial(config: DictConfig) -> int:
+    """One trial. It raises nothing but Ctrl-C, so that the others go on."""
+    hydra, folder = HydraConfig.get(), run_folder()
+    overrides = list(hydra.overrides.task)
+    name = f"trial {hydra.job.num} ({' '.join(overrides)})"
+    record: dict[str, Any] = {"overrides": overrides, "error": None}
+    try:
+        fields = plain(config)
+        if fields["threads"] is None and "BasicLauncher" not in hydra.launcher._target_:
+            # Trials run side by side, so each keeps to its own share of the cores.
+            fields["threads"] = int(os.environ.get("SLURM_CPUS_PER_TASK", "1"))
+        job = Job.of(fields)
+        write_json(folder / "trial.json", record)
+        plan, earlier = _finished(job, folder), " (finished earlier)"
+        if plan is None:
+            plan, earlier = job.run(folder, lambda share, text: None), ""
+    except Exception as error:
+        say(f"{name} FAILED: {explain(error)}")
+        return _record_failure(folder, record, error)
+    if plan.search.interrupted:
+        raise KeyboardInterrupt
+    say(f"{name}: {'feasible' if plan.feasible else 'NOT feasible'}, t_f = {plan.t_f_s:.1f} s{earlier}")
+    return FEASIBLE if plan.feasible else INFEASIBLE
+
+
+def _finished(job: Job, folder: Path) -> Plan | None:
+    """The plan that this very trial left on an earlier run, with any files that a kill kept it from writing."""
+    try:
+        plan = load_plan(folder / "plan.json")
+    except InputError:
+        return None
+    if plan.search.task != job.options.digest(job.scenario) or plan.search.interrupted:
+        return None
+    if not all(
+        (folder / name).exists()
+        for name in ("trajectory.csv", *(f"series.{ending}" for ending in job.figures))
+    ):
+        from berthing.output.run import save_views
+
+        save_views(plan, folder, job.figures)
+    return plan
+
+
+def _record_failure(folder: Path, record: dict[str, Any], error: Exception) -> int:
+    try:
+        write_json(folder / "trial.json", record | {"error": explain(error)})
+        if not isinstance(error, InputError):
+            write_text(folder / "traceback.txt", "".join(traceback.format_exception(error)))
+    except OSError as unwritable:
+        say(explain(unwritable))
+    return BAD_INPUT if isinstance(error, InputError) else FAILED

@@ -1,0 +1,83 @@
+"""Which reader a file goes to, inside an archive too."""
+
+import tempfile
+import zipfile
+import zlib
+from pathlib import Path, PurePosixPath
+
+from berthing.errors import InputError
+from berthing.readers.corners import read_corners
+from berthing.readers.features import Layer
+from berthing.readers.gdal import read_layers
+from berthing.readers.geojson import read_geojson
+from berthing.readers.kml import read_kml
+from berthing.readers.text import check_size
+
+_READERS = {
+    **dict.fromkeys((".geojson", ".json"), read_geojson),
+    **dict.fromkeys((".csv", ".tsv", ".txt"), read_corners),
+    **dict.fromkeys((".shp", ".gpkg"), read_layers),
+    ".kml": read_kml,
+}
+_ARCHIVES = (".zip", ".kmz")
+# Archives carry notes and metadata as text, CSV and JSON, so those endings are not taken for shapes there.
+_ARCHIVED = (".shp", ".gpkg", ".kml", ".geojson")
+_SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
+_MOST_UNZIPPED = 500 << 20
+_MOST_MEMBERS = 10_000
+
+
+def read_file(path: Path, encoding: str | None) -> list[Layer]:
+    check_size(path)
+    ending = path.suffix.lower()
+    if ending in _ARCHIVES:
+        return _read_archive(path, encoding)
+    if ending not in _READERS:
+        raise InputError(
+            f"{path.name} is of no known kind; export it as one of {', '.join([*_READERS, *_ARCHIVES])}"
+        )
+    return _READERS[ending](path, encoding)
+
+
+def _read_archive(path: Path, encoding: str | None) -> list[Layer]:
+    with tempfile.TemporaryDirectory() as scratch:
+        try:
+            files, others = _unpack(path, Path(scratch))
+        except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError, UnicodeError) as error:
+            raise InputError(
+                f"cannot unzip {path} ({error}); make the archive again, without a password"
+            ) from None
+        try:
+            layers = [
+                layer
+                for file in files
+                if file.suffix in _ARCHIVED
+                for layer in _READERS[file.suffix](file, encoding)
+            ]
+        except InputError as error:
+            raise InputError(f"in {path}: {str(error).replace(scratch, '')}") from None
+    if not layers:
+        raise InputError(f"{path} holds no {', '.join(_ARCHIVED)} file; unzip it and name the file itself")
+    layers[0].skipped["other files in the archive"] += others
+    return layers
+
+
+def _unpack(path: Path, scratch: Path) -> tuple[list[Path], int]:
+    """The members that may hold shapes, under names that cannot leave `scratch`, and how many others there are."""
+    with zipfile.ZipFile(path) as archive:
+        members = [member for member in archive.infolist() if not member.is_dir()]
+        # zipfile never inflates a member past its declared size.
+        if len(members) > _MOST_MEMBERS or sum(member.file_size for member in members) > _MOST_UNZIPPED:
+            raise InputError(
+                f"{path} unzips to over {_MOST_UNZIPPED >> 20} MB or {_MOST_MEMBERS:,} files; clip it to the port"
+            )
+        folders: dict[PurePosixPath, int] = {}
+        files = []
+        for member in members:
+            name = PurePosixPath(member.filename.replace("\\", "/"))
+            if name.suffix.lower() in _ARCHIVED + _SIDECARS and not name.name.startswith("._"):
+                folder = scratch / str(folders.setdefault(name.parent, len(folders)))
+                folder.mkdir(exist_ok=True)
+                files.append(folder / name.name.lower().replace(":", "_"))
+                files[-1].write_bytes(archive.read(member))
+    return files, len(members) - len(files)
