@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 from berthing.config.search import SearchOptions, options_by_name
 from berthing.errors import InputError
 from berthing.files import read_json, write_json
-from berthing.optimizers.interface import Checkpoint, Progress, Task
+from berthing.optimizers.interface import Checkpoint, Earlier, Progress, Task
 from berthing.optimizers.registry import load_kernels, search
 from berthing.plan.judging import plan_of
 from berthing.plan.plan import Plan, SearchRecord
@@ -83,7 +83,7 @@ class Planner:
         load_kernels(scenario)
         # BLAS threads slow small matrices, and could make a result depend on their number.
         with threadpool_limits(1), ThreadPoolExecutor(options.threads) as pool:
-            init = options.init.schedule if options.init else None
+            init = options.init and Earlier(options.init.schedule, options.init.track)
             events = search(
                 options.optimizer,
                 Task(scenario, options.seed, pool, options.threads, self._stopped, init, resume),
@@ -91,7 +91,9 @@ class Planner:
             self._began = time.perf_counter()
             try:
                 if init is not None and resume is None:
-                    self._consider(init.regridded(scenario.problem.segment_s, scenario.problem.segments))
+                    self._consider(
+                        init.schedule.regridded(scenario.problem.segment_s, scenario.problem.segments)
+                    )
                 for event in events:
                     self._handle(event)
             except BaseException:

@@ -38,7 +38,9 @@ def launch(command: str, arguments: argparse.Namespace, usage: str) -> int:
     multirun = command == "sweep" or getattr(arguments, "multirun", False)
     if command == "sweep" and not any(text.startswith("hydra/launcher=") for text in overrides):
         overrides.append("hydra/launcher=joblib")
-    if multirun and not any(text.startswith("hydra.sweep.dir=") for text in overrides):
+    if command in ("optimize", "sweep") and not any(
+        text.startswith("hydra.sweep.dir=") for text in overrides
+    ):
         overrides.append(f"hydra.sweep.dir={_sweep_folder(overrides, arguments.config_dir)}")
     with _hydra(name, arguments.config_dir) as hydra:
         with explained(name, overrides, arguments.config_dir):
@@ -47,7 +49,7 @@ def launch(command: str, arguments: argparse.Namespace, usage: str) -> int:
         if arguments.help or arguments.cfg:
             print(_help(hydra, usage, composed) if arguments.help else _shown(composed, arguments.cfg))
             return 0
-        if multirun:
+        if multirun or composed.hydra.mode == RunMode.MULTIRUN:
             return import_module("berthing.cli.multirun").sweep(
                 hydra, composed, overrides, arguments.config_dir
             )

@@ -16,10 +16,10 @@ def say(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
-def announce_compiling() -> None:
+def announce_compiling(replay_only: bool = False) -> None:
     from berthing.optimizers.registry import needs_compiling
 
-    if needs_compiling():
+    if needs_compiling(replay_only):
         say("Compiling the kernels. This happens once and takes under a minute.")
 
 

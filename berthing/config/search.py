@@ -25,6 +25,17 @@ class SearchOptions(Record):
     threads: Annotated[Count, Field(le=1024)]
     init: Plan | None
 
+    def arguments(self) -> dict[str, Any]:
+        """The same options as keywords of `optimize`."""
+        settings = self.optimizer.model_dump(exclude={"name"})
+        return {
+            "optimizer": self.optimizer.name,
+            "seed": self.seed,
+            "threads": self.threads,
+            "init": self.init,
+            **settings,
+        }
+
     def digest(self, scenario: Scenario) -> str:
         """Stands for all that decides the plan. Threads do not."""
         init = self.init and (self.init.t_f_s, self.init.segment_s, self.init.controls.model_dump_json())

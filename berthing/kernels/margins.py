@@ -30,9 +30,16 @@ from berthing.kernels.shore import aground, nearest_edge, nearest_on_segment, sc
 
 # The domain in place: north, east, cos ψ, sin ψ, and its semi-axes towards the bow, the stern and abeam.
 Placed = tuple[float, float, float, float, float, float, float]
+# `which` holds an edge for each group, then how many edges the domain touches, then those edges.
+TOUCHED = GROUPS
 
 
-@inner
+@inline
+def which_size(world: World) -> int:
+    return TOUCHED + 1 + len(world.edges)
+
+
+@inline
 def place(rules: Fields, sample: Floats) -> Placed:
     """The long half swaps ends as u changes sign. Within `swap_speed` of that, both halves are long."""
     u, v = sample[U], sample[V]
@@ -56,7 +63,7 @@ def vertex(corners: Floats, d: Placed, i: int) -> tuple[float, float]:
     return corners[i, 0] * (d[4] if corners[i, 0] >= 0 else d[5]), corners[i, 1] * d[6]
 
 
-@inner
+@inline
 def _ellipse_gap(d: Placed, x0: float, y0: float, x1: float, y1: float) -> float:
     """Scale the domain to the unit circle, find the segment's nearest point, and measure along the normal there."""
     per_a, per_b = 1 / d[4], 1 / d[6]
@@ -98,7 +105,7 @@ def _ends(edges: Floats, d: Placed, i: int) -> tuple[tuple[float, float], tuple[
     return aboard(d, edges[i, N0], edges[i, E0]), aboard(d, edges[i, N1], edges[i, E1])
 
 
-@inner
+@inline
 def _land(world: World, d: Placed, margins: Floats, which: Ints) -> None:
     rules, nodes = world.rules[0], world.nodes
     per_bow, per_stern, per_beam = (
@@ -106,7 +113,7 @@ def _land(world: World, d: Placed, margins: Floats, which: Ints) -> None:
         1 / (d[5] + rules.horizon),
         1 / (d[6] + rules.horizon),
     )
-    node = 0
+    node = which[TOUCHED] = 0
     while node < len(nodes):
         half_n, half_e = (nodes[node, N1] - nodes[node, N0]) / 2, (nodes[node, E1] - nodes[node, E0]) / 2
         x, y = aboard(d, nodes[node, N0] + half_n, nodes[node, E0] + half_e)
@@ -118,6 +125,9 @@ def _land(world: World, d: Placed, margins: Floats, which: Ints) -> None:
         for i in range(int(nodes[node, FIRST]), int(nodes[node, LAST])):
             a, b = _ends(world.edges, d, i)
             gap = _gap(rules, world.corners, d, a, b)
+            if gap < 0:
+                which[TOUCHED + 1 + which[TOUCHED]] = i
+                which[TOUCHED] += 1
             if gap < rules.horizon:
                 side = TO_STARBOARD if nearest_on_segment(a[0], a[1], b[0], b[1])[1] > 0 else TO_PORT
                 if gap < margins[side]:
@@ -161,7 +171,7 @@ def _speed(world: World, sample: Floats) -> float:
     return rules.speed_weight * (limit - sqrt(sample[U] ** 2 + sample[V] ** 2))
 
 
-@inner
+@inline
 def all_margins(world: World, t: float, sample: Floats, touched: bool, margins: Floats, which: Ints) -> bool:
     """Each group's margin, up to the rules' horizon, and for land the edge that sets it.
 
@@ -176,7 +186,7 @@ def all_margins(world: World, t: float, sample: Floats, touched: bool, margins: 
     touching = min(margins[TO_PORT], margins[TO_STARBOARD]) < 0
     if (touched or touching) and aground(world.nodes, world.edges, north, east):
         # A negative edge marks the way back to the water.
-        depth, edge = nearest_edge(world.nodes, world.edges, north, east)
+        depth, edge = nearest_edge(world.nodes, world.edges, north, east, 0)
         for side in (TO_PORT, TO_STARBOARD):
             margins[side], which[side] = -depth - d[6], -1 - edge
         touching = True

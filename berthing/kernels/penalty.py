@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from berthing.kernels.jit import inner, kernel
+from berthing.kernels.jit import inline, inner, kernel
 from berthing.kernels.layout import (
     EAST,
     GROUPS,
@@ -18,18 +18,29 @@ from berthing.kernels.layout import (
     Ints,
     World,
 )
-from berthing.kernels.margins import all_margins, place, vertex
+from berthing.kernels.margins import TOUCHED, all_margins, place, vertex, which_size
 from berthing.kernels.rk4 import BLOCK, load, store
 from berthing.kernels.rollout import sail_block
-from berthing.kernels.shore import nearest_on_segment, penetration
+from berthing.kernels.shore import crosses, nearest_edge, nearest_on_segment
 
 
-@inner
-def _vertex_depths(world: World, sample: Floats) -> float:
-    d, total = place(world.rules[0], sample), 0.0
+@inline
+def _vertex_depths(world: World, sample: Floats, which: Ints) -> float:
+    """The sum of the vertices' depths in obstacles.
+
+    A vertex is inside if an odd number of edges part it from a midship afloat, and only edges that the
+    domain touches can.
+    """
+    d, total, midship_aground = place(world.rules[0], sample), 0.0, which[TO_PORT] < 0
+    hint = -1 - which[TO_PORT] if midship_aground else which[TOUCHED + 1]
     for i in range(len(world.corners)):
         x, y = vertex(world.corners, d, i)
-        total += penetration(world.nodes, world.edges, d[0] + x * d[2] - y * d[3], d[1] + x * d[3] + y * d[2])
+        dn, de, inside = x * d[2] - y * d[3], x * d[3] + y * d[2], midship_aground
+        for j in range(which[TOUCHED]):
+            inside ^= crosses(world.edges, which[TOUCHED + 1 + j], d[0], d[1], dn, de)
+        if inside:
+            depth, hint = nearest_edge(world.nodes, world.edges, d[0] + dn, d[1] + de, hint)
+            total += depth
     return total
 
 
@@ -43,7 +54,7 @@ def _collision(world: World, track: Floats, dt: float, t_f: float, margins: Floa
         depth = max(-margins[TRAFFIC], 0.0) + max(-margins[SPEED], 0.0)
         if touched:
             entered = max(-margins[TO_PORT], 0.0) + max(-margins[TO_STARBOARD], 0.0)
-            depth += _vertex_depths(world, sample) + world.rules[0].solid * entered
+            depth += _vertex_depths(world, sample, which) + world.rules[0].solid * entered
         total += depth * (t - (k - 1) * dt)
     return total
 
@@ -78,7 +89,7 @@ def score(
     """out[i] takes candidate i's last sample, then its C, then its distance from each waypoint."""
     samples, dt = commands.shape[1] * substeps + 1, segment_s / substeps
     w, tracks, track = np.zeros(BLOCK), np.empty((samples, SAMPLE * LANES)), np.empty((samples, SAMPLE))
-    margins, which = np.empty(GROUPS), np.empty(GROUPS, np.int64)
+    margins, which = np.empty(GROUPS), np.empty(which_size(world), np.int64)
     for low in range(0, len(t_f), LANES):
         high = min(low + LANES, len(t_f))
         for lane in range(LANES):

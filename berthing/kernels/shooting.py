@@ -24,7 +24,7 @@ from berthing.kernels.layout import (
     R,
     World,
 )
-from berthing.kernels.margins import all_margins, one_margin
+from berthing.kernels.margins import all_margins, one_margin, which_size
 from berthing.kernels.rk4 import BLOCK, COMMAND, STEP, at, load, obey, step, store
 from berthing.kernels.rollout import sail_block
 
@@ -121,7 +121,11 @@ def constraints(
     """
     runs, first = (len(track) - 2) // stride + 2, len(z) + OUTPUTS
     values, edges = np.empty(targets.shape[1]), np.zeros(runs * GROUPS, np.int64)
-    found, margins, which = np.empty((runs * GROUPS, TIME + 1)), np.empty(GROUPS), np.empty(GROUPS, np.int64)
+    found, margins, which = (
+        np.empty((runs * GROUPS, TIME + 1)),
+        np.empty(GROUPS),
+        np.empty(which_size(world), np.int64),
+    )
     for i in range(len(values)):
         values[i] = z[i] if i < len(z) else track[-1, i - len(z)] if i < first else world.rules[0].horizon
     touched = False

@@ -14,7 +14,7 @@ def nearest_on_segment(x0: float, y0: float, x1: float, y1: float) -> tuple[floa
     return x0 + share * dx, y0 + share * dy
 
 
-@inner
+@inline
 def scan(edges: Floats, first: float, last: float, north: float, east: float) -> tuple[float, int, int]:
     """The squared distance from a point to a range of edges, the nearest of them, and how many lie due north."""
     least, nearest, crossings = inf, 0, 0
@@ -41,9 +41,9 @@ def aground(nodes: Floats, edges: Floats, north: float, east: float) -> bool:
 
 
 @inner
-def nearest_edge(nodes: Floats, edges: Floats, north: float, east: float) -> tuple[float, int]:
-    """The distance from a point to the shore, and the edge that is nearest."""
-    node, least, nearest = 0, inf, 0
+def nearest_edge(nodes: Floats, edges: Floats, north: float, east: float, hint: int) -> tuple[float, int]:
+    """The distance from a point to the shore, and the edge that is nearest. A good `hint` at it prunes the walk."""
+    node, least, nearest = 0, scan(edges, hint, hint + 1, north, east)[0], hint
     while node < len(nodes):
         dx = max(nodes[node, N0] - north, north - nodes[node, N1], 0.0)
         dy = max(nodes[node, E0] - east, east - nodes[node, E1], 0.0)
@@ -58,6 +58,8 @@ def nearest_edge(nodes: Floats, edges: Floats, north: float, east: float) -> tup
 
 
 @inline
-def penetration(nodes: Floats, edges: Floats, north: float, east: float) -> float:
-    """How deep a point lies in an obstacle, in metres from the nearest edge. Zero in free water."""
-    return nearest_edge(nodes, edges, north, east)[0] if aground(nodes, edges, north, east) else 0.0
+def crosses(edges: Floats, i: int, north: float, east: float, dn: float, de: float) -> bool:
+    """Whether edge i lies between a point and another at the offset (dn, de)."""
+    x0, y0, x1, y1 = edges[i, N0] - north, edges[i, E0] - east, edges[i, N1] - north, edges[i, E1] - east
+    side0, side1, turn = dn * y0 - de * x0, dn * y1 - de * x1, x0 * y1 - x1 * y0
+    return ((side0 > 0) != (side1 > 0)) & ((turn > 0) != (turn + side0 - side1 > 0))

@@ -6,7 +6,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from berthing.scenario.scenario import Scenario
-from berthing.simulation.schedule import Schedule
+from berthing.simulation.schedule import Schedule, Track
+
+
+@dataclass(frozen=True)
+class Earlier:
+    """A plan to start from, with the track that it sailed in its own scenario."""
+
+    schedule: Schedule
+    track: Track
 
 
 @dataclass(frozen=True)
@@ -17,7 +25,7 @@ class Task:
     threads: int
     # Once this is true, the optimizer hands over its best candidate and ends.
     stopped: Callable[[], bool]
-    init: Schedule | None = None
+    init: Earlier | None = None
     # The state of the last `Checkpoint` of an earlier search of this same task.
     resume: dict[str, Any] | None = None
 

@@ -20,8 +20,9 @@ def search(settings: Settings, task: Task) -> Search:
     return import_module(f"berthing.optimizers.{settings.name}.search").search(settings, task)
 
 
-def needs_compiling() -> bool:
-    return not all(map(is_cached, (score, replay, constraints, gradients, sensitivities, shoot)))
+def needs_compiling(replay_only: bool) -> bool:
+    kernels = (replay,) if replay_only else (replay, score, constraints, gradients, sensitivities, shoot)
+    return not all(map(is_cached, kernels))
 
 
 def load_kernels(scenario: Scenario) -> None:

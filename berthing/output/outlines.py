@@ -5,6 +5,7 @@ import math
 import numpy as np
 import shapely
 
+from berthing.plan.plan import Plan
 from berthing.scenario.domain import place
 from berthing.scenario.ship import Ship
 from berthing.scenario.traffic import OtherShip
@@ -34,6 +35,13 @@ def view_box(points: Array, border: float) -> shapely.Polygon:
     middle, size = (points.max(axis=0) + points.min(axis=0)) / 2, np.ptp(points, axis=0) + 2 * border
     size = np.maximum(size, [0.45 * size[1], 0.9 * size[0]])
     return shapely.box(*(middle - size / 2), *(middle + size / 2))
+
+
+def plan_view(plan: Plan) -> shapely.Polygon:
+    """A box round all that the domain sweeps, and the goal."""
+    scenario, states = plan.scenario, plan.track.states
+    swept = scenario.ship_domain.outline(states[:: max(len(states) // 40, 1)]).reshape(-1, 2)
+    return view_box(np.vstack([swept, scenario.goal[:2]]), 1.2 * scenario.ship.length_m)
 
 
 def rings_in(area: shapely.Geometry, view: shapely.Polygon) -> list[Array]:

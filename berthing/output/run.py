@@ -9,17 +9,12 @@ from berthing.plan.plan import Plan
 from berthing.plan.storage import save_plan
 
 _FIGURES = ("chart", "closeup", "series", "convergence")
-_FILES = (
-    "plan.json",
-    "history.csv",
-    "trajectory.csv",
-    *(f"{name}.{ending}" for name in _FIGURES for ending in ("png", "pdf", "svg")),
-)
+_FILES = ("plan.json", "history.csv", "trajectory.csv", *(f"{name}.*" for name in _FIGURES))
 
 
-def set_aside(folder: Path, names: Iterable[str]) -> None:
-    """Move earlier results of these names into `earlier-N/`, so that reusing a folder loses nothing."""
-    present = [folder / name for name in names if (folder / name).exists()]
+def set_aside(folder: Path, patterns: Iterable[str]) -> None:
+    """Move earlier results that match into `earlier-N/`, so that reusing a folder loses nothing."""
+    present = [path for pattern in patterns for path in folder.glob(pattern)]
     for number in itertools.count(1) if present else ():
         try:
             (folder / f"earlier-{number}").mkdir()

@@ -20,9 +20,16 @@ def air_velocity(speed: ArrayLike, from_rad: ArrayLike) -> Array:
 
 
 def pack_model(
-    ship: Ship, wind: Wind | None = None, current: Current | None = None, blend: float = 0.0
+    ship: Ship,
+    wind: Wind | None = None,
+    current: Current | None = None,
+    blend: float = 0.0,
+    instant: bool = False,
 ) -> np.ndarray:
-    """A one-row MODEL array in SI. `blend` spreads the thrusters' cut-off over that many m/s, for searches."""
+    """A one-row MODEL array in SI. `instant` lifts the rate limits.
+
+    `blend` spreads the forces' jumps over that many m/s, for searches.
+    """
     wind, current = wind or Wind(), current or Current()
     L, rho, screw, rudder = ship.length_m, ship.water_density_kgpm3, ship.propeller, ship.rudder
     q, D, aspect = rho * L * ship.draft_m / 2, screw.diameter_m, rudder.aspect_ratio
@@ -61,8 +68,8 @@ def pack_model(
         "current_north": current.speed_mps * math.cos(math.radians(current.toward_deg)),
         "current_east": current.speed_mps * math.sin(math.radians(current.toward_deg)),
         "sharpness": 1 / blend if blend else _HARD,
-        "rates": ship.rates,
-        "slews": ship.rate_limited,
+        "rates": 0.0 if instant else ship.rates,
+        "slews": ship.rate_limited and not instant,
         "bow": _pack_thruster(ship, ship.bow_thruster),
         "stern": _pack_thruster(ship, ship.stern_thruster),
     }

@@ -23,7 +23,8 @@ def pack_world(scenario: Scenario, horizon: float = 0.0, swap_speed: float = 1e-
     time_scale = length / (scenario.problem.entry_speed_kn * KNOT)
     values = asdict(domain) | {
         "swap_speed": swap_speed,
-        "elliptic": domain.form == "exact",
+        # With no margin to measure, the ellipse through the paper's vertices is the quicker first test.
+        "elliptic": domain.form == "exact" or (domain.form == "paper" and not horizon),
         "solid": domain.form != "paper",
         "horizon": horizon,
         "berth_north": port.berth.north_m,

@@ -20,7 +20,7 @@ def prepare(config: Config) -> Callable[[Path], int]:
     plan = berthing.load_plan(own_keys(_Keys, config).plan)
 
     def work(_: Path) -> int:
-        announce_compiling()
+        announce_compiling(replay_only=True)
         verification = berthing.verify(plan)
         print(verdict(verification.feasible, plan), verification, sep="\n")
         return FEASIBLE if verification.feasible else INFEASIBLE

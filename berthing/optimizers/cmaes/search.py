@@ -1,12 +1,14 @@
 """CMA-ES on the paper's J, restarted with a growing population."""
 
+import math
 from dataclasses import asdict, dataclass
+from functools import partial
 
 import numpy as np
 
 from berthing.optimizers.cmaes.box import Box
 from berthing.optimizers.cmaes.engine import Engine
-from berthing.optimizers.guided.starts import Starts
+from berthing.optimizers.guided.starts import Starts, warm_guess
 from berthing.optimizers.interface import Checkpoint, Progress, Search, Task
 from berthing.optimizers.local.finish import Finisher
 from berthing.optimizers.local.shooting import Shooting
@@ -16,10 +18,10 @@ from berthing.simulation.objective import Objective, port_waypoints, search_subs
 from berthing.units import Array
 
 _REPORT_GENERATIONS = 20
-# A restart that ends further than this from its constraints, in ship lengths, is trapped and is not finished.
-_TRAPPED_L = 0.05
+# A restart's best is finished if it is this near its constraints, in ship lengths, and is trapped if this far.
+_NEAR_L, _TRAPPED_L = 0.3, 1.0
 _WAYPOINT_SPACING_L = 4.0
-_ROUTE_GUESSES = 8
+_GUESSES = 8
 
 
 @dataclass
@@ -29,6 +31,7 @@ class _State:
     restart: int = 0
     generations: int = 0
     evaluations: int = 0
+    solved: bool = False
     from_route: bool = False
 
 
@@ -44,10 +47,7 @@ def search(settings: Cmaes, task: Task) -> Search:
         if settings.aid != "none" and not aided and not len(waypoints):
             waypoints = route_waypoints(scenario)
         objective = Objective(scenario, substeps, waypoints, task.pool, task.threads)
-        if task.init is not None:
-            mean = box.encode(task.init)
-        else:
-            mean = _route_start(problem, box, objective, rng) if aided else np.zeros(box.size)
+        mean = _aided_start(problem, box, objective, task, rng) if aided else np.zeros(box.size)
         population = min(
             settings.first_population << min(state.restart, 20),
             max(settings.last_population, settings.first_population),
@@ -55,11 +55,15 @@ def search(settings: Cmaes, task: Task) -> Search:
         engine = Engine(mean, settings.aided_sigma if aided else settings.sigma, population, rng)
         yield from _evolve(settings, task, state, engine, box, objective, population)
         schedule = box.schedule(engine.best)
-        trapped = not problem.point(problem.encode(schedule)).squares < _TRAPPED_L**2
-        yield schedule if trapped else finisher.finish(schedule)[0]
+        met, distance = False, math.sqrt(problem.point(problem.encode(schedule)).squares)
+        if distance < _NEAR_L:
+            schedule, met, _ = finisher.finish(schedule)
+        yield schedule
         if task.stopped():
             return
         state.restart += 1
+        state.solved |= met
+        trapped = not state.solved and (distance > _TRAPPED_L or state.restart > 1)
         state.from_route |= trapped and settings.aid == "auto"
         yield Checkpoint(asdict(state))
 
@@ -104,8 +108,10 @@ def route_waypoints(scenario: Scenario) -> Array:
     return route.points[np.linspace(0, len(route.points) - 1, count + 2).astype(int)[1:-1]]
 
 
-def _route_start(problem: Shooting, box: Box, objective: Objective, rng: np.random.Generator) -> Array:
-    """Of a few first guesses that follow the route, the one with the least J."""
-    starts = Starts(problem)
-    points = np.array([box.encode(problem.decode(starts.guess(i, rng)[0])) for i in range(_ROUTE_GUESSES)])
+def _aided_start(
+    problem: Shooting, box: Box, objective: Objective, task: Task, rng: np.random.Generator
+) -> Array:
+    """Of a few first guesses from the earlier plan, or else from the route, the one with the least J."""
+    guess = partial(warm_guess, problem, task.init) if task.init else Starts(problem).guess
+    points = np.array([box.encode(problem.decode(guess(i, rng)[0])) for i in range(_GUESSES)])
     return points[objective(*box.decode(points)).argmin()]

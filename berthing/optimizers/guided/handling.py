@@ -23,8 +23,7 @@ class Handling:
 
     @classmethod
     def of(cls, problem: Shooting) -> "Handling":
-        model = pack_model(problem.scenario.ship)
-        model["rates"], model["slews"] = 0.0, 0.0
+        model = pack_model(problem.scenario.ship, instant=True)
         most_astern, most_ahead = problem.lower[2], problem.upper[2]
         runs = [
             [0, most_ahead, 0, 0],

@@ -8,7 +8,6 @@ import shapely
 from scipy.ndimage import gaussian_filter1d
 
 from berthing.optimizers.guided.handling import Handling
-from berthing.optimizers.local.descent import P
 from berthing.scenario.route import Route, arc_length, resample
 from berthing.scenario.rules import speed_limit
 from berthing.scenario.scenario import Scenario
@@ -32,9 +31,8 @@ class Style:
     agility: float
 
     @classmethod
-    def draw(cls, rng: np.random.Generator, routes: int, index: int) -> "Style":
-        """The first few are plain; later ones range wider."""
-        plain = index < 4
+    def draw(cls, rng: np.random.Generator, routes: int, index: int, plain: bool) -> "Style":
+        """The index sets the side and whether to back, so that the four kinds take turns."""
         return cls(
             route=0 if plain or rng.random() < 0.4 else int(rng.integers(routes)),
             side=1 if index % 2 else -1,
@@ -42,7 +40,7 @@ class Style:
             turn_length=rng.uniform(1.5, 2.5) if plain else rng.uniform(0.7, 4.0),
             turning_place=rng.uniform(0, 0.1) if plain else rng.random() ** 3,
             lead=0.0 if plain or rng.random() < 0.6 else rng.uniform(2.0, 6.0),
-            bold=plain or rng.random() < P("BOLD2", 0.7),
+            bold=plain or rng.random() < 0.7,
             pace=1.0 if plain or rng.random() < 0.6 else rng.uniform(0.6, 1.0),
             braking=rng.uniform(0.9, 1.1) if plain else rng.uniform(0.7, 1.6),
             agility=rng.uniform(0.9, 1.1) if plain else rng.uniform(0.7, 1.5),

@@ -1,15 +1,22 @@
-"""First guesses: a route, a way to take it, and controls that follow."""
+"""First guesses: a route, a way to take it, and controls that follow; or an earlier plan."""
+
+import math
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from berthing.optimizers.guided.fit import follow
+from berthing.kernels.layout import PSI
+from berthing.optimizers.guided.fit import Guess, follow
 from berthing.optimizers.guided.handling import Handling
 from berthing.optimizers.guided.reference import Style, reference
+from berthing.optimizers.interface import Earlier
 from berthing.optimizers.local.shooting import Shooting
 from berthing.scenario.route import Route
+from berthing.simulation.schedule import Track
 from berthing.units import Array
 
+# The first few starts are the plain ways: turning to either side, at the berth or early and backing in.
+PLAIN_STARTS = 4
 _LONGEST_DETOUR = 1.5
 
 
@@ -20,8 +27,7 @@ class Starts:
 
     def add_routes(self) -> None:
         """Add a roomier way, a tighter one, and other channels if they are not much longer."""
-        scenario, length = self._problem.scenario, self._problem.length
-        waters, first = scenario.waters, self._routes[0]
+        waters, length, first = self._problem.scenario.waters, self._problem.length, self._routes[0]
         self._routes += [waters.find(1.8 * length), waters.find(0.45 * length)]
         for _ in range(2):
             other = waters.find(0.9 * length, avoid=tuple(self._routes))
@@ -30,9 +36,22 @@ class Starts:
                 break
             self._routes.append(other)
 
-    def guess(self, index: int, rng: np.random.Generator, kept: Array | None = None) -> tuple[Array, int]:
-        """The unknowns of a start, and the manoeuvres sailed to find them."""
-        style = Style.draw(rng, len(self._routes), index)
+    def guess(self, index: int | None, rng: np.random.Generator, kept: Array | None = None) -> Guess:
+        """Start number `index`, or one of any kind, after the controls `kept`."""
+        index = PLAIN_STARTS + int(rng.integers(PLAIN_STARTS)) if index is None else index
+        style = Style.draw(rng, len(self._routes), index, plain=index < PLAIN_STARTS)
         return follow(
             self._problem, reference(self._problem.scenario, self._routes, self._handling, style), rng, kept
         )
+
+
+def warm_guess(problem: Shooting, earlier: Earlier, index: int, rng: np.random.Generator) -> Guess:
+    """An earlier plan's own controls, and after those, controls refitted to its track for the new wind or start."""
+    z, states = problem.encode(earlier.schedule), earlier.track.states.copy()
+    if index == 0 or not np.isfinite(states).all():
+        return z, 0
+    states[:, PSI] += math.tau * round((problem.start[PSI] - states[0, PSI]) / math.tau)
+    # A harder wind often needs more time.
+    pace = (1.0, 0.95, 0.85)[(index - 1) % 3]
+    states[:, 3:] *= pace
+    return follow(problem, Track(earlier.track.t / pace, states), rng, guess=z)

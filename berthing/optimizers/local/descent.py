@@ -1,7 +1,6 @@
 """Damped Gauss-Newton descent on t_f plus a quadratic penalty on the constraints."""
 
 import math
-import os
 
 import daqp
 import numpy as np
@@ -10,19 +9,13 @@ from berthing.kernels.layout import CONTROLS
 from berthing.optimizers.local.shooting import Point, Shooting
 from berthing.units import Array
 
-P = lambda k, d: float(os.environ.get(k, d))
 # DAQP's mark for a constraint that may be violated at a price.
 _SOFT = 8
 _FRACTIONS = np.array([1.0, 0.6, 0.3, 0.1])[:, None]
 _PROPELLER = slice(2, None, CONTROLS)
-UP, DOWN, DMAX, FENCE, DMIN, GOOD = (
-    P("UP", 2),
-    P("DOWN", 0.7),
-    P("DMAX", 300),
-    P("FENCE", 3),
-    P("DMIN", 1e-3),
-    P("GOOD", 0.7),
-)
+# Steps for which the propeller may not reverse after a reversal has spoilt one.
+_FENCED_STEPS = 3
+_STIFFEN, _LOOSEN, _STIFFEST = 2.0, 0.7, 300.0
 
 
 class _Programme:
@@ -97,7 +90,6 @@ class Descent:
         self._cost, self._penalty = hurry * problem.segment_s / problem.time_scale, 0.0
         self._damping, self._stiffness, self._last_step = damping, np.ones(len(z)), np.zeros(len(z))
         self._duals, self._fenced_steps = np.zeros(len(problem.floor)), 0
-        self.iterations = 0
 
     def _merit(self, point: Point) -> float:
         return self._cost * point.z[0] + self._penalty / 2 * point.squares
@@ -118,7 +110,7 @@ class Descent:
         self, penalty: float, steps: int, least_gain: float = 0.0, patience: int = 6, enough: float = -1.0
     ) -> "Descent":
         """Take steps until `patience` in a row gain at most `least_gain`, or the squared violation is small `enough`."""
-        self._penalty, self._damping = penalty, min(self._damping, P("DRESET", 30))
+        self._penalty, self._damping = penalty, min(self._damping, 30.0)
         merits = [self.merit]
         for _ in range(steps if math.isfinite(merits[0]) else 0):
             if self.point.squares <= enough:
@@ -141,7 +133,6 @@ class Descent:
         return np.minimum(np.maximum(zs, self.problem.lower), self.problem.upper)
 
     def _step(self) -> None:
-        self.iterations += 1
         programme, before = _Programme(self.problem, self.point, self._fenced_steps > 0), self.merit
         step = programme.solve(self._cost, self._damping * self._stiffness, self._penalty, self._duals)
         self.evaluations += programme.size + 1
@@ -153,34 +144,32 @@ class Descent:
         )
         best = trial = self.problem.point(self._moved(step[None])[0])
         fraction = 1.0
-        if not before - self._merit(trial) > GOOD * expected:
+        if not before - self._merit(trial) > 0.7 * expected:
             best, fraction = self._search_arc(
                 step, programme.bend(step, trial) if trial.squares < math.inf else 0 * step, trial
             )
         gain = before - self._merit(best)
         self._fenced_steps = max(self._fenced_steps - 1, 0)
-        if (
-            FENCE
-            and (gain <= 0 or fraction < 0.5)
-            and ((trial.z[_PROPELLER] < 0) != (self.point.z[_PROPELLER] < 0)).any()
-        ):
+        if (gain <= 0 or fraction < 0.5) and (
+            (trial.z[_PROPELLER] < 0) != (self.point.z[_PROPELLER] < 0)
+        ).any():
             # The forces jump as the propeller reverses. Keep it from reversing for a while, and blame nothing else.
-            self._fenced_steps = FENCE
+            self._fenced_steps = _FENCED_STEPS
         elif gain <= 0:
             self._damping *= 8
         elif fraction < 1:
             self._damping /= fraction
         else:
             self._damping *= 0.4 if gain > 0.6 * expected else 0.8 if gain > 0.3 * expected else 1.5
-        self._damping = min(max(self._damping, DMIN), 1e8)
+        self._damping = min(max(self._damping, 1e-3), 1e8)
         if gain > 0:
             self._accept(best)
 
     def _accept(self, point: Point) -> None:
         taken = point.z - self.point.z
         # An unknown that swings back and forth sits on a kink or in a steep valley: hold it tighter.
-        self._stiffness *= np.where(taken * self._last_step < 0, UP, DOWN)
-        np.minimum(np.maximum(self._stiffness, 1.0), DMAX, out=self._stiffness)
+        self._stiffness *= np.where(taken * self._last_step < 0, _STIFFEN, _LOOSEN)
+        np.minimum(np.maximum(self._stiffness, 1.0), _STIFFEST, out=self._stiffness)
         self.point, self._last_step = point, taken
 
     def _search_arc(self, step: Array, bend: Array, trial: Point) -> tuple[Point, float]:

@@ -110,6 +110,13 @@ class Shooting:
         t_f = min(max(float(z[0]) * self.segment_s, problem.t_f_min_s), problem.t_f_max_s)
         return Schedule(t_f, self.segment_s, np.clip(shares * self.scale, *self.scenario.limits) + 0.0)
 
+    def times(self, z: Array) -> Array:
+        """When the samples of z's track fall."""
+        t_f = z[0] * self.segment_s
+        return np.minimum(
+            np.arange(min(math.ceil(t_f / self.dt), math.ceil(z[0]) * self.substeps) + 1) * self.dt, t_f
+        )
+
     def tracks(self, zs: Array, start: Array | None = None) -> Array:
         return shoot(
             self.model, self.start if start is None else start, zs, self.scale, self.segment_s, self.substeps

@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from berthing.errors import InputError
 from berthing.output.figures.harbour import chart_figure, polygons
 from berthing.output.figures.style import BLUE, CYCLE, INK, ORANGE, RED, SKY, legend, literal
-from berthing.output.outlines import hull_outlines, round_times, view_box
+from berthing.output.outlines import hull_outlines, plan_view, round_times, view_box
 from berthing.plan.plan import Plan
 from berthing.scenario.scenario import Scenario
 from berthing.units import Array
@@ -23,9 +23,7 @@ def title(plan: Plan) -> str:
 def plot_chart(plan: Plan) -> Figure:
     """The whole manoeuvre, with hull outlines and domains at even times."""
     track, scenario = plan.track, plan.scenario
-    reach = scenario.ship_domain.outline(track.states[:: max(len(track.t) // 40, 1)]).reshape(-1, 2)
-    view = view_box(np.vstack([reach, scenario.goal[:2]]), 1.2 * scenario.ship.length_m)
-    figure, axes = chart_figure(scenario, view, title(plan))
+    figure, axes = chart_figure(scenario, plan_view(plan), title(plan), track.states[:, :2])
     _draw_plan(axes, plan, *round_times(0.0, plan.t_f_s, 18))
     legend(figure)
     return figure
@@ -39,7 +37,10 @@ def plot_closeup(plan: Plan) -> Figure:
     # A failed attempt may never get there.
     near[np.argsort(np.hypot(*(track.states[:, :2] - berth).T))[:2]] = True
     figure, axes = chart_figure(
-        scenario, view_box(np.vstack([track.states[near, :2], berth]), length), title(plan)
+        scenario,
+        view_box(np.vstack([track.states[near, :2], berth]), length),
+        title(plan),
+        track.states[near, :2],
     )
     _draw_plan(axes, plan, *round_times(track.t[near][0], track.t[near][-1], 12))
     legend(figure)
@@ -124,14 +125,15 @@ def plot_overlay(plans: Sequence[Plan], labels: Sequence[str] | None = None) -> 
         raise InputError(
             "the plans are for different ports or origins; overlay plans that share their obstacles"
         )
-    view = view_box(np.vstack([plan.track.states[:, :2] for plan in plans]), 2 * first.ship.length_m)
+    points = np.vstack([plan.track.states[:, :2] for plan in plans])
+    view = view_box(points, 2 * first.ship.length_m)
     shared = {
         key: {}
         if all(getattr(plan.scenario, key) == getattr(first, key) for plan in plans)
         else {"speed_mps": 0.0}
         for key in ("wind", "current")
     }
-    figure, axes = chart_figure(first.replace(**shared), view, first.port.name)
+    figure, axes = chart_figure(first.replace(**shared), view, first.port.name, points)
     handles = []
     for i, plan in enumerate(plans):
         colour, states = CYCLE[i % len(CYCLE)], plan.track.states_at(round_times(0.0, plan.t_f_s, 10)[0])

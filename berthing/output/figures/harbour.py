@@ -32,13 +32,19 @@ from berthing.scenario.scenario import Scenario
 from berthing.units import Array
 
 
-def chart_figure(scenario: Scenario, view: shapely.Polygon, title: str) -> tuple[Figure, Axes]:
-    """A figure shaped to the view, with the port, its rules and the weather drawn."""
+def chart_figure(scenario: Scenario, view: shapely.Polygon, title: str, busy: Array) -> tuple[Figure, Axes]:
+    """A figure shaped to the view, with the port drawn."""
     south, west, north, east = view.bounds
     shape = (north - south) / (east - west)
     width = min(9.0, 6.3 / shape + 0.9)
     figure = new_figure(width, (width - 0.8) * shape + 1.35, title)
-    axes = dress(figure.add_subplot(), "East (m)", "North (m)")
+    return figure, draw_port(figure.add_subplot(), scenario, view, busy)
+
+
+def draw_port(axes: Axes, scenario: Scenario, view: shapely.Polygon, busy: Array) -> Axes:
+    """The port, its rules, and the weather clear of the `busy` points."""
+    south, west, north, east = view.bounds
+    dress(axes, "East (m)", "North (m)")
     axes.set(xlim=(west, east), ylim=(south, north), aspect="equal", facecolor=WATER)
     port = scenario.port
     _fill(axes, port.land, view, facecolor=LAND, edgecolor=SHORE, linewidth=0.7)
@@ -77,8 +83,8 @@ def chart_figure(scenario: Scenario, view: shapely.Polygon, title: str) -> tuple
                 label=None if i else "waypoint",
             )
         )
-    _arrows(axes, scenario)
-    return figure, axes
+    _arrows(axes, scenario, (busy - [south, west]) / [north - south, east - west])
+    return axes
 
 
 def _fill(axes: Axes, area: shapely.Geometry, view: shapely.Polygon, **style: Any) -> None:
@@ -93,8 +99,9 @@ def polygons(axes: Axes, outlines: Array, **style: Any) -> PolyCollection:
     return collection
 
 
-def _arrows(axes: Axes, scenario: Scenario) -> None:
-    """Arrows in the top left corner that fly with the wind and run with the current."""
+def _arrows(axes: Axes, scenario: Scenario, busy: Array) -> None:
+    """Arrows in the emptiest corner that fly with the wind and run with the current."""
+    top, right = max(((1, 0), (1, 1), (0, 0), (0, 1)), key=lambda corner: np.hypot(*(busy - corner).T).min())
     wind, current = scenario.wind, scenario.current
     flows = [
         ("wind", wind.speed_mps, wind.from_deg + 180),
@@ -102,7 +109,11 @@ def _arrows(axes: Axes, scenario: Scenario) -> None:
     ]
     for i, (name, speed, toward) in enumerate(flow for flow in flows if flow[1]):
         corner = axes.inset_axes(
-            (0.01 + 0.12 * i, 0.79, 0.11, 0.2), xlim=(-1, 1), ylim=(-1.7, 1), aspect="equal", anchor="NW"
+            (0.88 - 0.12 * i if right else 0.01 + 0.12 * i, 0.79 if top else 0.01, 0.11, 0.2),
+            xlim=(-1, 1),
+            ylim=(-1.7, 1),
+            aspect="equal",
+            anchor="SN"[top] + "WE"[right],
         )
         corner.set(xticks=[], yticks=[], facecolor="#FFFFFFCC")
         corner.spines[:].set_visible(False)
@@ -120,7 +131,9 @@ def plot_port(scenario: Scenario, faulty: bool = False) -> Figure:
     route = ends[:, :2] if faulty else scenario.route.points
     view = view_box(np.vstack([route, *domains]), 2.5 * scenario.ship.length_m)
     width = f"passage width {scenario.port.passage_width_m:g} m"
-    figure, axes = chart_figure(scenario, view, f"{scenario}: {'cannot be planned' if faulty else width}")
+    figure, axes = chart_figure(
+        scenario, view, f"{scenario}: {'cannot be planned' if faulty else width}", route
+    )
     if not faulty:
         axes.plot(*route.T[::-1], color=INK, linestyle=":", linewidth=1.2, label="route")
     polygons(axes, domains, facecolor=SKY + "33", edgecolor=SKY, label="domain", zorder=2)

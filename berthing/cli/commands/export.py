@@ -1,0 +1,41 @@
+"""Write a plan in forms to share."""
+
+import shutil
+from collections.abc import Callable
+from pathlib import Path
+from typing import Literal
+
+import berthing
+from berthing.cli.inputs import own_keys
+from berthing.cli.terminal import announce_compiling, say
+from berthing.config.compose import Config
+from berthing.scenario.record import Record
+
+_NAMES = {"html": "report", "geojson": "track", "kml": "track", "gif": "animation", "mp4": "animation"}
+
+
+class _Keys(Record):
+    plan: Path
+    formats: tuple[Literal["html", "geojson", "kml", "gif", "mp4"], ...]
+    folder: Path | None
+
+
+def prepare(config: Config) -> Callable[[Path], int]:
+    keys = own_keys(_Keys, config)
+    plan = berthing.load_plan(keys.plan)
+    folder = keys.folder or (keys.plan if keys.plan.is_dir() else keys.plan.parent)
+    lacking = {} if shutil.which("ffmpeg") else {"mp4": "ffmpeg is not installed"}
+    if plan.scenario.port.origin is None:
+        lacking |= dict.fromkeys(("geojson", "kml"), "the port has no origin")
+
+    def work(_: Path) -> int:
+        announce_compiling(replay_only=True)
+        for ending in keys.formats or _NAMES:
+            if ending in lacking and not keys.formats:
+                say(f"note: no {ending}, because {lacking[ending]}")
+                continue
+            berthing.export(plan, path := folder / f"{_NAMES[ending]}.{ending}")
+            print(path)
+        return 0
+
+    return work

@@ -1,0 +1,59 @@
+"""Trace time against energy."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import Field
+
+import berthing
+from berthing.cli.inputs import Keys, own_keys, scenario_of
+from berthing.cli.main import FEASIBLE, INFEASIBLE
+from berthing.cli.terminal import announce_compiling, progress
+from berthing.config.compose import Config
+from berthing.config.search import build_options
+from berthing.plan.plan import Plan
+from berthing.scenario.record import Positive
+
+
+class _Keys(Keys):
+    shares: tuple[Annotated[Positive, Field(lt=1)], ...]
+
+
+def prepare(config: Config) -> Callable[[Path], int]:
+    keys, options, scenario = own_keys(_Keys, config), build_options(config), scenario_of(config)
+
+    def work(folder: Path) -> int:
+        from berthing.output.figures.studies import plot_tradeoff
+        from berthing.output.figures.style import save_figure
+        from berthing.output.run import set_aside
+        from berthing.output.tables import write_csv
+
+        announce_compiling()
+        set_aside(folder, ("tradeoff.*", "plans"))
+        paths: list[str] = []
+        with progress() as show:
+
+            def found(plan: Plan) -> None:
+                paths.append(f"plans/{len(paths)}/plan.json")
+                berthing.save_plan(plan, folder / paths[-1])
+                text = (
+                    f"{plan.t_f_s:.1f} s on {plan.verification.energy_kwh:.4g} kWh"
+                    if plan.feasible
+                    else "no plan within that energy"
+                )
+                show(len(paths) / (len(keys.shares) + 1), text)
+
+            table = berthing.tradeoff(scenario, keys.shares, found=found, **options.arguments()).assign(
+                plan=paths
+            )
+        write_csv(table, folder / "tradeoff.csv")
+        save_figure(plot_tradeoff(scenario, table), folder / "tradeoff", keys.figures)
+        print(
+            table.to_string(index=False, float_format="{:.5g}".format, na_rep="-"),
+            f"folder: {folder}",
+            sep="\n",
+        )
+        return FEASIBLE if table["feasible"].any() else INFEASIBLE
+
+    return work

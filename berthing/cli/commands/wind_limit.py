@@ -1,0 +1,57 @@
+"""Find the strongest wind with a verified plan."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import Field
+
+import berthing
+from berthing.cli.inputs import Keys, own_keys, scenario_of
+from berthing.cli.main import FEASIBLE, INFEASIBLE
+from berthing.cli.terminal import announce_compiling, progress, say
+from berthing.config.compose import Config
+from berthing.config.search import build_options
+from berthing.plan.plan import Plan
+from berthing.scenario.record import Bearing, Positive
+
+
+class _Keys(Keys):
+    directions: Annotated[tuple[Bearing, ...], Field(min_length=1)]
+    resolution_mps: Positive
+    max_mps: Annotated[Positive, Field(le=100)]
+
+
+def prepare(config: Config) -> Callable[[Path], int]:
+    keys, options, scenario = own_keys(_Keys, config), build_options(config), scenario_of(config)
+
+    def work(folder: Path) -> int:
+        from berthing.output.figures.studies import plot_wind_limit
+        from berthing.output.figures.style import save_figure
+        from berthing.output.run import set_aside
+        from berthing.output.tables import write_csv
+
+        announce_compiling()
+        set_aside(folder, ("wind_limit.*", "plans"))
+        paths: list[str | None] = []
+        with progress() as show:
+
+            def found(direction: float, plan: Plan | None) -> None:
+                paths.append(plan and f"plans/from_{direction:g}/plan.json")
+                if plan:
+                    berthing.save_plan(plan, folder / str(paths[-1]))
+                limit = f"{plan.scenario.wind.speed_mps:g} m/s" if plan else "no plan, even in calm"
+                show(len(paths) / len(keys.directions), f"from {direction:g}°: {limit}")
+
+            show(0.0, "planning in calm, then raising the wind")
+            table = berthing.wind_limit(
+                scenario, found=found, **keys.model_dump(exclude={"figures"}), **options.arguments()
+            )
+        table = table.assign(plan=paths)[["from_deg", "limit_mps", "plan", "t_f_s"]]
+        write_csv(table, folder / "wind_limit.csv")
+        save_figure(plot_wind_limit(scenario, table), folder / "wind_limit", keys.figures)
+        print(table.to_string(index=False, float_format="{:.1f}".format), f"folder: {folder}", sep="\n")
+        say("Each limit is a lower bound: a plan for a stronger wind may exist.")
+        return FEASIBLE if any(paths) else INFEASIBLE
+
+    return work

@@ -1,0 +1,27 @@
+"""A plan as a file to share."""
+
+from pathlib import Path
+
+from berthing.errors import InputError
+from berthing.files import write_text
+from berthing.output.animation import write_gif, write_mp4
+from berthing.output.maps import geojson_text, kml_text
+from berthing.output.report import report_html
+from berthing.plan.plan import Plan
+
+_TEXTS = {".html": report_html, ".geojson": geojson_text, ".kml": kml_text}
+_FILMS = {".gif": write_gif, ".mp4": write_mp4}
+
+
+def export(plan: Plan, path: str | Path) -> None:
+    """By the path's ending: a report (.html), an animation (.gif, .mp4), or the track and hulls (.geojson, .kml)."""
+    path = Path(path)
+    ending = path.suffix.lower()
+    if ending in _TEXTS:
+        write_text(path, _TEXTS[ending](plan))
+    elif ending in _FILMS:
+        _FILMS[ending](plan, path)
+    else:
+        raise InputError(
+            f"cannot export to {path.name}; end the name in one of {', '.join([*_TEXTS, *_FILMS])}"
+        )

@@ -1,0 +1,94 @@
+"""The track and hull outlines in latitude and longitude."""
+
+import html
+import json
+import re
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+import numpy as np
+import shapely
+
+from berthing.errors import InputError
+from berthing.output.outlines import hull_outlines, round_times
+from berthing.plan.plan import Plan
+
+# XML cannot hold these at all.
+_CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def _features(plan: Plan) -> Iterator[tuple[dict[str, object], shapely.Geometry]]:
+    origin = plan.scenario.port.origin
+    if origin is None:
+        raise InputError(
+            "this plan's port is in metres alone; give the port an origin: {lat, lon} and plan again"
+        )
+
+    def geographic(shape: shapely.Geometry) -> shapely.Geometry:
+        """Cut in two where it crosses the 180th meridian, as GeoJSON asks."""
+        shape = shapely.transform(shape, lambda points: origin.to_lonlat(points).round(9))
+        if shape.bounds[2] - shape.bounds[0] > 180:
+            whole = shapely.transform(
+                shape, lambda points: np.column_stack([points[:, 0] % 360, points[:, 1]])
+            )
+            west = shapely.transform(whole & shapely.box(180, -90, 360, 90), lambda points: points - [360, 0])
+            shape = (whole & shapely.box(0, -90, 180, 90)) | west
+        return shapely.orient_polygons(shape)
+
+    line = shapely.LineString(plan.track.states_at(np.linspace(0, plan.t_f_s, 400))[:, :2])
+    yield (
+        {"name": str(plan.scenario), "kind": "track", "t_f_s": plan.t_f_s, "feasible": plan.feasible},
+        geographic(line),
+    )
+    times = round_times(0.0, plan.t_f_s, 30)[0]
+    for t, outline in zip(
+        times.tolist(), hull_outlines(plan.scenario.ship, plan.track.states_at(times)), strict=True
+    ):
+        yield {"name": f"hull at {t:.5g} s", "kind": "hull", "t_s": t}, geographic(shapely.Polygon(outline))
+
+
+def geojson_text(plan: Plan) -> str:
+    features = [
+        {"type": "Feature", "properties": properties, "geometry": shape.__geo_interface__}
+        for properties, shape in _features(plan)
+    ]
+    return json.dumps({"type": "FeatureCollection", "features": features}, allow_nan=False) + "\n"
+
+
+def _add(parent: Element, path: str, text: str | None = None) -> Element:
+    for tag in path.split("/"):
+        parent = SubElement(parent, tag)
+    parent.text = text
+    return parent
+
+
+def _inert(text: object) -> str:
+    """Viewers show a KML name as HTML, so markup is escaped once for them and again for XML."""
+    plain = _CONTROL_CHARACTERS.sub(" ", str(text))
+    return html.escape(plain, quote=False) if "<" in plain else plain
+
+
+def kml_text(plan: Plan) -> str:
+    root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
+    document = _add(root, "Document")
+    _add(document, "name", _inert(plan.scenario))
+    style = SubElement(document, "Style", id="plan")
+    line = _add(style, "LineStyle")
+    _add(line, "color", "ff009fe6")
+    _add(line, "width", "2")
+    _add(style, "PolyStyle/color", "44ffffff")
+    for properties, shape in _features(plan):
+        placemark = _add(document, "Placemark")
+        _add(placemark, "name", _inert(properties["name"]))
+        _add(placemark, "styleUrl", "#plan")
+        parts = shapely.get_parts(shape)
+        holder = _add(placemark, "MultiGeometry") if len(parts) > 1 else placemark
+        for part in parts:
+            points = " ".join(f"{lon:.9f},{lat:.9f}" for lon, lat in shapely.get_coordinates(part))
+            _add(
+                holder,
+                f"{'Polygon/outerBoundaryIs/LinearRing' if part.area else 'LineString'}/coordinates",
+                points,
+            )
+    indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'

@@ -1,0 +1,109 @@
+"""The standard manoeuvres of IMO resolution MSC.137(76), in still air and water."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from berthing.errors import InputError
+from berthing.kernels.layout import EAST, NORTH, PROPELLER, PSI, SAMPLE, U
+from berthing.scenario.route import arc_length
+from berthing.scenario.ship import Ship
+from berthing.simulation.model import pack_model
+from berthing.simulation.sailing import sail, time_unit
+from berthing.simulation.schedule import Track
+from berthing.units import KNOT, Array
+
+# How long a manoeuvre may take, and its step, in the time to sail one ship length.
+_PATIENCE, _STEP = 80.0, 0.005
+_SIDES = {"starboard": 1, "port": -1}
+
+
+@dataclass(frozen=True)
+class Trials:
+    speed_kn: float
+    tracks: dict[str, Track]
+    measures: pd.DataFrame
+
+
+class _Helm:
+    """Sails one ship from a steady approach at full ahead."""
+
+    def __init__(self, ship: Ship) -> None:
+        self.ship, self._model, self.full = ship, pack_model(ship), ship.propeller.max_ahead_rps
+        self.approach = np.zeros(SAMPLE)
+        self.approach[PROPELLER] = self.full
+        t = np.linspace(0, 5000 * time_unit(ship), 5000)
+        self.approach[U] = self.speed = sail(
+            self._model, ship, self.approach, t, np.array([0, self.full, 0, 0])
+        ).samples[-1, U]
+        if not 0 < self.speed < math.inf:
+            raise InputError(
+                "the ship reaches no steady speed at full ahead; check hull.X0F and the propeller's k0, k1 and k2"
+            )
+        self._t = np.arange(0, _PATIENCE, _STEP) * ship.length_m / self.speed
+
+    def until(self, start: Array, rudder: float, n: float, row: int, value: float) -> tuple[Array, bool]:
+        """Samples up to the first that is past `value` in a row, and whether there was one."""
+        samples = sail(self._model, self.ship, start, self._t, np.array([rudder, n, 0, 0])).samples
+        past = (samples[:, row] - value) * (value - start[row]) >= 0
+        return (samples[: past.argmax() + 1], True) if past.any() else (samples, False)
+
+    def track(self, samples: Array) -> Track:
+        return Track(np.arange(len(samples)) * self._t[1], samples)
+
+    def zigzag(self, angle: float) -> tuple[Track, list[float], float]:
+        """The track, the overshoots in degrees, and the distance to the second execute."""
+        legs, overshoots, reach = [self.approach[None]], [], math.inf
+        for execute in range(4):
+            order = angle * (-1) ** execute
+            leg, reached = self.until(legs[-1][-1], order, self.full, PSI, order)
+            legs.append(leg[1:] if reached else leg[1 : len(leg) // 8])
+            if execute:
+                overshoots.append(
+                    math.degrees((-np.sign(order) * leg[:, PSI]).max() - abs(angle)) if reached else math.inf
+                )
+            elif reached:
+                reach = arc_length(leg[:, :2])[-1]
+            if not reached:
+                break
+        return self.track(np.vstack(legs)), [*overshoots, math.inf, math.inf], reach
+
+
+def run_trials(ship: Ship) -> Trials:
+    """A measure is infinite where the ship never gets there."""
+    helm, L = _Helm(ship), ship.length_m
+    # The limits are for full scale, where the time to sail a ship length sets them.
+    T = min(max(L / helm.speed, 10.0), 30.0)
+    tracks, rows = {}, []
+    for side, sign in _SIDES.items():
+        samples, _ = helm.until(
+            helm.approach,
+            sign * math.radians(min(ship.rudder.max_deg, 35)),
+            helm.full,
+            PSI,
+            sign * 3 * math.pi,
+        )
+        tracks[f"turn to {side}"], turned = helm.track(samples), np.maximum.accumulate(sign * samples[:, PSI])
+        advance = np.interp(math.pi / 2, turned, samples[:, NORTH], right=math.inf)
+        diameter = np.interp(math.pi, turned, sign * samples[:, EAST], right=math.inf)
+        rows += [
+            (f"advance, {side}", advance / L, 4.5, "L"),
+            (f"tactical diameter, {side}", diameter / L, 5.0, "L"),
+        ]
+        tracks[f"10/10 zigzag, {side} first"], small, reach = helm.zigzag(sign * math.radians(10))
+        tracks[f"20/20 zigzag, {side} first"], large, _ = helm.zigzag(sign * math.radians(20))
+        rows += [
+            (f"initial turning, {side}", reach / L, 2.5, "L"),
+            (f"10/10 first overshoot, {side}", small[0], 5 + T / 2, "deg"),
+            (f"10/10 second overshoot, {side}", small[1], 17.5 + 0.75 * T, "deg"),
+            (f"20/20 first overshoot, {side}", large[0], 25.0, "deg"),
+        ]
+    samples, stopped = helm.until(helm.approach, 0.0, -ship.propeller.max_astern_rps, U, 0.0)
+    tracks["crash stop"] = helm.track(samples)
+    rows.append(
+        ("crash stop track reach", arc_length(samples[:, :2])[-1] / L if stopped else math.inf, 15.0, "L")
+    )
+    measures = pd.DataFrame(rows, columns=["measure", "value", "imo_limit", "unit"])
+    return Trials(helm.speed / KNOT, tracks, measures.assign(met=measures["value"] <= measures["imo_limit"]))

@@ -1,0 +1,10 @@
+# Compare the model with measured runs.
+defaults:
+  - command
+  - ship: esso_osaka
+  - _self_
+
+log: ???                  # a CSV file, or a folder of them
+first_s: 10.0             # when the first window begins
+window_s: 30.0            # the model restarts from the measured state this often
+figures: [png]

@@ -1,0 +1,9 @@
+# Trace time against energy.
+defaults:
+  - command
+  - scenario
+  - search
+  - _self_
+
+shares: [0.85, 0.7, 0.55, 0.4, 0.3, 0.2, 0.12]   # limits on energy, over that of the fastest plan
+figures: [png]
