@@ -58,7 +58,8 @@ def launch(command: str, arguments: argparse.Namespace, usage: str) -> int:
         work = prepare(plain(composed))
         if name in _FOLDERLESS:
             return work(Path())
-        return hydra.run(name, lambda _: work(run_folder()), overrides).return_value
+        # Hydra makes the folder and records the config there. The work runs outside it, so that its errors stay plain.
+        return work(hydra.run(name, lambda _: run_folder(), overrides).return_value)
 
 
 def run_folder() -> Path:
@@ -80,7 +81,7 @@ def _quoted(override: str) -> str:
     """A path to a file that exists needs no quotes of the user's, whatever characters it holds."""
     key, _, value = override.partition("=")
     is_path = key in ("hydra.run.dir", "hydra.sweep.dir", "port.obstacles") or (
-        key in ("plan", "init", "resume", "log") and os.path.exists(value)
+        key in ("plan", "init", "resume", "log") and os.access(value, os.F_OK)
     )
     return f"{key}='{value}'" if is_path and value and not set(value) & set("'\"[") else override
 

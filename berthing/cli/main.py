@@ -56,6 +56,8 @@ def run(command: str, argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("interrupted", file=sys.stderr)
         return INTERRUPTED
+    except BrokenPipeError:
+        return FAILED
     except (InputError, OSError) as error:
         print(f"error: {explain(error)}", file=sys.stderr)
         return BAD_INPUT if isinstance(error, InputError) else FAILED

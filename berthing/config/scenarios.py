@@ -9,7 +9,7 @@ from typing import Any
 from berthing.config.compose import Config, compose
 from berthing.config.ports import build_port, onto_berth_deg
 from berthing.errors import InputError
-from berthing.scenario.checks import check, misplaced
+from berthing.scenario.checks import cautions, check, misplaced
 from berthing.scenario.clearance import no_go, shapes
 from berthing.scenario.problem import MOST_SEGMENTS
 from berthing.scenario.record import Count, NonNegative, Positive, Record
@@ -107,6 +107,7 @@ def draft_scenario(config: Config) -> Draft:
         check(scenario)
     except InputError as fault:
         return Draft(scenario, tuple(notes), str(fault))
+    notes += cautions(scenario)
     direct = math.dist(port.berth.point, port.entrance.point)
     problem = _problem(config, paper, ship, direct, _slow_passage_s(scenario))
     return Draft(Scenario.parse(fields | {"port": scenario.port, "problem": problem}), tuple(notes), None)

@@ -98,7 +98,7 @@ def propeller(p: Fields, u: Lanes, nD: Lanes, T: Lanes) -> Force:
 @inline
 def rudder_inflow(p: Fields, u: Lanes, uP: Lanes, nD: Lanes, T: Lanes) -> Lanes:
     """uR·|uR| in m²/s²: in the slipstream, going astern, or behind a braking propeller (Kitagawa et al. 2015)."""
-    pushing = (nD >= 0) & (T > 0)
+    pushing = select(nD >= 0, T, 0.0) > 0
     jet = sqrt(select(pushing, uP * uP, 0.0) + 8 / pi * abs(T))
     wake = p.epsilon * uP
     u1 = wake + select(pushing, p.kx * (jet - uP), select(nD >= 0, p.kxR, -p.kxR) * jet)

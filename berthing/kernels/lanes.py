@@ -107,7 +107,6 @@ for _function, _name in (
     _define(_function, _PAIRS, _numbers, _arithmetic(_name))
 for _function, _name in ((operator.lt, "<"), (operator.le, "<="), (operator.gt, ">"), (operator.ge, ">=")):
     _define(_function, _PAIRS, _mask, _comparison(_name))
-_define(operator.and_, _PAIRS[:1], _mask, lambda builder, a, b: builder.and_(a, b))
 _define(operator.neg, [(_Vector,)], _numbers, _arithmetic("fneg"))
 _define(abs, [(_Vector,)], _numbers, _intrinsic("fabs"))
 _define(sqrt, [(_Vector,)], _numbers, _intrinsic("sqrt"))

@@ -13,6 +13,8 @@ from berthing.scenario.rules import speed_limit
 from berthing.scenario.scenario import Scenario
 from berthing.units import KNOT, Array
 
+_STEERING_ROOM_L = 3.5
+
 
 def check(scenario: Scenario) -> None:
     """Raise InputError with every fault found."""
@@ -20,6 +22,21 @@ def check(scenario: Scenario) -> None:
     if faults:
         raise InputError("\n".join(faults))
     _ = scenario.route  # Raises where no passage is wide enough.
+
+
+def cautions(scenario: Scenario) -> list[str]:
+    """What often leaves no feasible plan, though it need not."""
+    entrance, reach = scenario.port.entrance, _STEERING_ROOM_L * scenario.ship.length_m
+    ahead = shapely.LineString(
+        place(np.array([[0.0, 0.0], [reach, 0.0]]), np.array([*entrance.point, entrance.heading]))
+    )
+    hit = no_go(scenario.port) & ahead
+    if hit.is_empty:
+        return []
+    return [
+        f"the entrance's heading meets land after {hit.distance(shapely.Point(entrance.point)):.3g} m, which leaves "
+        "little room to turn at speed; if no plan is found, move or turn port.entrance, or lower its speed"
+    ]
 
 
 def misplaced(port: Port) -> list[str]:

@@ -16,8 +16,11 @@ THINNING_L = 2e-4
 _LEAF_EDGES = 4
 
 
-def pack_world(scenario: Scenario, horizon: float = 0.0, swap_speed: float = 1e-9) -> World:
-    """Margins wider than `horizon` metres are not looked for. See `kernels.margins.place` for `swap_speed`."""
+def pack_world(scenario: Scenario, horizon: float = 0.0, swap_speed: float = 1e-9, dt: float = 0.0) -> World:
+    """Margins wider than `horizon` metres are not looked for. See `kernels.margins.place` for `swap_speed`.
+
+    Speed zones grow by half of what is sailed in `dt`, so that a ship cannot speed between two samples.
+    """
     port, length = scenario.port, scenario.ship.length_m
     domain, approach = scenario.ship_domain, port.approach_limit
     time_scale = length / (scenario.problem.entry_speed_kn * KNOT)
@@ -44,7 +47,11 @@ def pack_world(scenario: Scenario, horizon: float = 0.0, swap_speed: float = 1e-
         np.ascontiguousarray(vertices.unit_outline),
         nodes,
         edges,
-        *_ranges([_edges(zone.shape) for zone in zones], [[zone.limit_kn * KNOT] for zone in zones], 1),
+        *_ranges(
+            [_edges(zone.shape.buffer(zone.limit_kn * KNOT * dt / 2, join_style="mitre")) for zone in zones],
+            [[zone.limit_kn * KNOT] for zone in zones],
+            1,
+        ),
         *_ranges(
             [ship.fixes for ship in others], [[ship.length_m / 2, ship.breadth_m / 2] for ship in others], 2
         ),

@@ -1,6 +1,7 @@
 """The model's prediction error on a measured run."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -34,7 +35,7 @@ def predict(ship: Ship, log: Log, first_s: float, window_s: float) -> Prediction
         np.searchsorted(log.t, np.arange(log.t[0] + first_s, log.t[-1] + slack, window_s) - slack)
     )
     windows, rows = [], []
-    for first, last in zip(cuts[:-1], cuts[1:], strict=True):
+    for first, last in pairwise(cuts):
         span, start, end = slice(first, last + 1), log.states[first], log.states[last]
         states = sail(
             model,

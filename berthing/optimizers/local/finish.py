@@ -23,16 +23,23 @@ class Finisher:
 
         `shorten` steps are spent on t_f. With none, the schedule moves only as far as its constraints demand.
         """
-        fine = Descent(self._fine, self._fine.encode(schedule), hurry=float(shorten > 0), damping=10.0)
-        if shorten:
-            fine.run(2e3, shorten, least_gain=1e-3, patience=4).run(3e4, 5, least_gain=1e-3, patience=2)
-        else:
-            fine.run(3e2, 15, enough=_MET).run(3e4, 25, enough=_MET)
-        if not fine.point.squares < _HOPELESS:
-            return self._fine.decode(fine.point.z), False, fine.evaluations
-        exact = Descent(self._exact, fine.point.z, hurry=0.0, damping=10.0).run(1e6, 20, enough=_MET)
-        return (
-            self._exact.decode(exact.point.z),
-            exact.point.squares <= _MET,
-            fine.evaluations + exact.evaluations,
-        )
+        z, evaluations = self._fine.encode(schedule), 0
+        # Shortening can end in a corner that the replay does not share. Then the schedule is only mended.
+        for hurry in (1.0, 0.0) if shorten else (0.0,):
+            fine = Descent(self._fine, z, hurry, damping=10.0)
+            if hurry:
+                fine.run(2e3, shorten, least_gain=1e-3, patience=4).run(
+                    3e4, shorten // 3 + 2, least_gain=1e-3, patience=2
+                )
+            else:
+                fine.run(3e2, 15, enough=_MET).run(3e4, 25, enough=_MET)
+            evaluations += fine.evaluations
+            if not fine.point.squares < _HOPELESS:
+                return self._fine.decode(fine.point.z), False, evaluations
+            exact = Descent(self._exact, fine.point.z, hurry=0.0, damping=10.0).run(
+                1e6, 15, least_gain=1e-3, patience=4, enough=_MET
+            )
+            evaluations += exact.evaluations
+            if exact.point.squares <= _MET:
+                break
+        return self._exact.decode(exact.point.z), exact.point.squares <= _MET, evaluations

@@ -58,7 +58,8 @@ class Shooting:
         self.substeps = substeps
         self.dt = self.segment_s / substeps
         self.model, self.start = search_model(scenario, substeps), first_sample(scenario)
-        self.world = pack_world(scenario, _HORIZON_L * self.length, 0.02 * self.speed)
+        sampling = 2 * self.segment_s / fine if exact else self.dt
+        self.world = pack_world(scenario, _HORIZON_L * self.length, 0.02 * self.speed, sampling)
         limits = scenario.limits
         self.scale = np.abs(limits).max(axis=0)
         bounds = np.where(self.scale > 0, self._unknowns(limits), [[-1.0], [1.0]])

@@ -14,10 +14,10 @@ from berthing.units import Array
 
 P = lambda k, d: float(os.environ.get(k, d))
 _ORDERS_A_SEGMENT = 9
-_HORIZON = int(P("HZ", 16))
+_HORIZON = 16
 _STEPS = 2
 # The price of leaving the plan's controls, and of changing the last solution, against errors in ship lengths.
-_EFFORT, _DAMPING = P("EF", 0.02), P("DA", 1e-3)
+_EFFORT, _DAMPING = 0.02, 1e-3
 
 
 class Controller:
@@ -33,12 +33,10 @@ class Controller:
         }
         self._problem = problem = Shooting(plan.scenario.replace(reserve=0.0, problem=horizon), substeps=1)
         L, T = problem.length, problem.time_scale
-        weights = np.diag(
-            [1 / L, 1 / L, P("WH", 0.7), P("WV", 1) * T / L, P("WV", 1) * T / L, P("WR", 0.5) * T]
-        )
+        weights = np.diag([1 / L, 1 / L, 0.7, T / L, T / L, 0.5 * T])
         self._weights = np.tile(weights, (_HORIZON + 1, 1, 1))
         # The last state stands in for all that lies beyond the horizon.
-        self._weights[-1] *= P("WT", 2)
+        self._weights[-1] *= 2
 
     def _wanted(self, t: Array) -> Array:
         """The plan, and after its end the berth, or the course out to sea."""

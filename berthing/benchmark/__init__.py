@@ -1,0 +1,1 @@
+"""Measurements of speed and of plans, and the baselines that they are set against."""

@@ -1,0 +1,10 @@
+# Measure speed and plans. docs/benchmark.md gives the method and the results.
+defaults:
+  - command
+  - _self_
+
+parts: [commands, kernels, cma, cmaes, ipopt, scaling, replan, options, plans, harbours]
+seeds: 10                 # for each case of `plans`
+timed_seeds: 3            # for the other searches
+patience_s: 60.0          # how long cmaes may take to beat the paper
+harbours: 100
