@@ -14,13 +14,12 @@ from berthing.benchmark.measure import Row
 from berthing.config.scenarios import build_scenario
 from berthing.kernels.interpreted import by_name, interpreted_forces
 from berthing.kernels.layout import CONTROLS, ENERGY, PSI
-from berthing.optimizers.guided.search import HEATS
 from berthing.optimizers.guided.starts import PLAIN_STARTS, Starts
 from berthing.optimizers.local.descent import Descent
 from berthing.optimizers.local.finish import Finisher
 from berthing.optimizers.local.shooting import Shooting
-from berthing.optimizers.registry import load_kernels
 from berthing.plan.judging import plan_of
+from berthing.planner import optimize
 from berthing.simulation.objective import search_substeps
 from berthing.simulation.schedule import Schedule
 from berthing.units import Array
@@ -130,40 +129,31 @@ def solve(problem: Shooting, z: Array, segments: int, hessian: str) -> tuple[Sch
 
 
 def against_ipopt() -> Iterator[Row]:
-    """Both sides go through the same finish and verification. Building IPOPT's problem is not timed."""
+    """For each of the default search's first guesses: IPOPT's time to a verified plan, and the search's to one as good.
+
+    IPOPT cannot change the number of segments, so it is told the number that suits the guess. It gets the better
+    of two Hessians and our finish. Neither building its problem nor making its guess is timed.
+    """
     scenario = build_scenario()
-    load_kernels(scenario)
+    history = optimize(scenario).history
     problem, finisher = Shooting(scenario, search_substeps(scenario, coarseness=1.5)), Finisher(scenario)
 
-    def verified(schedule: Schedule, seconds: float, shorten: int) -> tuple[float, float]:
+    def verified(schedule: Schedule, seconds: float) -> tuple[float, float]:
         began = time.perf_counter()
-        plan = plan_of(scenario, finisher.finish(schedule, shorten)[0])
-        return plan.t_f_s if plan.feasible else math.inf, seconds + time.perf_counter() - began
+        plan = plan_of(scenario, finisher.finish(schedule)[0])
+        return seconds + time.perf_counter() - began, plan.t_f_s if plan.feasible else math.inf
 
     starts, pairs, notes = Starts(problem), [], []
     for index in range(PLAIN_STARTS):
-        z, began = starts.guess(index, np.random.default_rng([0, index]))[0], time.perf_counter()
-        runner = Descent(problem, z)
-        for penalty, steps, _ in HEATS:
-            runner.run(penalty, steps, least_gain=0.01, patience=4)
-        ours = verified(problem.decode(runner.point.z), time.perf_counter() - began, 3)
-        # IPOPT cannot change the number of segments, so it is told ours, and gets the better of two Hessians.
-        segments = math.ceil(runner.point.z[0])
-        tries = [
-            verified(*solve(problem, z, segments, hessian), 0) for hessian in ("exact", "limited-memory")
-        ]
-        best = min(t_f for t_f, _ in tries)
-        theirs = min((seconds, t_f) for t_f, seconds in tries if t_f <= best * (1 + _EQUAL))[::-1]
-        notes.append(f"{ours[0]:.0f} s in {ours[1]:.2f} s against {theirs[0]:.0f} s in {theirs[1]:.1f} s")
-        if theirs[0] < math.inf and ours[0] <= theirs[0] * (1 + _EQUAL):
-            pairs.append((ours[1], theirs[1]))
-    fast, slow = (median(column) for column in zip(*pairs or [(math.nan, math.nan)], strict=True))
+        z = starts.guess(index, np.random.default_rng([0, index]))[0]
+        segments = math.ceil(Descent(problem, z).run(20.0, 10).run(1000.0, 35).point.z[0])
+        tries = [verified(*solve(problem, z, segments, hessian)) for hessian in ("exact", "limited-memory")]
+        best = min(t_f for _, t_f in tries) * (1 + _EQUAL)
+        theirs, t_f = min(attempt for attempt in tries if attempt[1] <= best)
+        ours = min(history["seconds"][history["best_t_f_s"] <= t_f * (1 + _EQUAL)], default=math.inf)
+        pairs.append((ours, theirs))
+        notes.append(f"t_f {t_f:.0f} s: {ours:.2f} s against {theirs:.1f} s")
+    fast, slow = (median(column) for column in zip(*pairs, strict=True))
     yield Row(
-        "a verified plan of equal or less t_f from one first guess",
-        fast,
-        "CasADi with IPOPT",
-        slow,
-        "s",
-        slow / fast,
-        "; ".join(notes),
+        "a verified plan of equal t_f", fast, "CasADi with IPOPT", slow, "s", slow / fast, "; ".join(notes)
     )

@@ -20,7 +20,7 @@ from berthing.simulation.objective import search_substeps
 Entry = Callable[[np.random.Generator], Guess]
 
 # Each heat's penalty, its steps, and the share of the field that enters it.
-HEATS = ((20.0, 10, 1.0), (100.0, 15, 0.45), (1000.0, 20, 0.2))
+_HEATS = ((20.0, 10, 1.0), (100.0, 15, 0.45), (1000.0, 20, 0.2))
 _HOPS_A_ROUND = 12
 _LEADERS, _PARENTS = 8, 4
 # Merits closer than this, in the time to sail a ship length, belong to one and the same minimum.
@@ -94,13 +94,13 @@ class _Race:
         pool, numbers = self._task.pool, range(self._runners, self._runners + len(entries))
         field = [runner for runner in pool.map(self._enter, numbers, entries) if runner]
         self._evaluations += sum(runner.evaluations for runner in field)
-        for heat, (penalty, steps, share) in enumerate(HEATS if field else (), 1):
+        for heat, (penalty, steps, share) in enumerate(_HEATS if field else (), 1):
             if cull and heat > 1:
                 field = _distinct(field)[: math.ceil(share * len(entries))]
             self._evaluations += sum(pool.map(partial(self._advance, penalty, steps), field))
-            if heat == len(HEATS):
+            if heat == len(_HEATS):
                 self._leaders = _distinct(self._leaders + field)[:_LEADERS]
-            yield self._progress(stage, self._runners + len(entries) * heat / len(HEATS))
+            yield self._progress(stage, self._runners + len(entries) * heat / len(_HEATS))
         self._runners += len(entries)
 
     def _finish(self, count: int, shorten: int) -> Search:

@@ -1,7 +1,5 @@
 """Model predictive control along a plan. It knows the state, the plan's model and the mean wind, and no more."""
 
-import os
-
 import numpy as np
 
 from berthing.kernels.layout import CONTROLS, ENERGY, PSI
@@ -12,7 +10,6 @@ from berthing.scenario.domain import place
 from berthing.simulation.schedule import Schedule
 from berthing.units import Array
 
-P = lambda k, d: float(os.environ.get(k, d))
 _ORDERS_A_SEGMENT = 9
 _HORIZON = 16
 _STEPS = 2

@@ -1,0 +1,83 @@
+import errno
+import json
+import os
+
+import pandas as pd
+import pytest
+from conftest import FIXTURES
+
+import berthing
+from berthing.output.tables import write_csv
+
+
+def test_plan_file_is_strict_json_that_stands_alone(plan, tmp_path):
+    berthing.save_plan(plan, tmp_path / "plan.json")
+    data = json.loads((tmp_path / "plan.json").read_text(), parse_constant=pytest.fail)
+    assert (data["format_version"], data["feasible"], data["segment_s"]) == (1, True, 90)
+    assert [len(values) for values in data["controls"].values()] == [25] * 4
+    loaded = berthing.load_plan(tmp_path)
+    assert loaded.model_dump() == plan.model_dump()
+    assert berthing.verify(loaded) == plan.verification
+
+
+def test_format_1_plan_always_loads():
+    plan = berthing.load_plan(FIXTURES / "format1" / "plan.json")
+    assert plan.scenario.traffic.ships[0].name == "coaster"
+    assert (plan.scenario.reserve, plan.scenario.ship.rudder.rate_degps) == (0.1, 2.33)
+    verification = berthing.verify(plan)
+    assert verification.feasible
+    for key, end in plan.verification.end_errors.items():
+        assert verification.end_errors[key].error == pytest.approx(end.error, abs=0.01)
+
+
+def test_format_1_sweep_always_loads():
+    sweep = berthing.load_sweep(FIXTURES / "format1" / "sweep")
+    assert sweep["status"].tolist() == ["feasible", "failed", "feasible", "failed"]
+    statistics = berthing.sweep_statistics(sweep).query("quantity == 't_f_s'")
+    assert statistics["feasible_share"].tolist() == [1, 0]
+    assert statistics["mean"].iloc[0] == pytest.approx(sweep["t_f_s"].mean())
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda text: text[: len(text) // 2], "cut short"),
+        (lambda text: "", "cut short"),
+        (lambda text: "[]", "not a plan"),
+        (lambda text: text.replace('"format_version": 1', '"format_version": 2'), "upgrade berthing"),
+        (lambda text: text.replace('"rudder_deg": [', '"rudder_deg": [0, '), "differ in length"),
+        (lambda text: text.replace('"draft_m": 10.057', '"draft_m": NaN'), "draft_m should be a finite"),
+    ],
+)
+def test_damaged_plans_are_refused(tmp_path, damage, message):
+    (tmp_path / "plan.json").write_text(damage((FIXTURES / "format1" / "plan.json").read_text()))
+    with pytest.raises(berthing.InputError, match=message):
+        berthing.load_plan(tmp_path)
+
+
+def test_full_disk_keeps_the_old_file_and_leaves_no_new_one(plan, tmp_path, monkeypatch):
+    (tmp_path / "plan.json").write_text("old")
+
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(OSError, match=r"plan\.json"):
+        berthing.save_plan(plan, tmp_path / "plan.json")
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("plan.json", "old")]
+
+
+def test_reusing_a_run_folder_loses_nothing(plan, tmp_path):
+    for t_f in (900.0, 901.0, 902.0):
+        berthing.save_run(plan.replace(t_f_s=t_f), tmp_path, figures=[])
+    assert [berthing.load_plan(tmp_path / name).t_f_s for name in ("earlier-1", "earlier-2", "")] == [
+        900,
+        901,
+        902,
+    ]
+    assert len(berthing.load_plan(tmp_path).history) == len(plan.history)
+
+
+def test_text_in_a_csv_is_no_formula(tmp_path):
+    write_csv(pd.DataFrame({"port": ["=1+1", "Nanko"], "error": [-1.5, 2]}), tmp_path / "a.csv")
+    assert (tmp_path / "a.csv").read_text() == "port,error\n'=1+1,-1.5\nNanko,2\n"
