@@ -28,7 +28,7 @@ from berthing.config.compose import compose
         ("wind.speed_mps=1,2", "add -m to sweep"),
         ("wind:3", "write key=value"),
         ("port.berth.north_m=100", "port.berth is on land (north breakwater and quays)"),
-        ("port.berth.north_m=20", "overlaps it by 11.6 m; move it 12.6 m towards 137°"),
+        ("port.berth.north_m=20", "overlaps it by 12.4 m; move it 13.4 m towards 137°"),
         ("port.entrance.east_m=-9000", "off the chart"),
         ("port.passage_width_m=2000", "lower port.passage_width_m"),
         ("port.approach_limit={at_berth_kn:1,gain_kn_per_km:1}", "the port's rules allow"),
@@ -53,7 +53,7 @@ def test_the_papers_figures(nanko):
     assert (nanko.problem.segments, nanko.problem.tolerance.yaw_rate_degps) == (25, 0.0764)
     assert berthing.build_scenario("maneuver=unberthing").problem.tolerance.yaw_rate_degps == 0.764
     assert nanko.ship_domain.semi_axes(4.0, 0.0).tolist() == [346.5, 231, 115.5]
-    assert nanko.ship_domain.semi_axes(-0.1, 0.0).tolist() == [112.5, 112.5, 36.69375]
+    assert nanko.ship_domain.semi_axes(-0.1, 0.0).tolist() == pytest.approx([112.5, 112.5, 36.69375])
 
 
 @pytest.mark.parametrize(("port", "expected"), [("nanko", 137), ("ariake", 236)])

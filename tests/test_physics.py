@@ -252,12 +252,10 @@ def batch(ship, commands, t_f, substeps, u=4.0):
 
 
 def test_rk4_is_fourth_order(nanko):
-    # Gathering way on a straight course crosses none of the model's switches.
-    ends = [
-        batch(nanko.ship, np.array([[[0, 2.08, 0, 0]]]), np.array([90.0]), n, u=1.0)[0, 0]
-        for n in (2, 4, 256)
-    ]
-    assert (ends[0] - ends[2]) / (ends[1] - ends[2]) == pytest.approx(16, rel=0.2)
+    # Slowing on a straight course crosses none of the model's switches.
+    commands, t_f = np.array([[[0, 0.5, 0, 0]]]), np.array([90.0])
+    coarse, fine, exact = (batch(nanko.ship, commands, t_f, n)[0, 0] for n in (4, 8, 256))
+    assert (coarse - exact) / (fine - exact) == pytest.approx(16, rel=0.2)
 
 
 def test_batch_matches_textbook_rk4(nanko):

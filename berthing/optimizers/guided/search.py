@@ -93,6 +93,7 @@ class _Race:
     def _race(self, stage: str, entries: list[Entry], cull: bool = True) -> Search:
         pool, numbers = self._task.pool, range(self._runners, self._runners + len(entries))
         field = [runner for runner in pool.map(self._enter, numbers, entries) if runner]
+        entered = len(field)
         self._evaluations += sum(runner.evaluations for runner in field)
         for heat, (penalty, steps, share) in enumerate(_HEATS if field else (), 1):
             if cull and heat > 1:
@@ -100,8 +101,8 @@ class _Race:
             self._evaluations += sum(pool.map(partial(self._advance, penalty, steps), field))
             if heat == len(_HEATS):
                 self._leaders = _distinct(self._leaders + field)[:_LEADERS]
-            yield self._progress(stage, self._runners + len(entries) * heat / len(_HEATS))
-        self._runners += len(entries)
+            yield self._progress(stage, self._runners + entered * heat / len(_HEATS))
+        self._runners += entered
 
     def _finish(self, count: int, shorten: int) -> Search:
         """Finish `count` leaders that could beat the best so far, and as many again if none meets its aims."""
