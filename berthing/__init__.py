@@ -1,4 +1,7 @@
-"""Verified minimum-time berthing and unberthing plans. The names below are the public API; see docs/python.md."""
+"""Verified minimum-time berthing and unberthing plans.
+
+The names below are the public API; see docs/python.md.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

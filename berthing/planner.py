@@ -83,7 +83,7 @@ class Planner:
         load_kernels(scenario)
         # BLAS threads slow small matrices, and could make a result depend on their number.
         with threadpool_limits(1), ThreadPoolExecutor(options.threads) as pool:
-            init = options.init and Earlier(options.init.schedule, options.init.track)
+            init = Earlier(options.init.schedule, options.init.track) if options.init else None
             events = search(
                 options.optimizer,
                 Task(scenario, options.seed, pool, options.threads, self._stopped, init, resume),

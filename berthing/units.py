@@ -1,9 +1,11 @@
 """Units that people read and write, in SI, and the array type that carries the numbers."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating[Any]]
 
 KNOT = 1852 / 3600
 KWH = 3.6e6

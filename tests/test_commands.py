@@ -76,7 +76,10 @@ def test_bad_input_gives_status_2_and_no_folder(cli, tmp_path, arguments):
 
 
 def test_refusals_and_check_load_no_compiler(tmp_path):
-    code = "import sys; from berthing.cli.main import main; print(main(['optimize', 'port.berth.north_m=20']), main(['check']), 'numba' in sys.modules)"
+    code = (
+        "import sys; from berthing.cli.main import main; print(main(['optimize', 'port.berth.north_m=20']),"
+        " main(['check']), 'numba' in sys.modules)"
+    )
     result = subprocess.run(
         [sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True, check=True
     )

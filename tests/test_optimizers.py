@@ -51,7 +51,9 @@ def test_random_harbour(seed):
 
 
 def test_known_minimum_time(open_water):
-    """With nothing in the way, full ahead is fastest, and m·du = a·u² + b·u + c gives its time by quadrature."""
+    """With nothing in the way, full ahead is fastest, and m·du = a·u² + b·u + c gives its time by
+    quadrature.
+    """
     ship = open_water.ship.replace(air_density_kgpm3=0, bow_thruster=None, stern_thruster=None)
     screw, q = ship.propeller, 1025 * 150 * ship.draft_m / 2
     u = np.linspace(0, 3.9, 200_001)

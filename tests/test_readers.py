@@ -28,7 +28,8 @@ GEOJSON = json.dumps(
     }
 )
 KML = (
-    '<?xml version="1.0" encoding="UTF-8"?><kml xmlns="http://www.opengis.net/kml/2.2"><Placemark><name>Quai</name>'
+    '<?xml version="1.0" encoding="UTF-8"?><kml'
+    ' xmlns="http://www.opengis.net/kml/2.2"><Placemark><name>Quai</name>'
     "<Polygon><outerBoundaryIs><LinearRing><coordinates>{}</coordinates></LinearRing></outerBoundaryIs></Polygon></Placemark></kml>"
 ).format(" ".join(f"{lon}, {lat},5" for lon, lat in RING))
 CSV = "name,lat,lon\n" + "".join(f"Quai,{lat},{lon}\n" for lon, lat in RING)

@@ -67,11 +67,15 @@ def test_mp4(named, tmp_path):
 
 BROWSER = shutil.which("chromium") or shutil.which("google-chrome")
 DRIVE = """<script>
-const before = ship.getAttribute("transform") + others[0].getAttribute("transform") + domain.getAttribute("points");
+const before = ship.getAttribute("transform") + others[0].getAttribute("transform") +
+domain.getAttribute("points");
 slider.value = slider.max; slider.dispatchEvent(new Event("input"));
-const parts = [ship.getAttribute("transform"), others[0].getAttribute("transform"), domain.getAttribute("points")];
-document.body.textContent = "RESULT" + JSON.stringify([parts.every((part) => !before.includes(part)), byId("clock").textContent,
-  document.images.length, document.title.includes("onerror"), document.querySelector(".cursor").getAttribute("transform")]);
+const parts = [ship.getAttribute("transform"), others[0].getAttribute("transform"),
+domain.getAttribute("points")];
+document.body.textContent = "RESULT" + JSON.stringify([parts.every((part) => !before.includes(part)),
+byId("clock").textContent,
+  document.images.length, document.title.includes("onerror"),
+  document.querySelector(".cursor").getAttribute("transform")]);
 </script></body>"""
 
 

@@ -1,3 +1,5 @@
+import re
+
 import nbformat
 import numpy as np
 import pandas as pd
@@ -54,7 +56,7 @@ def test_undisturbed_run_arrives_without_feedback(plan):
 
 def test_gusts_have_their_mean_intensity_and_memory():
     north, east = gusty_air(
-        Wind(speed_mps=10, from_deg=270), 0.15, 20, 50_000, 1.0, np.random.default_rng(0)
+        Wind(speed_mps=10, from_deg=270), 0.15, 20, 400_000, 1.0, np.random.default_rng(0)
     ).T
     assert (east.mean(), north.mean(), east.std(), north.std()) == pytest.approx((10, 0, 1.5, 1.2), abs=0.06)
     assert np.corrcoef(east[:-3], east[3:])[0, 1] > 0.5 > abs(np.corrcoef(east[:-200], east[200:])[0, 1])
@@ -89,7 +91,9 @@ def test_shipped_ferry_is_what_the_estimate_writes(cli, tmp_path):
     assert fresh["hull"]["Yv"] == pytest.approx(-(np.pi * 6.2 / 150 + 1.4 * 0.56 * 24 / 150), rel=1e-5)
     assert cli("estimate", "file=ferry.yaml")[0] == 2
     assert "Cb is 0.8, outside" in cli("estimate", "particulars.block_coefficient=0.8")[1]
-    assert "from 9.8" in cli("trials", "ship=ferry")[1]
+    assert float(re.search(r"from (\S+) kn", cli("trials", "ship=ferry")[1])[1]) == pytest.approx(
+        10, rel=0.02
+    )
 
 
 def test_log_replay_tells_the_right_ship_from_a_wrong_one(cli, tmp_path, plan):

@@ -17,7 +17,9 @@ from berthing.scenario.scenario import Scenario
 
 
 def random_scenario(seed: int) -> Scenario:
-    """The first draw that `berthing check` has nothing to say against, in or out, in a wind of up to 15 m/s."""
+    """The first draw that `berthing check` has nothing to say against, in or out, in a wind of up to 15
+    m/s.
+    """
     rng, config = np.random.default_rng(seed), compose("scenario", [])
     config |= {
         "maneuver": str(rng.choice(["berthing", "unberthing"])),

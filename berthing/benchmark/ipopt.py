@@ -68,7 +68,9 @@ def _gauge(problem: Shooting, x: Any, edge: Array) -> Any:
 
 
 def solve(problem: Shooting, z: Array, segments: int, hessian: str) -> tuple[Schedule, float]:
-    """IPOPT's schedule with `segments` segments, the last of free length, and the seconds of the solve alone."""
+    """IPOPT's schedule with `segments` segments, the last of free length, and the seconds of the solve
+    alone.
+    """
     scenario, rates, steps = problem.scenario, _rates(problem), problem.substeps
     nodes, track = segments * steps, problem.track(z)
     unit = np.array([problem.length, problem.length, 1, problem.speed, problem.speed, 1 / problem.time_scale])
@@ -95,7 +97,7 @@ def solve(problem: Shooting, z: Array, segments: int, hessian: str) -> tuple[Sch
         goal + scenario.tolerances,
     )
     controls = z[1:].reshape(-1, CONTROLS)[((np.arange(segments) + 0.5) * z[0] / segments).astype(int)]
-    options = {
+    options: dict[str, Any] = {
         "print_level": 0,
         "sb": "yes",
         "tol": 1e-4,
@@ -123,15 +125,18 @@ def solve(problem: Shooting, z: Array, segments: int, hessian: str) -> tuple[Sch
     )
     result = np.zeros(len(z))
     result[0], result[1 : 1 + size] = segments - 1 + found[0], found[1 : 1 + size]
-    return problem.decode(
-        np.nan_to_num(result).clip(problem.lower, problem.upper)
-    ), time.perf_counter() - began
+    return (
+        problem.decode(np.nan_to_num(result).clip(problem.lower, problem.upper)),
+        time.perf_counter() - began,
+    )
 
 
 def against_ipopt() -> Iterator[Row]:
-    """For each of the default search's first guesses: IPOPT's time to a verified plan, and the search's to one as good.
+    """For each of the default search's first guesses: IPOPT's time to a verified plan, and the search's
+    to one as good.
 
-    IPOPT cannot change the number of segments, so it is told the number that suits the guess. It gets the better
+    IPOPT cannot change the number of segments, so it is told the number that suits the guess. It gets the
+    better
     of two Hessians and our finish. Neither building its problem nor making its guess is timed.
     """
     scenario = build_scenario()

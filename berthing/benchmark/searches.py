@@ -64,7 +64,9 @@ def _beats_paper(plan: Plan | None) -> bool:
 
 
 def against_cmaes(seeds: int, patience_s: float) -> Iterator[Row]:
-    """A search that is out of patience counts as having got there just then, so the ratio is a lower bound."""
+    """A search that is out of patience counts as having got there just then, so the ratio is a lower
+    bound.
+    """
     scenario = build_scenario()
 
     def enough(status: Status) -> bool:
@@ -75,7 +77,10 @@ def against_cmaes(seeds: int, patience_s: float) -> Iterator[Row]:
         for name in ("guided", "cmaes")
     )
     fast, slow = (median(plan.search.seconds for plan in found) for found in (ours, theirs))
-    remark = f"{sum(map(_beats_paper, ours))} and {sum(map(_beats_paper, theirs))} of {seeds} seeds got there within {patience_s:g} s"
+    remark = (
+        f"{sum(map(_beats_paper, ours))} and {sum(map(_beats_paper, theirs))} of {seeds} seeds got there"
+        f" within {patience_s:g} s"
+    )
     yield Row(f"a verified Nanko plan under {_PAPER_BEST_S} s", fast, "cmaes", slow, "s", slow / fast, remark)
 
 

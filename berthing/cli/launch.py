@@ -58,7 +58,8 @@ def launch(command: str, arguments: argparse.Namespace, usage: str) -> int:
         work = prepare(plain(composed))
         if name in _FOLDERLESS:
             return work(Path())
-        # Hydra makes the folder and records the config there. The work runs outside it, so that its errors stay plain.
+        # Hydra makes the folder and records the config there. The work runs outside it, so that its
+        # errors stay plain.
         return work(hydra.run(name, lambda _: run_folder(), overrides).return_value)
 
 

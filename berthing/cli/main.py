@@ -10,7 +10,8 @@ from berthing.errors import InputError
 
 FEASIBLE, FAILED, BAD_INPUT, INFEASIBLE, INTERRUPTED = 0, 1, 2, 3, 130
 
-# Each command's module in `cli.commands` and config in `conf/` bear its name. Then what it does, and an example.
+# Each command's module in `cli.commands` and config in `conf/` bear its name. Then what it does, and an
+# example.
 COMMANDS = {
     "optimize": ("plan a berthing or unberthing; with -m, a sweep of them", "port=ariake wind=15ms"),
     "verify": ("replay a saved plan and report its margins", "plan=outputs/.../plan.json"),
@@ -39,7 +40,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if not arguments or arguments[0] in ("-h", "--help"):
         listing = "\n".join(f"  {name:<12}{about}" for name, (about, _) in COMMANDS.items())
         print(
-            f"usage: berthing <command> [key=value ...]\n\n{listing}\n\n`berthing <command> --help` lists its keys."
+            f"usage: berthing <command> [key=value ...]\n\n{listing}\n\n`berthing <command> --help` lists its"
+            " keys."
         )
         return 0 if arguments else BAD_INPUT
     return run(arguments[0].replace("-", "_"), arguments[1:])

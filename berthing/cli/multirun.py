@@ -1,4 +1,6 @@
-"""A sweep: Hydra launches the trials, each looks after itself, and the summary is read back from their folders."""
+"""A sweep: Hydra launches the trials, each looks after itself, and the summary is read back from their
+folders.
+"""
 
 import os
 import traceback
@@ -101,7 +103,9 @@ def trial(config: DictConfig) -> int:
 
 
 def _finished(job: Job, folder: Path) -> Plan | None:
-    """The plan that this very trial left on an earlier run, with any files that a kill kept it from writing."""
+    """The plan that this very trial left on an earlier run, with any files that a kill kept it from
+    writing.
+    """
     try:
         plan = load_plan(folder / "plan.json")
     except InputError:

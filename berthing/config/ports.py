@@ -27,7 +27,10 @@ class _FileOptions(Record):
 
 
 def build_port(config: Config, ship: Ship, notes: list[str]) -> Port:
-    """Project the positions and read the obstacles. A passage width left out stands at 1 m until it is measured."""
+    """Project the positions and read the obstacles.
+
+    A passage width left out stands at 1 m until it is measured.
+    """
     fields = {key: value for key, value in _lower_keys(config).items() if value is not None}
     known = [*Port.model_fields, *_FileOptions.model_fields]
     for key in fields.keys() - set(known):

@@ -83,7 +83,10 @@ def build_ship(config: Config) -> Ship:
 
 
 def draft_scenario(config: Config) -> Draft:
-    """Raises InputError for bad values. Faults of geometry come back in the draft, so that they can be drawn."""
+    """Raises InputError for bad values.
+
+    Faults of geometry come back in the draft, so that they can be drawn.
+    """
     notes: list[str] = []
     ship = build_ship(config)
     port = build_port(_section(config, "port"), ship, notes)
@@ -173,7 +176,9 @@ def _problem(config: Config, paper: _Paper, ship: Ship, direct_m: float, slow_s:
 
 
 def _slow_passage_s(scenario: Scenario) -> float:
-    """A generous time for the route: at an easy speed within the rules, plus eight ship lengths for the turn and stop."""
+    """A generous time for the route: at an easy speed within the rules, plus eight ship lengths for the
+    turn and stop.
+    """
     route, problem = scenario.route, scenario.problem
     easy = max(problem.entry_speed_kn, problem.exit_speed_kn) * KNOT * math.sqrt(1 - scenario.reserve)
     speeds = 0.7 * speed_limit(scenario.port, route.points).clip(max=easy)

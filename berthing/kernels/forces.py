@@ -35,7 +35,9 @@ def clip(x: Lanes, low: Lanes, high: Lanes) -> Lanes:
 
 @inline
 def switch(speed: Lanes, sharpness: float) -> Lanes:
-    """1 where a speed is positive, else 0. For searches it ramps over 1/sharpness m/s, since jumps stall them."""
+    """1 where a speed is positive, else 0. For searches it ramps over 1/sharpness m/s, since jumps stall
+    them.
+    """
     return clip(0.5 + (speed - TINY) * sharpness, 0.0, 1.0)
 
 
@@ -77,7 +79,9 @@ def propeller_inflow(p: Fields, u: Lanes, v: Lanes, r: Lanes, U: Lanes) -> Lanes
 
 @inline
 def thrust(p: Fields, u: Lanes, uP: Lanes, nD: Lanes) -> Lanes:
-    """T = KT·(nD)² in m²/s². Astern (Hachii 2004), Js ≥ c is written u ≤ c·nD so that nothing divides by n."""
+    """T = KT·(nD)² in m²/s². Astern (Hachii 2004), Js ≥ c is written u ≤ c·nD so that nothing divides by
+    n.
+    """
     ahead = (p.k0 * nD + p.k1 * uP) * nD + p.k2 * uP * uP
     astern = nD * select(u <= p.C10 * nD, p.C6 * nD + p.C7 * u, p.C3 * nD)
     return select(nD >= 0, ahead, astern)
@@ -97,7 +101,10 @@ def propeller(p: Fields, u: Lanes, nD: Lanes, T: Lanes) -> Force:
 
 @inline
 def rudder_inflow(p: Fields, u: Lanes, uP: Lanes, nD: Lanes, T: Lanes) -> Lanes:
-    """uR·|uR| in m²/s²: in the slipstream, going astern, or behind a braking propeller (Kitagawa et al. 2015)."""
+    """uR·|uR| in m²/s²: in the slipstream, going astern, or behind a braking propeller (Kitagawa et al.
+
+    2015).
+    """
     pushing = select(nD >= 0, T, 0.0) > 0
     jet = sqrt(select(pushing, uP * uP, 0.0) + 8 / pi * abs(T))
     wake = p.epsilon * uP

@@ -1,4 +1,5 @@
-"""A numba type that holds one number for each of LANES candidates, so that arithmetic on it is SIMD by construction.
+"""A numba type that holds one number for each of LANES candidates, so that arithmetic on it is SIMD by
+construction.
 
 LLVM's loop vectoriser leaves the long chain of roots and divisions in the forces waiting on itself. A
 vector wider than a register runs several such chains at once, on any processor. Outside compiled code,

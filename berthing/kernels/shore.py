@@ -16,7 +16,9 @@ def nearest_on_segment(x0: float, y0: float, x1: float, y1: float) -> tuple[floa
 
 @inline
 def scan(edges: Floats, first: float, last: float, north: float, east: float) -> tuple[float, int, int]:
-    """The squared distance from a point to a range of edges, the nearest of them, and how many lie due north."""
+    """The squared distance from a point to a range of edges, the nearest of them, and how many lie due
+    north.
+    """
     least, nearest, crossings = inf, 0, 0
     for i in range(int(first), int(last)):
         x0, y0, x1, y1 = edges[i, N0] - north, edges[i, E0] - east, edges[i, N1] - north, edges[i, E1] - east
@@ -42,7 +44,10 @@ def aground(nodes: Floats, edges: Floats, north: float, east: float) -> bool:
 
 @inner
 def nearest_edge(nodes: Floats, edges: Floats, north: float, east: float, hint: int) -> tuple[float, int]:
-    """The distance from a point to the shore, and the edge that is nearest. A good `hint` at it prunes the walk."""
+    """The distance from a point to the shore, and the edge that is nearest.
+
+    A good `hint` at it prunes the walk.
+    """
     node, least, nearest = 0, scan(edges, hint, hint + 1, north, east)[0], hint
     while node < len(nodes):
         dx = max(nodes[node, N0] - north, north - nodes[node, N1], 0.0)

@@ -32,7 +32,9 @@ class Task:
 
 @dataclass(frozen=True)
 class Progress:
-    """The share of the budget used, the manoeuvres sailed so far, and the optimizer's own columns of the history."""
+    """The share of the budget used, the manoeuvres sailed so far, and the optimizer's own columns of the
+    history.
+    """
 
     share: float
     evaluations: int

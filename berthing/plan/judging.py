@@ -22,7 +22,10 @@ def verify(plan: Plan) -> Verification:
 
 
 def simulate(scenario: Scenario, controls: Mapping[str, Sequence[float]], t_f_s: float) -> Plan:
-    """Sail controls of your own, keyed as in `plan.json`, and verify them. A control left out stays at zero."""
+    """Sail controls of your own, keyed as in `plan.json`, and verify them.
+
+    A control left out stays at zero.
+    """
     count = max(map(len, controls.values()), default=0)
     parsed = Controls.parse(
         {key: [0.0] * count for key in CONTROL_KEYS} | {k: list(v) for k, v in controls.items()}, "controls"

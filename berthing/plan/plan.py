@@ -98,7 +98,10 @@ class Plan(Record):
         return trajectory(self.scenario, self.schedule, self.track, step_s or self.segment_s / 90)
 
     def __repr__(self) -> str:
-        return f"Plan({'feasible' if self.feasible else 'NOT feasible'}, t_f = {self.t_f_s:.1f} s, {self.scenario!r})"
+        return (
+            f"Plan({'feasible' if self.feasible else 'NOT feasible'}, t_f = {self.t_f_s:.1f} s,"
+            f" {self.scenario!r})"
+        )
 
     def __str__(self) -> str:
         return f"{self!r}\n{self.verification}"

@@ -37,7 +37,8 @@ def _angle(value: object, where: str, hemispheres: str) -> float:
     parts = re.findall(_NUMBER, match[3]) if match else []
     if not match or (match[1] and match[4]) or any("." in part for part in parts[:-1]):
         raise InputError(
-            f"{where} is '{value}'; write decimal degrees, or degrees and minutes such as 34°40.5'{hemispheres[0]}"
+            f"{where} is '{value}'; write decimal degrees, or degrees and minutes such as"
+            f" 34°40.5'{hemispheres[0]}"
         )
     letter = match[1] or match[4]
     if letter and letter not in hemispheres:

@@ -79,7 +79,8 @@ def _groups(table: Table, names: list[str]) -> list[list[int]]:
             names = table.texts(table.find(["id"]))
         elif (np.diff(table.lines) > 1).any():
             raise InputError(
-                f"{table.path} has gaps between rows but no names; add a name column that says which obstacle each corner is of"
+                f"{table.path} has gaps between rows but no names; add a name column that says which obstacle"
+                " each corner is of"
             )
     keys = [name.casefold() for name in names]
     for row in range(1, len(keys)):

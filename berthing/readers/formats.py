@@ -63,13 +63,16 @@ def _read_archive(path: Path, encoding: str | None) -> list[Layer]:
 
 
 def _unpack(path: Path, scratch: Path) -> tuple[list[Path], int]:
-    """The members that may hold shapes, under names that cannot leave `scratch`, and how many others there are."""
+    """The members that may hold shapes, under names that cannot leave `scratch`, and how many others
+    there are.
+    """
     with zipfile.ZipFile(path) as archive:
         members = [member for member in archive.infolist() if not member.is_dir()]
         # zipfile never inflates a member past its declared size.
         if len(members) > _MOST_MEMBERS or sum(member.file_size for member in members) > _MOST_UNZIPPED:
             raise InputError(
-                f"{path} unzips to over {_MOST_UNZIPPED >> 20} MB or {_MOST_MEMBERS:,} files; clip it to the port"
+                f"{path} unzips to over {_MOST_UNZIPPED >> 20} MB or {_MOST_MEMBERS:,} files; clip it to the"
+                " port"
             )
         folders: dict[PurePosixPath, int] = {}
         files = []

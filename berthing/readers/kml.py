@@ -37,7 +37,8 @@ def read_kml(path: Path, encoding: str | None) -> list[Layer]:
             raise
         except (ValueError, IndexError):
             raise InputError(
-                f"{path}: placemark '{name or ''}' has bad coordinates; write each as lon,lat with decimal points"
+                f"{path}: placemark '{name or ''}' has bad coordinates; write each as lon,lat with decimal"
+                " points"
             ) from None
     return [layer]
 

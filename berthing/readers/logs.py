@@ -11,7 +11,8 @@ from berthing.readers.tables import Table, read_table
 from berthing.units import KNOT, Array
 
 _DEG = math.radians(1)
-# Each quantity's names, with their factors to SI: first as in trajectory.csv, last as in Osaka University's data sets.
+# Each quantity's names, with their factors to SI: first as in trajectory.csv, last as in Osaka
+# University's data sets.
 _TIME = {"t_s": 1.0, "time_s": 1.0}
 _STATES = (
     {"north_m": 1.0, "x_position_mid_m": 1.0},
@@ -52,7 +53,8 @@ def read_log(path: Path) -> Log:
     if len(t) < 2 or (np.diff(t) <= 0).any():
         line = table.lines[int((np.diff(t, prepend=-np.inf) <= 0).argmax())]
         raise InputError(
-            f"{path}, line {line}: the time must rise from row to row, over two rows or more; sort or split the log"
+            f"{path}, line {line}: the time must rise from row to row, over two rows or more; sort or split"
+            " the log"
         )
     states = np.column_stack([_column(table, names) for names in _STATES])
     states[:, 2] = np.unwrap(states[:, 2])

@@ -22,7 +22,9 @@ _OUTSIDE = 1 / np.cos(np.pi / (4 * _QUARTER_SIDES))
 
 @dataclass(frozen=True)
 class Survey:
-    """Obstacles in metres, the chart that the file declares, and a note on each kind of thing changed or left out."""
+    """Obstacles in metres, the chart that the file declares, and a note on each kind of thing changed or
+    left out.
+    """
 
     obstacles: tuple[Obstacle, ...]
     chart: Chart | None
@@ -98,7 +100,10 @@ def _why_empty(path: Path, layers: list[Layer], origin: Origin | None, crs: str 
         skipped = ", ".join(
             f"{count} {kind}" for one in layers for kind, count in one.skipped.items() if count
         )
-        return f"{path} holds no polygon, line or point{f' (only {skipped})' if skipped else ''}; draw the quays as polygons"
+        return (
+            f"{path} holds no polygon, line or point{f' (only {skipped})' if skipped else ''}; draw the quays"
+            " as polygons"
+        )
     corners = shapely.get_coordinates([feature.geometry for feature in layer.features])
     lon, lat = np.median(Projection(layer, origin, crs).lon_lat(corners), axis=0)
     swapped = max(abs(lon - origin.lat), abs(lat - origin.lon)) < 1
@@ -107,4 +112,7 @@ def _why_empty(path: Path, layers: list[Layer], origin: Origin | None, crs: str 
         if swapped
         else "check the berth's position and port.crs"
     )
-    return f"{path} has its land near lat {lat:.4f}, lon {lon:.4f}, far from the port at lat {origin.lat:.4f}, lon {origin.lon:.4f}; {mend}"
+    return (
+        f"{path} has its land near lat {lat:.4f}, lon {lon:.4f}, far from the port at lat {origin.lat:.4f},"
+        f" lon {origin.lon:.4f}; {mend}"
+    )

@@ -38,14 +38,16 @@ class Projection:
             return
         if origin is None:
             raise InputError(
-                f"{layer.source} is geographic but the port is in metres; add port.origin, or give the berth as lat and lon"
+                f"{layer.source} is geographic but the port is in metres; add port.origin, or give the berth"
+                " as lat and lon"
             )
         try:
             system = pyproj.CRS.from_user_input(crs or layer.crs or LON_LAT)
             self._transformer = pyproj.Transformer.from_crs(system, LON_LAT, always_xy=True)
         except pyproj.exceptions.ProjError:
             raise InputError(
-                f"{layer.source}: '{(crs or layer.crs or '')[:60]}' is no known coordinate system; set port.crs, as in EPSG:32653"
+                f"{layer.source}: '{(crs or layer.crs or '')[:60]}' is no known coordinate system; set"
+                " port.crs, as in EPSG:32653"
             ) from None
         self._geographic = system.is_geographic
         self._step = (
@@ -63,11 +65,13 @@ class Projection:
     def lon_lat(self, points: Array) -> Array:
         if self._geographic and (np.abs(points) > 360).any():
             raise InputError(
-                f"{self._source} has coordinates such as {np.abs(points).max():.0f}, which are not degrees; set port.crs to its system, as in EPSG:32653"
+                f"{self._source} has coordinates such as {np.abs(points).max():.0f}, which are not degrees;"
+                " set port.crs to its system, as in EPSG:32653"
             )
         if self._geographic and (np.abs(points[:, 1]) > 90).any():
             raise InputError(
-                f"{self._source} has a latitude of {np.abs(points[:, 1]).max():g}; latitude and longitude are swapped in it (the longitude goes first)"
+                f"{self._source} has a latitude of {np.abs(points[:, 1]).max():g}; latitude and longitude are"
+                " swapped in it (the longitude goes first)"
             )
         result = np.column_stack(self._transformer.transform(*points.T.tolist()))
         if not np.isfinite(result).all():
@@ -108,7 +112,10 @@ class Projection:
         return [part for piece in moved for part in parts(mended(piece))]
 
     def chart(self, bbox: tuple[float, ...]) -> Chart | None:
-        """The largest north-up rectangle inside a bbox. None if the bbox has no area or reaches beyond all interest."""
+        """The largest north-up rectangle inside a bbox.
+
+        None if the bbox has no area or reaches beyond all interest.
+        """
         assert self._origin is not None
         west, south, east, north = bbox
         east += 360 * (self._geographic and east < west)

@@ -69,8 +69,8 @@ class Table:
         mark = self._decimal_mark
         if _EITHER.fullmatch(plain) and mark is None and ("," in plain or self.delimiter == ";"):
             raise InputError(
-                f"{self.where(row, column)} is '{text}', where the mark could be a decimal or a thousands one; "
-                "save the numbers with a decimal point and without thousands marks, comma-separated"
+                f"{self.where(row, column)} is '{text}', where the mark could be a decimal or a thousands"
+                " one; save the numbers with a decimal point and without thousands marks, comma-separated"
             )
         grouping = "." if (mark or ("," if plain.rfind(",") > plain.rfind(".") else ".")) == "," else ","
         plain = re.sub(rf"(?<=\d)[{grouping}](?=\d{{3}}(\D|$))", "", plain).replace(",", ".")

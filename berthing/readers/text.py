@@ -35,7 +35,10 @@ def read_bytes(path: Path, most: int = MOST_BYTES) -> bytes:
 
 
 def read_text(path: Path, encoding: str | None = None, most: int = MOST_BYTES) -> str:
-    """The text with plain line ends. A legacy code page is guessed, which can misspell a name but never a number."""
+    """The text with plain line ends.
+
+    A legacy code page is guessed, which can misspell a name but never a number.
+    """
     data = read_bytes(path, most)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError(f"{path} is a workbook or an archive, not text; save it as plain text or CSV")

@@ -1,4 +1,7 @@
-"""Config files. Scalars follow YAML 1.2, so that a heading of 045 is not octal and a name of `no` is not false."""
+"""Config files.
+
+Scalars follow YAML 1.2, so that a heading of 045 is not octal and a name of `no` is not false.
+"""
 
 import re
 from pathlib import Path

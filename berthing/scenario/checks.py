@@ -34,8 +34,9 @@ def cautions(scenario: Scenario) -> list[str]:
     if hit.is_empty:
         return []
     return [
-        f"the entrance's heading meets land after {hit.distance(shapely.Point(entrance.point)):.3g} m, which leaves "
-        "little room to turn at speed; if no plan is found, move or turn port.entrance, or lower its speed"
+        f"the entrance's heading meets land after {hit.distance(shapely.Point(entrance.point)):.3g} m, which"
+        " leaves little room to turn at speed; if no plan is found, move or turn port.entrance, or lower its"
+        " speed"
     ]
 
 

@@ -102,15 +102,17 @@ class Waters:
             half = (fits + jams) / 2
             fits, jams = (half, jams) if self._admits(water, half) else (fits, half)
         return (
-            f"port: no passage is wide enough. The way to the berth narrows to about {2 * jams:.3g} m and the domain "
-            f"needs {2 * self._half_width:.3g} m at rest; use a smaller ship, domain=hull or another berth"
+            f"port: no passage is wide enough. The way to the berth narrows to about {2 * jams:.3g} m and the"
+            f" domain needs {2 * self._half_width:.3g} m at rest; use a smaller ship, domain=hull or another"
+            " berth"
         )
 
     def _lay_grid(self) -> None:
         if self._too_large(self.water):
             raise InputError(
-                f"port: the entrance is {np.hypot(*np.ptp(self._ends, axis=0)) / self.length:.0f} ship lengths from "
-                "the berth, too far to route; move it nearer, set a smaller chart, or check ship.length_m"
+                f"port: the entrance is {np.hypot(*np.ptp(self._ends, axis=0)) / self.length:.0f} ship"
+                " lengths from the berth, too far to route; move it nearer, set a smaller chart, or check"
+                " ship.length_m"
             )
         south, west, north, east = self.water.bounds
         grid = np.meshgrid(
@@ -142,7 +144,9 @@ class Waters:
         return self.find(wanted_room=0.9 * self.length)
 
     def find(self, wanted_room: float, avoid: tuple[Route, ...] = ()) -> Route:
-        """The cheapest way, where water nearer the shore than `wanted_room`, or near a route to `avoid`, costs more."""
+        """The cheapest way, where water nearer the shore than `wanted_room`, or near a route to `avoid`,
+        costs more.
+        """
         cost = np.maximum(wanted_room / self._room, 1.0) ** 1.5
         for other in avoid:
             near = scipy.spatial.KDTree(other.points).query(

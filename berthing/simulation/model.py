@@ -83,7 +83,7 @@ def _power(rho: float, D: float, KT: float) -> float:
 
 def _pack_thruster(ship: Ship, thruster: Thruster | None) -> tuple[float, ...]:
     if thruster is None:
-        return (0.0,) * len(THRUSTER)
+        return (0.0,) * len(THRUSTER.names or ())
     rho, D = ship.water_density_kgpm3, thruster.diameter_m
     per_froude = 1 / math.sqrt(ship.gravity_mps2 * ship.length_m)
     values = {

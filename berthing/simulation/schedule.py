@@ -30,7 +30,10 @@ class Schedule:
         return self.commands[np.minimum(segment.astype(int), len(self.commands) - 1)]
 
     def regridded(self, segment_s: float, segments: int) -> "Schedule":
-        """The nearest schedule on other segments. It is the same manoeuvre if they are as long and cover it."""
+        """The nearest schedule on other segments.
+
+        It is the same manoeuvre if they are as long and cover it.
+        """
         begins = np.arange(segments) * segment_s
         return Schedule(min(self.t_f, segments * segment_s), segment_s, self.at(begins + segment_s / 2))
 

@@ -1,4 +1,7 @@
-"""A ship from its main particulars, by published regressions. docs/ships.md lists the formulas and their sources."""
+"""A ship from its main particulars, by published regressions.
+
+docs/ships.md lists the formulas and their sources.
+"""
 
 import math
 from dataclasses import dataclass
@@ -79,7 +82,8 @@ def estimate_ship(given: Particulars, donor: Ship) -> Estimate:
     }
     fields = donor.rescaled(L).model_dump()
     borrowed = [
-        f"{part}: {', '.join(key for key, value in fields[part].items() if key not in own[part] and value is not None)}"
+        f"{part}:"
+        f" {', '.join(key for key, value in fields[part].items() if key not in own[part] and value is not None)}"
         for part in ("hull", "propeller", "rudder")
     ]
     fields |= {part: fields[part] | values for part, values in own.items()}
@@ -195,6 +199,7 @@ def _doubts(given: Particulars, ship: Ship) -> list[str]:
     head, beam = -sum(wind[key] for key in ("X0", "X1", "X3", "X5")), wind["Y1"] - wind["Y3"] + wind["Y5"]
     if not (0.2 < head < 1.5 and 0.4 < beam < 1.4):
         doubts.append(
-            f"the wind drag coefficients are {head:.2f} ahead and {beam:.2f} abeam, which is unlike a ship; check windage"
+            f"the wind drag coefficients are {head:.2f} ahead and {beam:.2f} abeam, which is unlike a ship;"
+            " check windage"
         )
     return doubts

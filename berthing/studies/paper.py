@@ -27,7 +27,10 @@ _PRINTED = {
 
 
 def write_comparison(sweeps: Mapping[tuple[str, str], Path], folder: Path, figures: Sequence[str]) -> str:
-    """From the folders of (study, optimizer), write `ten_seeds.csv`, `cases.csv` and the overlays. Returns the tables."""
+    """From the folders of (study, optimizer), write `ten_seeds.csv`, `cases.csv` and the overlays.
+
+    Returns the tables.
+    """
     seeds = [
         {
             "quantity": name,

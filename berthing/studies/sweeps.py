@@ -103,9 +103,13 @@ def _describe(plan: Plan) -> dict[str, Any]:
 
 
 def sweep_statistics(sweep: pd.DataFrame) -> pd.DataFrame:
-    """The paper's table over the seeds of each setting. t_f is over the feasible plans; J and C are over all plans."""
-    own = [name for name in sweep if name not in ("trial", *_RESULT, "threads", "figures")]
-    # Columns read from plans are empty for a failed trial, so typed keys tell settings apart where there are any.
+    """The paper's table over the seeds of each setting.
+
+    t_f is over the feasible plans; J and C are over all plans.
+    """
+    own = [name for name in sweep.columns if name not in ("trial", *_RESULT, "threads", "figures")]
+    # Columns read from plans are empty for a failed trial, so typed keys tell settings apart where there
+    # are any.
     planned = sweep[sweep["plan"].notna()]
     typed = [name for name in own if name not in _SETTING or sweep[name].notna().all()]
     keys = [name for name in typed if sweep[name].nunique(dropna=False) > 1]

@@ -40,7 +40,8 @@ class _Helm:
         ).samples[-1, U]
         if not 0 < self.speed < math.inf:
             raise InputError(
-                "the ship reaches no steady speed at full ahead; check hull.X0F and the propeller's k0, k1 and k2"
+                "the ship reaches no steady speed at full ahead; check hull.X0F and the propeller's k0, k1"
+                " and k2"
             )
         self._t = np.arange(0, _PATIENCE, _STEP) * ship.length_m / self.speed
 
@@ -76,7 +77,8 @@ def run_trials(ship: Ship) -> Trials:
     helm, L = _Helm(ship), ship.length_m
     # The limits are for full scale, where the time to sail a ship length sets them.
     T = min(max(L / helm.speed, 10.0), 30.0)
-    tracks, rows = {}, []
+    tracks = {}
+    rows: list[tuple[str, float, float, str]] = []
     for side, sign in _SIDES.items():
         samples, _ = helm.until(
             helm.approach,

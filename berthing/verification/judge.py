@@ -17,7 +17,8 @@ from berthing.units import KNOT, KWH, Array
 from berthing.verification.report import Clearance, EndError, SpeedMargin, Verification
 from berthing.verification.sweep import closest_approach
 
-# Halving the step may move the end by this share of the position tolerance, and never by more than a centimetre.
+# Halving the step may move the end by this share of the position tolerance, and never by more than a
+# centimetre.
 _CONVERGED = 0.01
 _FINEST = 16
 _ROUNDING = 1e-12
@@ -29,9 +30,12 @@ def judge(scenario: Scenario, schedule: Schedule) -> tuple[Verification, Track]:
     track, shift = _converged_replay(scenario, schedule, allowed_shift)
     faults = list(_schedule_faults(scenario, schedule))
     if not np.abs(track.states).max() < 1e9:
-        return Verification(
-            feasible=False, faults=(*faults, "the replay diverges; check the ship's coefficients")
-        ), track
+        return (
+            Verification(
+                feasible=False, faults=(*faults, "the replay diverges; check the ship's coefficients")
+            ),
+            track,
+        )
     if shift >= allowed_shift:
         faults.append(f"the replay does not converge: halving its step moves the end by {shift:.3g} m")
     pairs = zip(
@@ -51,7 +55,8 @@ def judge(scenario: Scenario, schedule: Schedule) -> tuple[Verification, Track]:
     for label, clearance in {"hull": hull, "hull" if domain is hull else "domain": domain}.items():
         if clearance and clearance.min_m <= 0:
             faults.append(
-                f"the {label} meets {clearance.obstacle} at {clearance.t_s:.1f} s, {abs(clearance.min_m):.3g} m deep"
+                f"the {label} meets {clearance.obstacle} at {clearance.t_s:.1f} s, {abs(clearance.min_m):.3g}"
+                " m deep"
             )
     speed, energy = _speed_margin(scenario, track), track.energy / KWH
     if speed and speed.min_kn < 0:

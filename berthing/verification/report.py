@@ -24,7 +24,10 @@ class Clearance(Record):
     obstacle: str
 
     def __str__(self) -> str:
-        return f"{self.min_m:.3g} m from {self.obstacle} at {self.t_s:.1f} s ({self.north_m:.1f} m N, {self.east_m:.1f} m E)"
+        return (
+            f"{self.min_m:.3g} m from {self.obstacle} at {self.t_s:.1f} s ({self.north_m:.1f} m N,"
+            f" {self.east_m:.1f} m E)"
+        )
 
 
 class SpeedMargin(Record):
@@ -48,7 +51,7 @@ class Verification(Record):
     halving_shift_m: float | None = None
 
     def __str__(self) -> str:
-        lines = []
+        lines: list[str] = []
         for key, end in self.end_errors.items():
             allowed = f"allowed ±{end.tolerance:.4g}" if end.tolerance else "short of the exit speed"
             lines.append(f"{'' if lines else 'end errors':<18}{key:<12}{end.error:+9.4f}  {allowed}")

@@ -30,7 +30,8 @@ def closest_approach(
     """Branch and bound on time. `step` is the replay's, over which the motion is as good as straight.
 
     Over an interval the outline stays inside the convex hull of its two ends, widened by how far its corners
-    stray from their chords. Intervals are halved until that bound is clear and no closer approach can hide in one.
+    stray from their chords. Intervals are halved until that bound is clear and no closer approach can
+    hide in one.
     """
     precision = 5e-5 * domain.along_rest
     edges = np.linspace(0, t_f, max(_FIRST_INTERVALS, int(t_f / (256 * step))) + 1)

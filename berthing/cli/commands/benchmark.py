@@ -56,7 +56,8 @@ def prepare(config: Config) -> Callable[[Path], int]:
             if part == "harbours":
                 solved = table[table["feasible"]]
                 print(
-                    f"\n{len(solved)} of {len(table)} random harbours solved; {(solved['faults'] != '').sum()} fail the independent replay"
+                    f"\n{len(solved)} of {len(table)} random harbours solved;"
+                    f" {(solved['faults'] != '').sum()} fail the independent replay"
                 )
             else:
                 print(

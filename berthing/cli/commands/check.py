@@ -23,7 +23,8 @@ def prepare(config: Config) -> Callable[[Path], int]:
             len(ring) for obstacle in port.obstacles for ring in (obstacle.corners_m, *obstacle.holes_m)
         )
         print(
-            f"{'port':<18}{port.name}: {len(port.obstacles)} obstacles, {corners} corners, {'a' if port.chart else 'no'} chart edge"
+            f"{'port':<18}{port.name}: {len(port.obstacles)} obstacles, {corners} corners,"
+            f" {'a' if port.chart else 'no'} chart edge"
         )
         for note in draft.notes:
             print(f"{'note':<18}{note}")
@@ -32,11 +33,13 @@ def prepare(config: Config) -> Callable[[Path], int]:
         if not (blocked := no_go(port)).is_empty:
             for name, state in (("berth", scenario.at_berth), ("entrance", scenario.at_entrance)):
                 print(
-                    f"{name:<18}the domain is {signed_gap(blocked, shapes(scenario.ship_domain, state))[0]:.3g} m clear"
+                    f"{name:<18}the domain is"
+                    f" {signed_gap(blocked, shapes(scenario.ship_domain, state))[0]:.3g} m clear"
                 )
         print(f"{'route':<18}{scenario.route.length:.4g} m long, passage width {port.passage_width_m:g} m")
         print(
-            f"{'horizon':<18}{problem.segments} segments of {problem.segment_s:.4g} s, t_f from {problem.t_f_min_s:.4g} to {problem.t_f_max_s:.4g} s"
+            f"{'horizon':<18}{problem.segments} segments of {problem.segment_s:.4g} s, t_f from"
+            f" {problem.t_f_min_s:.4g} to {problem.t_f_max_s:.4g} s"
         )
         print("Nothing is wrong that can be seen without planning.")
         return 0

@@ -75,7 +75,8 @@ def prepare(config: Config) -> Callable[[Path], int]:
         ending = ", interrupted" if search.interrupted else ""
         print(verdict(plan.feasible, plan), plan.verification, sep="\n")
         print(
-            f"{'search':<18}{search.optimizer}, seed {search.seed}, {search.evaluations:,} evaluations in {search.seconds:.1f} s{ending}"
+            f"{'search':<18}{search.optimizer}, seed {search.seed}, {search.evaluations:,} evaluations in"
+            f" {search.seconds:.1f} s{ending}"
         )
         print(f"{'folder':<18}{folder}")
         return FEASIBLE if plan.feasible else INFEASIBLE

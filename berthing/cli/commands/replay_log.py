@@ -32,7 +32,8 @@ def prepare(config: Config) -> Callable[[Path], int]:
     for name, log in logs.items():
         if not log.t[1] - log.t[0] <= keys.window_s <= log.t[-1] - log.t[0] - keys.first_s:
             raise InputError(
-                f"{name} lasts {log.t[-1] - log.t[0]:g} s and holds no whole window; change first_s or window_s"
+                f"{name} lasts {log.t[-1] - log.t[0]:g} s and holds no whole window; change first_s or"
+                " window_s"
             )
         if log.wind is None:
             say(f"note: {name} has no wind_mps and wind_from_deg, so it is replayed in calm")

@@ -27,7 +27,7 @@ def prepare(config: Config) -> Callable[[Path], int]:
         from berthing.studies.paper import write_comparison
 
         sweeps = {
-            (name, optimizer): folder / name / optimizer
+            (name, str(optimizer)): folder / name / optimizer
             for optimizer in keys.optimizers
             for name in keys.experiments
         }

@@ -26,7 +26,8 @@ def prepare(config: Config) -> Callable[[Path], int]:
 
         if not plan.feasible or not plan.scenario.reserve:
             say(
-                f"note: this plan {'holds no reserve for feedback; try reserve=0.25' if plan.feasible else 'is not feasible'}"
+                "note: this plan"
+                f" {'holds no reserve for feedback; try reserve=0.25' if plan.feasible else 'is not feasible'}"
             )
         announce_compiling()
         with progress() as show:
@@ -44,7 +45,8 @@ def prepare(config: Config) -> Callable[[Path], int]:
             arrived, contact = table[f"{prefix}arrived"], table[f"{prefix}contact"]
             least = table[f"{prefix}min_hull_clearance_m"].min()
             print(
-                f"{label:<18}{(arrived & ~contact).sum()} of {len(table)} arrive with no contact; {contact.sum()} make contact; least hull clearance {least:.3g} m"
+                f"{label:<18}{(arrived & ~contact).sum()} of {len(table)} arrive with no contact;"
+                f" {contact.sum()} make contact; least hull clearance {least:.3g} m"
             )
         print(f"{'folder':<18}{folder}")
         return 0

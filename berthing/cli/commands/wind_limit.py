@@ -26,6 +26,8 @@ def prepare(config: Config) -> Callable[[Path], int]:
     keys, options, scenario = own_keys(_Keys, config), build_options(config), scenario_of(config)
 
     def work(folder: Path) -> int:
+        import pandas as pd
+
         from berthing.output.figures.studies import plot_wind_limit
         from berthing.output.figures.style import save_figure
         from berthing.output.run import set_aside
@@ -37,7 +39,7 @@ def prepare(config: Config) -> Callable[[Path], int]:
         with progress() as show:
 
             def found(direction: float, plan: Plan | None) -> None:
-                paths.append(plan and f"plans/from_{direction:g}/plan.json")
+                paths.append(f"plans/from_{direction:g}/plan.json" if plan else None)
                 if plan:
                     berthing.save_plan(plan, folder / str(paths[-1]))
                 limit = f"{plan.scenario.wind.speed_mps:g} m/s" if plan else "no plan, even in calm"
@@ -47,7 +49,7 @@ def prepare(config: Config) -> Callable[[Path], int]:
             table = berthing.wind_limit(
                 scenario, found=found, **keys.model_dump(exclude={"figures"}), **options.arguments()
             )
-        table = table.assign(plan=paths)[["from_deg", "limit_mps", "plan", "t_f_s"]]
+        table = table.assign(plan=pd.Series(paths, dtype=object))[["from_deg", "limit_mps", "plan", "t_f_s"]]
         write_csv(table, folder / "wind_limit.csv")
         save_figure(plot_wind_limit(scenario, table), folder / "wind_limit", keys.figures)
         print(table.to_string(index=False, float_format="{:.1f}".format), f"folder: {folder}", sep="\n")

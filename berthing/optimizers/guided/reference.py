@@ -17,7 +17,10 @@ from berthing.units import Array, wrap
 
 @dataclass(frozen=True)
 class Style:
-    """One way to take a route. Lengths are in ship lengths from the berth; factors scale the ship's handling."""
+    """One way to take a route.
+
+    Lengths are in ship lengths from the berth; factors scale the ship's handling.
+    """
 
     route: int
     side: int  # of the turn, where there is a choice
@@ -80,9 +83,11 @@ def reference(scenario: Scenario, routes: list[Route], handling: Handling, style
         points,
         room,
         drift,
-        np.minimum(np.abs(np.gradient(drift, s)), np.abs(turning)) * (np.cos(drift) < 0.95)
-        if style.bold
-        else turning,
+        (
+            np.minimum(np.abs(np.gradient(drift, s)), np.abs(turning)) * (np.cos(drift) < 0.95)
+            if style.bold
+            else turning
+        ),
     )
     speed = _paced(scenario, handling, style, s, top)
     t = np.concatenate([[0.0], np.cumsum(2 * np.diff(s) / (speed[1:] + speed[:-1]))])

@@ -35,7 +35,9 @@ def search(settings: Guided, task: Task) -> Search:
 
 
 class _Race:
-    """Every runner draws from its own generator and is judged only between heats, so threads change nothing."""
+    """Every runner draws from its own generator and is judged only between heats, so threads change
+    nothing.
+    """
 
     def __init__(self, settings: Guided, task: Task) -> None:
         self._settings, self._task = settings, task
@@ -105,7 +107,9 @@ class _Race:
         self._runners += entered
 
     def _finish(self, count: int, shorten: int) -> Search:
-        """Finish `count` leaders that could beat the best so far, and as many again if none meets its aims."""
+        """Finish `count` leaders that could beat the best so far, and as many again if none meets its
+        aims.
+        """
         problem = self._problem
         for _ in range(2):
             stopped = self._task.stopped()

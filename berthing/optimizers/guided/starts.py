@@ -46,7 +46,9 @@ class Starts:
 
 
 def warm_guess(problem: Shooting, earlier: Earlier, index: int, rng: np.random.Generator) -> Guess:
-    """An earlier plan's own controls, and after those, controls refitted to its track for the new wind or start."""
+    """An earlier plan's own controls, and after those, controls refitted to its track for the new wind or
+    start.
+    """
     z, states = problem.encode(earlier.schedule), earlier.track.states.copy()
     if index == 0 or not np.isfinite(states).all():
         return z, 0

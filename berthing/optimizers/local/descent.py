@@ -109,7 +109,9 @@ class Descent:
     def run(
         self, penalty: float, steps: int, least_gain: float = 0.0, patience: int = 6, enough: float = -1.0
     ) -> "Descent":
-        """Take steps until `patience` in a row gain at most `least_gain`, or the squared violation is small `enough`."""
+        """Take steps until `patience` in a row gain at most `least_gain`, or the squared violation is
+        small `enough`.
+        """
         self._penalty, self._damping = penalty, min(self._damping, 30.0)
         merits = [self.merit]
         for _ in range(steps if math.isfinite(merits[0]) else 0):
@@ -153,7 +155,8 @@ class Descent:
         if (gain <= 0 or fraction < 0.5) and (
             (trial.z[_PROPELLER] < 0) != (self.point.z[_PROPELLER] < 0)
         ).any():
-            # The forces jump as the propeller reverses. Keep it from reversing for a while, and blame nothing else.
+            # The forces jump as the propeller reverses. Keep it from reversing for a while, and blame
+            # nothing else.
             self._fenced_steps = _FENCED_STEPS
         elif gain <= 0:
             self._damping *= 8

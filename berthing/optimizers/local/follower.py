@@ -15,7 +15,10 @@ _FRACTIONS = np.array([1.0, 0.6, 0.3, 0.1, 0.0])[:, None]
 
 @dataclass
 class Follower:
-    """Least squares on weights[k] @ (state − wanted[k]) and effort·(controls − usual). The length z[0] stays."""
+    """Least squares on weights[k] @ (state − wanted[k]) and effort·(controls − usual).
+
+    The length z[0] stays.
+    """
 
     problem: Shooting
     start: Array

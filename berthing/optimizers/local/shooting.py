@@ -150,12 +150,15 @@ class Shooting:
         )
 
     def linearise(self, point: Point) -> tuple[Array, np.ndarray]:
-        """The gradients of the end state and of the near margins, and which of the point's values those are."""
+        """The gradients of the end state and of the near margins, and which of the point's values those
+        are.
+        """
         derivatives = self.derivatives(point.z, self.track(point.z) if self.exact else point.track)
         first = len(point.z)
         near = point.values[first:] < 0.9 * _HORIZON_L
         near[:OUTPUTS] = True
         chosen = first + near.nonzero()[0]
-        return gradients(
-            self.world, self._targets, point.found, point.edges, chosen, first, derivatives
-        ), chosen
+        return (
+            gradients(self.world, self._targets, point.found, point.edges, chosen, first, derivatives),
+            chosen,
+        )

@@ -24,7 +24,8 @@ def plot_wind_limit(scenario: Scenario, table: pd.DataFrame) -> Figure:
     figure = new_figure(
         6.0,
         6.4,
-        f"{scenario.ship.name}, {scenario.maneuver} at {scenario.port.name}\nstrongest wind with a verified plan (m/s), by where it comes from",
+        f"{scenario.ship.name}, {scenario.maneuver} at {scenario.port.name}\nstrongest wind with a verified"
+        " plan (m/s), by where it comes from",
     )
     axes = figure.add_subplot(projection="polar", theta_offset=math.pi / 2, theta_direction=-1)
     table = table.assign(from_deg=table["from_deg"] % 360).sort_values("from_deg")

@@ -1,4 +1,7 @@
-"""Model predictive control along a plan. It knows the state, the plan's model and the mean wind, and no more."""
+"""Model predictive control along a plan.
+
+It knows the state, the plan's model and the mean wind, and no more.
+"""
 
 import numpy as np
 
@@ -18,7 +21,9 @@ _EFFORT, _DAMPING = 0.02, 1e-3
 
 
 class Controller:
-    """Every `hold_s` it refits the next orders, within the ship's full limits, so that the reserve is there to use."""
+    """Every `hold_s` it refits the next orders, within the ship's full limits, so that the reserve is
+    there to use.
+    """
 
     def __init__(self, plan: Plan) -> None:
         self._plan, self.hold_s = plan, plan.segment_s / _ORDERS_A_SEGMENT
@@ -45,7 +50,9 @@ class Controller:
         return np.where((t > plan.t_f_s)[:, None], after, states)
 
     def orders(self, t: float, sample: Array, memory: Array | None) -> tuple[Array, Array]:
-        """The commands to hold from `t`, and the memory to hand back next time: how far it has left the plan."""
+        """The commands to hold from `t`, and the memory to hand back next time: how far it has left the
+        plan.
+        """
         problem, plan = self._problem, self._plan
         times = t + self.hold_s * np.arange(_HORIZON + 1)
         middles = times[:-1] + self.hold_s / 2

@@ -28,7 +28,10 @@ _STEPS_AN_ORDER = 10
 
 @dataclass(frozen=True)
 class Tracking:
-    """`table` has a row for each run. Its `open_loop_` columns and `open_loop` are the same runs without feedback."""
+    """`table` has a row for each run.
+
+    Its `open_loop_` columns and `open_loop` are the same runs without feedback.
+    """
 
     table: pd.DataFrame
     with_feedback: list[Track]
@@ -48,7 +51,8 @@ def track(
 ) -> Tracking:
     """Follow a plan through gusts, from a perturbed start, with perturbed hull coefficients.
 
-    `start_error_m` is along each axis, by default 10 m for a 150 m ship. `done` is told how many runs have ended.
+    `start_error_m` is along each axis, by default 10 m for a 150 m ship. `done` is told how many runs
+    have ended.
     """
     upsets = Upsets.parse(
         {
@@ -110,7 +114,7 @@ class _Run:
         )
 
     def _arrived(self, samples: Array) -> np.ndarray:
-        return (self._misses(samples) <= self._allowed).all(axis=1)
+        return np.asarray((self._misses(samples) <= self._allowed).all(axis=1))
 
     def _until_arrival(self, samples: Array) -> Track:
         arrived = self._arrived(samples)
