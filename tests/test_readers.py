@@ -33,7 +33,8 @@ KML = (
     "<Polygon><outerBoundaryIs><LinearRing><coordinates>{}</coordinates></LinearRing></outerBoundaryIs></Polygon></Placemark></kml>"
 ).format(" ".join(f"{lon}, {lat},5" for lon, lat in RING))
 CSV = "name,lat,lon\n" + "".join(f"Quai,{lat},{lon}\n" for lon, lat in RING)
-LOG = "t_s,north_m,east_m,heading_deg,u_mps,v_mps,r_degps,rudder_deg,propeller_rps\n0,0,0,359,1,0,0,5,2\n1,1,0,1,1,0,0,5,2\n"
+LOG = "t_s,north_m,east_m,heading_deg,u_mps,v_mps,r_degps,rudder_deg,propeller_rps\n"
+LOG += "0,0,0,359,1,0,0,5,2\n1,1,0,1,1,0,0,5,2\n"
 
 
 def read(path, content=None, origin=ORIGIN, **options):

@@ -107,22 +107,14 @@ def _help(hydra: Hydra, usage: str, composed: object) -> str:
     config = OmegaConf.to_container(composed)
     assert isinstance(config, dict)
     lines = [usage, "keys, with their choices or values (--cfg job shows them all):"]
-    for key, value in config.items():
+    # No experiment is chosen by default, so the config has no such key.
+    for key, value in (config | ({"experiment": None} if "resume" in config else {})).items():
         if key in _GROUPS:
-            lines.append(
-                f"  {key!s:<18}{', '.join(hydra.config_loader.get_group_options(str(key), ObjectType.CONFIG))}"
-            )
-        elif key not in ("hydra", "paper"):
-            shown = (
-                ", ".join(f".{part}" for part in value)
-                if isinstance(value, dict)
-                else "null"
-                if value is None
-                else value
-            )
+            shown = ", ".join(hydra.config_loader.get_group_options(str(key), ObjectType.CONFIG))
+        elif isinstance(value, dict):
+            shown = ", ".join(f".{part}" for part in value)
+        else:
+            shown = "null" if value is None else str(value)
+        if key not in ("hydra", "paper"):
             lines.append(f"  {key!s:<18}{shown}")
-    if "resume" in config:
-        lines.append(
-            f"  {'experiment':<18}{', '.join(hydra.config_loader.get_group_options('experiment', ObjectType.CONFIG))}"
-        )
     return "\n".join(lines)

@@ -81,11 +81,10 @@ def estimate_ship(given: Particulars, donor: Ship) -> Estimate:
         },
     }
     fields = donor.rescaled(L).model_dump()
-    borrowed = [
-        f"{part}:"
-        f" {', '.join(key for key, value in fields[part].items() if key not in own[part] and value is not None)}"
-        for part in ("hull", "propeller", "rudder")
-    ]
+    borrowed = []
+    for part in ("hull", "propeller", "rudder"):
+        keys = [key for key, value in fields[part].items() if key not in own[part] and value is not None]
+        borrowed.append(f"{part}: {', '.join(keys)}")
     fields |= {part: fields[part] | values for part, values in own.items()}
     # The propeller's side force is given per lateral area of hull, but goes with the disc.
     discs = [

@@ -24,11 +24,10 @@ def prepare(config: Config) -> Callable[[Path], int]:
         from berthing.output.run import set_aside
         from berthing.output.tables import write_csv
 
-        if not plan.feasible or not plan.scenario.reserve:
-            say(
-                "note: this plan"
-                f" {'holds no reserve for feedback; try reserve=0.25' if plan.feasible else 'is not feasible'}"
-            )
+        if not plan.feasible:
+            say("note: this plan is not feasible")
+        elif not plan.scenario.reserve:
+            say("note: this plan holds no reserve for feedback; try reserve=0.25")
         announce_compiling()
         with progress() as show:
             upsets = keys.model_dump(include=set(Upsets.model_fields))
