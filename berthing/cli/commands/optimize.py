@@ -1,9 +1,12 @@
 """Plan one manoeuvre."""
 
+import contextlib
+import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+import berthing
 from berthing.cli.inputs import Keys, own_keys, scenario_of
 from berthing.cli.main import FEASIBLE, INFEASIBLE
 from berthing.cli.terminal import announce_compiling, on_signals, progress, say
@@ -55,14 +58,24 @@ class Job:
             plan = Planner(self.scenario, self.options, watch, lambda: bool(stop), checkpoint).run(
                 self.resume
             )
-            from berthing.output.run import save_run
-
-            save_run(plan, folder, self.figures)
+            _save(plan, folder, self.figures)
         if not plan.search.interrupted:
             checkpoint.unlink(missing_ok=True)
         elif checkpoint.exists():
             say(f"To go on, repeat the command with resume={folder}")
         return plan
+
+
+def _save(plan: Plan, folder: Path, figures: tuple[str, ...]) -> None:
+    """If the run folder cannot take the plan, the temporary folder may."""
+    try:
+        berthing.save_run(plan, folder, figures)
+    except OSError:
+        with contextlib.suppress(OSError):
+            rescue = Path(tempfile.mkdtemp(prefix="berthing-"), "plan.json")
+            berthing.save_plan(plan, rescue)
+            say(f"The plan is safe in {rescue}")
+        raise
 
 
 def prepare(config: Config) -> Callable[[Path], int]:
