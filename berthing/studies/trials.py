@@ -56,7 +56,8 @@ class _Helm:
 
     def zigzag(self, angle: float) -> tuple[Track, list[float], float]:
         """The track, the overshoots in degrees, and the distance to the second execute."""
-        legs, overshoots, reach = [self.approach[None]], [], math.inf
+        legs: list[Array] = [self.approach[None]]
+        overshoots, reach = [], math.inf
         for execute in range(4):
             order = angle * (-1) ** execute
             leg, reached = self.until(legs[-1][-1], order, self.full, PSI, order)
