@@ -40,7 +40,7 @@ def test_option_works_with_cmaes(plans, plan, name):
     assert found.feasible
     ignoring = plan.schedule
     if name != "reserve":
-        objective = Objective(found.scenario, 90)
+        objective = Objective(found.scenario, 720)
         mindful, heedless = (
             objective(np.array([s.t_f]), s.commands[None])[0] for s in (found.schedule, ignoring)
         )
