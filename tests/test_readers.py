@@ -94,7 +94,7 @@ def test_kmz(tmp_path):
         archive.writestr("icon.png", "x")
     survey = read(tmp_path / "a.kmz")
     assert_square(survey)
-    assert survey.notes == ("a.kmz: 1 other files in the archive skipped",)
+    assert survey.notes == ("a.kmz: other files in the archive skipped (1)",)
 
 
 @pytest.mark.parametrize("name", ["a.gpkg", "a.shp", "a.zip"])
@@ -146,10 +146,10 @@ def test_awkward_geometry_only_grows_and_is_noted(tmp_path):
     )
     assert inside.tolist() == [True, False, True, True, True, True, False]
     for words in (
-        "1 features without geometry",
-        "1 lines widened to 4 m",
-        "1 points widened to 2 m",
-        "1 shapes over 110 km",
+        "features without geometry skipped (1)",
+        "lines widened to 4 m, as set by port.line_width_m (1)",
+        "points widened to 2 m, as set by port.point_width_m (1)",
+        "shapes over 110 km away left out (1)",
         "cross themselves",
     ):
         assert any(words in note for note in survey.notes)
@@ -170,7 +170,7 @@ def test_across_the_180th_meridian(tmp_path):
         ("a.geojson", geometry("Point", [500000, 3800000]), "port.crs"),
         ("a.geojson", geometry("Point", [10, 50]), "far from the port"),
         ("a.geojson", GEOJSON[:-9], "not valid JSON"),
-        ("a.kml", "<kml><GroundOverlay/></kml>", "only 1 image overlays"),
+        ("a.kml", "<kml><GroundOverlay/></kml>", "only image overlays: 1"),
         ("a.kml", '<!DOCTYPE a [<!ENTITY b "c">]><kml>&b;</kml>', "not valid KML"),
         ("a.csv", "north_m;east_m\n1,234;5,678\n", "decimal or a thousands"),
         ("a.csv", "lat,lon\n34,6,135,2\n", "more cells than the header"),

@@ -18,12 +18,12 @@ from hydra.types import RunMode
 from omegaconf import OmegaConf
 
 from berthing.config.compose import Config, explained, plain
+from berthing.config.overrides import GROUPS
 from berthing.config.sources import searching
 
 # Checks a config and returns the work, which takes the run folder and returns the exit status.
 Prepare = Callable[[Config], Callable[[Path], int]]
 _FOLDERLESS = ("verify", "export")
-_GROUPS = ("port", "ship", "wind", "traffic", "optimizer", "experiment", "particulars")
 # Overrides that change no result, so that a sweep resumes in its folder whatever they are.
 _INCIDENTAL = re.compile(r"[+~]*(hydra[./]|threads=|figures=)")
 
@@ -109,7 +109,7 @@ def _help(hydra: Hydra, usage: str, composed: object) -> str:
     lines = [usage, "keys, with their choices or values (--cfg job shows them all):"]
     # No experiment is chosen by default, so the config has no such key.
     for key, value in (config | ({"experiment": None} if "resume" in config else {})).items():
-        if key in _GROUPS:
+        if key in GROUPS:
             shown = ", ".join(hydra.config_loader.get_group_options(str(key), ObjectType.CONFIG))
         elif isinstance(value, dict):
             shown = ", ".join(f".{part}" for part in value)

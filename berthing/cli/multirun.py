@@ -52,11 +52,15 @@ def _check_and_compile(
     hydra: Hydra, composed: DictConfig, overrides: list[str], config_dir: str | None
 ) -> None:
     """Refuse at once what is wrong with every trial, and compile here rather than in every worker."""
-    parsed = [o for o in OverridesParser.create().parse_overrides(overrides) if not o.is_hydra_override()]
+    parser = OverridesParser.create(hydra.config_loader)
+    parsed = [o for o in parser.parse_overrides(overrides) if not o.is_hydra_override()]
     values = [
         list(o.sweep_string_iterator()) if o.is_sweep_override() else [o.get_value_element_as_str()]
         for o in parsed
     ]
+    for override, options in zip(parsed, values, strict=True):
+        if not options:
+            raise InputError(f"{override.input_line} has no values, so there is nothing to sweep; widen it")
     faults = []
     for index in range(max(map(len, values), default=1)):
         chosen = [

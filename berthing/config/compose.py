@@ -14,6 +14,7 @@ from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
+from berthing.config.overrides import ANY_WIND, vet
 from berthing.config.sources import searching
 from berthing.errors import InputError
 from berthing.scenario.record import suggest
@@ -46,6 +47,7 @@ def plain(config: DictConfig) -> Config:
 def explained(name: str, overrides: Sequence[str], config_dir: str | Path | None) -> Iterator[None]:
     """Reword Hydra's errors as short refusals."""
     try:
+        vet(overrides)
         yield
     except OverrideParseException as error:
         raise InputError(
@@ -54,6 +56,10 @@ def explained(name: str, overrides: Sequence[str], config_dir: str | Path | None
         ) from None
     except MissingConfigException as error:
         group, _, option = (error.missing_cfg_file or "").rpartition("/")
+        if group == "wind":
+            raise InputError(
+                f"no wind is named '{option}'; choose from {', '.join(error.options or ())}, or {ANY_WIND}"
+            ) from None
         mend = suggest(option, list(error.options)) if error.options else "check its name"
         where = (
             f"{config_dir}/{group}" if config_dir else f"--config-dir FOLDER, as FOLDER/{group}/{option}.yaml"

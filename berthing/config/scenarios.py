@@ -15,7 +15,7 @@ from berthing.scenario.problem import MOST_SEGMENTS
 from berthing.scenario.record import Count, NonNegative, Positive, Record
 from berthing.scenario.rules import speed_limit
 from berthing.scenario.scenario import Scenario
-from berthing.scenario.ship import Ship
+from berthing.scenario.ship import Ship, ShipLength
 from berthing.units import KNOT
 
 # In wider water than this the domain would outgrow any use that a captain has for it.
@@ -46,7 +46,7 @@ class _Horizon(Record):
 
 
 class _Length(Record):
-    length_m: Positive
+    length_m: ShipLength
 
 
 @dataclass(frozen=True)

@@ -48,7 +48,8 @@ class Layer:
             for key, value in properties.items()
             if value is not None and value == value
         }
-        name = str(own.get("name", "")).strip() or f"obstacle {len(self.features) + 1}"
+        named = own.get("name", next((value for key, value in own.items() if key.endswith("name")), ""))
+        name = str(named).strip() or f"obstacle {len(self.features) + 1}"
         width = self._width(str(own.get("width_m", "")).strip(), name)
         parts = [part for part in geometries if part is not None and not part.is_empty]
         self.features += [Feature(name, part, width) for part in parts]

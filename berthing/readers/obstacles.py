@@ -63,7 +63,7 @@ def read_obstacles(
                         how = (
                             "by their own width_m"
                             if feature.width_m
-                            else f"to {default:g} m (port.{kind}_width_m)"
+                            else f"to {default:g} m, as set by port.{kind}_width_m"
                         )
                         notes[f"{kind}s widened {how}"] += 1
                         part = part.buffer(
@@ -78,7 +78,7 @@ def read_obstacles(
     return Survey(
         tuple(obstacles),
         chart,
-        tuple(f"{path.name}: {count} {note}" for note, count in notes.items() if count),
+        tuple(f"{path.name}: {note} ({count})" for note, count in notes.items() if count),
     )
 
 
@@ -98,7 +98,7 @@ def _why_empty(path: Path, layers: list[Layer], origin: Origin | None, crs: str 
     layer = next((layer for layer in layers if layer.features), None)
     if layer is None or origin is None or layer.crs == LOCAL:
         skipped = ", ".join(
-            f"{count} {kind}" for one in layers for kind, count in one.skipped.items() if count
+            f"{kind}: {count}" for one in layers for kind, count in one.skipped.items() if count
         )
         return (
             f"{path} holds no polygon, line or point{f' (only {skipped})' if skipped else ''}; draw the quays"

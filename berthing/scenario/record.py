@@ -11,6 +11,16 @@ from berthing.errors import InputError
 R = TypeVar("R", bound="Record")
 _MOST_FAULTS_SHOWN = 5
 _LARGEST = 1e9
+# Plain words for pydantic's, by its type of error.
+_RULES = {
+    "model_type": "should be a group of keys",
+    "tuple_type": "should be a list",
+    "too_short": "should have at least {min_length} in its list",
+    "too_long": "should have at most {max_length} in its list",
+    "float_parsing": "should be a number",
+    "path_type": "should be a path",
+    **dict.fromkeys(("int_parsing", "int_parsing_size", "int_from_float"), "should be a whole number"),
+}
 
 
 def _not_boolean(value: object) -> object:
@@ -48,7 +58,9 @@ class Record(BaseModel):
         try:
             return cls.model_validate(data)
         except ValidationError as error:
-            faults = [_describe(fault, where) for fault in error.errors()[:_MOST_FAULTS_SHOWN]]
+            # A list whose items are bad is reported as too short besides.
+            causes = [fault for fault in error.errors() if fault["type"] != "too_short"] or error.errors()
+            faults = [_describe(fault, where) for fault in causes[:_MOST_FAULTS_SHOWN]]
             raise InputError("\n".join(faults)) from None
 
     def replace(self: R, **changes: Any) -> R:
@@ -78,5 +90,6 @@ def _describe(fault: Any, where: str) -> str:
     given = fault["input"]
     if fault["type"] == "float_parsing" and "," in given:
         return f"{key} is '{given}'; write it with a decimal point and no commas"
-    rule = "should be a finite number" if given != given else fault["msg"].removeprefix("Input ")
+    rule = _RULES.get(fault["type"], "").format(**fault.get("ctx", {})) or fault["msg"].removeprefix("Input ")
+    rule = "should be a finite number" if given != given else rule
     return f"{key or 'the data'} {rule[0].lower()}{rule[1:]}, not {repr(given)[:60]}"

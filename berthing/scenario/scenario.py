@@ -119,7 +119,8 @@ class Scenario(Record):
         if current.speed_mps:
             weather += f", current {current.speed_mps:g} m/s towards {current.toward_deg % 360:.0f}°"
         domain = "" if self.domain == "exact" else f", {self.domain} domain"
-        return f"{self.ship.name}, {self.maneuver} at {self.port.name}, {weather}{domain}"
+        reserve = f", {100 * self.reserve:.3g}% reserve" if self.reserve else ""
+        return f"{self.ship.name}, {self.maneuver} at {self.port.name}, {weather}{domain}{reserve}"
 
     def __repr__(self) -> str:
         return f"Scenario({self})"

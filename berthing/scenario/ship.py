@@ -10,6 +10,8 @@ from berthing.scenario.record import NonNegative, Number, Positive, Record
 # The power of the length ratio by which Froude similarity scales a key, by its unit.
 _FROUDE_POWER = {"m": 1.0, "m2": 2.0, "mps": 0.5, "rps": -0.5, "degps": -0.5, "rps2": -1.0}
 
+ShipLength = Annotated[Number, Field(ge=0.1, le=1000)]
+
 
 class Inertia(Record):
     """Masses over ½ρL²d, the yaw inertia with its added part over ½ρL⁴d, and xG over L."""
@@ -105,7 +107,7 @@ class Ship(Record):
 
     name: str
     estimate: bool = False
-    length_m: Positive
+    length_m: ShipLength
     breadth_m: Positive
     draft_m: Positive
     water_density_kgpm3: Positive

@@ -24,7 +24,7 @@ def plot_series(plan: Plan) -> Figure:
     allowed = speed_limit(scenario.port, table[["north_m", "east_m"]].to_numpy()) / KNOT
     grid[4, 0].plot(t, allowed, color=INK, linewidth=0.8, linestyle=":", scaley=False)
     for axes, key, limits in zip(grid[:4, 1], CONTROL_KEYS, (scenario.limits * CONTROL_UNITS).T, strict=True):
-        dress(axes, y_label=LABELS[key])
+        dress(axes, y_label=LABELS[key].replace("thruster ", "thruster\n"))
         lines = axes.plot(
             t, table[key], color=BLUE, linewidth=1.2, drawstyle="steps-post", label="actual", zorder=3
         )

@@ -63,7 +63,11 @@ def dress(axes: Axes, x_label: str = "", y_label: str = "") -> Axes:
 def legend(owner: Axes | Figure, **options: Any) -> None:
     """A figure's legend goes below its axes, where it hides nothing."""
     if isinstance(owner, Figure):
-        options = {"loc": "outside lower center", "ncols": 5, "frameon": False} | options
+        options = {
+            "loc": "outside lower center",
+            "ncols": 6 if owner.get_figwidth() > 8.5 else 4,
+            "frameon": False,
+        } | options
     owner.legend(fontsize=8, **options)
 
 

@@ -1,0 +1,35 @@
+"""Overrides that Hydra would crash on, or would take in a way that nobody means."""
+
+from collections.abc import Sequence
+
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import ChoiceSweep, Override, RangeSweep
+
+from berthing.errors import InputError
+
+GROUPS = ("port", "ship", "wind", "traffic", "optimizer", "experiment", "particulars")
+ANY_WIND = "for a speed of your own write wind.speed_mps=12"
+
+
+def vet(overrides: Sequence[str]) -> None:
+    for override in OverridesParser.create().parse_overrides(list(overrides)):
+        if fault := _fault(override):
+            raise InputError(f"{override.input_line} {fault}")
+
+
+def _fault(override: Override) -> str | None:
+    key, value = override.key_or_group, override.value()
+    if not key:
+        return "has no key; write key=value"
+    if override.is_delete():
+        return None if "." in key or "/" in key else "removes a key that is needed; give it a value instead"
+    if override.is_interval_sweep():
+        return "has no separate values; write range(from,to,step)"
+    if key not in GROUPS:
+        return None
+    if isinstance(value, list) and key != "experiment":
+        return "would merge these into one; to sweep them, add -m and leave out the brackets"
+    names = value.list if isinstance(value, ChoiceSweep) else [value]
+    if any(name is None or isinstance(name, int | float | RangeSweep) for name in names):
+        return f"names no {key}; {ANY_WIND if key == 'wind' else '--help lists the choices'}"
+    return None
