@@ -1,4 +1,5 @@
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -88,6 +89,12 @@ def test_refusals_and_check_load_no_compiler(tmp_path):
         [sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True, check=True
     )
     assert result.stdout.splitlines()[-1] == "2 0 False"
+
+
+def test_ascii_terminal():
+    command = [sys.executable, "-m", "berthing", "verify", f"plan={FIXTURES}/format1/plan.json"]
+    result = subprocess.run(command, env=os.environ | {"PYTHONIOENCODING": "ascii"}, capture_output=True)
+    assert (result.returncode, b"allowed ?1" in result.stdout) == (0, True)
 
 
 def test_check_draws_a_faulty_port(cli, tmp_path):

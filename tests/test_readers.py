@@ -170,6 +170,7 @@ def test_across_the_180th_meridian(tmp_path):
         ("a.geojson", geometry("Point", [500000, 3800000]), "port.crs"),
         ("a.geojson", geometry("Point", [10, 50]), "far from the port"),
         ("a.geojson", GEOJSON[:-9], "not valid JSON"),
+        ("a.geojson", geometry("Point", [135.2, 34.6], bbox=[float("nan"), 34, 136, 35]), "bbox needs"),
         ("a.kml", "<kml><GroundOverlay/></kml>", "only image overlays: 1"),
         ("a.kml", '<!DOCTYPE a [<!ENTITY b "c">]><kml>&b;</kml>', "not valid KML"),
         ("a.csv", "north_m;east_m\n1,234;5,678\n", "decimal or a thousands"),
@@ -204,10 +205,19 @@ def test_latitudes(text):
     assert parse_latitude(text, "lat") == pytest.approx(-34.675)
 
 
-@pytest.mark.parametrize("text", [135.2, "135°12'E", "34°61'N", "-34 S", "34.5 30", "north", True, None])
+@pytest.mark.parametrize(
+    "text", [135.2, "135°12'E", "34°61'N", "-34 S", "34.5 30", "34.5-", "north", True, None]
+)
 def test_bad_latitudes(text):
     with pytest.raises(InputError, match="lat"):
         parse_latitude(text, "lat")
+
+
+def test_one_name_in_several_spellings_is_one_obstacle(tmp_path):
+    survey = read(
+        tmp_path / "a.csv", "name,north_m,east_m\nJet\u00e9e,0,0\nJETE\u0301E,0,10\njet\u00e9e.,10,0\n"
+    )
+    assert [obstacle.shape.area for obstacle in survey.obstacles] == [50]
 
 
 def test_yaml_scalars_mean_what_people_mean(tmp_path):

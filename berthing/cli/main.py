@@ -2,6 +2,7 @@
 
 import argparse
 import errno
+import io
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -49,6 +50,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def run(command: str, argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A degree sign or a port's name must not end a run on a terminal that cannot show it.
+        sys.stdout.reconfigure(errors="replace")
     try:
         if command not in COMMANDS:
             raise InputError(f"there is no command '{command}'; choose from {', '.join(COMMANDS)}")

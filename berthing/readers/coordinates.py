@@ -35,7 +35,7 @@ def _angle(value: object, where: str, hemispheres: str) -> float:
     text = re.sub(r"['′’]\.(?=\d)", ".", re.sub(r"(?<=\d),(?=\d)", ".", text))
     match = _ANGLE.fullmatch(re.sub(r"DEG|MIN|SEC", " ", text)) if len(text) < 60 else None
     parts = re.findall(_NUMBER, match[3]) if match else []
-    if not match or (match[1] and match[4]) or any("." in part for part in parts[:-1]):
+    if not match or (match[1] and match[4]) or text[-1] == "-" or any("." in part for part in parts[:-1]):
         raise InputError(
             f"{where} is '{value}'; write decimal degrees, or degrees and minutes such as"
             f" 34°40.5'{hemispheres[0]}"

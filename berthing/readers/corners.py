@@ -1,5 +1,6 @@
 """A CSV with a row for each corner, or with a WKT shape in each row."""
 
+import unicodedata
 from itertools import groupby
 from pathlib import Path
 
@@ -82,7 +83,7 @@ def _groups(table: Table, names: list[str]) -> list[list[int]]:
                 f"{table.path} has gaps between rows but no names; add a name column that says which obstacle"
                 " each corner is of"
             )
-    keys = [name.casefold() for name in names]
+    keys = [unicodedata.normalize("NFKC", name).casefold().rstrip(".") for name in names]
     for row in range(1, len(keys)):
         keys[row] = keys[row] or keys[row - 1]
     return [list(rows) for _, rows in groupby(range(len(keys)), key=keys.__getitem__)]

@@ -1,6 +1,7 @@
 """GeoJSON, with the `crs` member of its 2008 form."""
 
 import json
+import math
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -58,7 +59,7 @@ def _crs(member: Any) -> str | None:
 def _bbox(member: Any) -> tuple[float, ...] | None:
     if member is None:
         return None
-    if len(member) not in (4, 6):
+    if len(member) not in (4, 6) or not all(math.isfinite(float(side)) for side in member):
         raise ValueError("bbox needs four numbers")
     half = len(member) // 2
     return tuple(float(member[i]) for i in (0, 1, half, half + 1))
