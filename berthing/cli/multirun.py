@@ -94,6 +94,7 @@ def trial(config: DictConfig) -> int:
             fields["threads"] = int(os.environ.get("SLURM_CPUS_PER_TASK", "1"))
         job = Job.of(fields)
         write_json(folder / "trial.json", record)
+        (folder / "traceback.txt").unlink(missing_ok=True)
         plan, earlier = _finished(job, folder), " (finished earlier)"
         if plan is None:
             plan, earlier = job.run(folder, lambda share, text: None), ""

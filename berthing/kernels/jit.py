@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import shutil
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -14,6 +15,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 # Without `nnan` and `ninf`, so that a diverged candidate can still be recognised.
 _OPTIONS = {"fastmath": {"nsz", "arcp", "contract", "afn", "reassoc"}, "error_model": "numpy", "nogil": True}
+_ROOM = 8 << 20
 
 
 def _cache_folder() -> Path | None:
@@ -28,14 +30,19 @@ def _cache_folder() -> Path | None:
         here / "__pycache__",
         platformdirs.user_cache_dir("berthing"),
     ):
-        if parent:
-            try:
-                Path(parent, name).mkdir(parents=True, exist_ok=True)
-                tempfile.TemporaryFile(dir=Path(parent, name)).close()
-            except OSError:
-                continue
+        if parent and _usable(Path(parent, name)):
             return Path(parent, name)
     return None
+
+
+def _usable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+        # numba fails a whole call if it cannot save what it has compiled.
+        return shutil.disk_usage(folder).free > _ROOM
+    except OSError:
+        return False
 
 
 CACHE = _cache_folder()

@@ -111,7 +111,7 @@ def _arrows(axes: Axes, scenario: Scenario, busy: Array) -> None:
         corner = axes.inset_axes(
             (0.88 - 0.12 * i if right else 0.01 + 0.12 * i, 0.79 if top else 0.01, 0.11, 0.2),
             xlim=(-1, 1),
-            ylim=(-1.7, 1),
+            ylim=(-2.1, 1),
             aspect="equal",
             anchor="SN"[top] + "WE"[right],
         )
@@ -121,7 +121,7 @@ def _arrows(axes: Axes, scenario: Scenario, busy: Array) -> None:
         corner.annotate(
             "", (x, y), (-x, -y), arrowprops={"arrowstyle": "-|>", "color": INK, "linewidth": 1.5}
         )
-        corner.text(0, -1.6, f"{name}\n{speed:g} m/s", ha="center", va="bottom", fontsize=7.5)
+        corner.text(0, -2.05, f"{name}\n{speed:g} m/s", ha="center", va="bottom", fontsize=7.5)
 
 
 def plot_port(scenario: Scenario, faulty: bool = False) -> Figure:
