@@ -10,16 +10,13 @@ from berthing.config.compose import Config, compose
 from berthing.config.ports import build_port, onto_berth_deg
 from berthing.errors import InputError
 from berthing.scenario.checks import cautions, check, misplaced
-from berthing.scenario.clearance import no_go, shapes
+from berthing.scenario.passage import measured_width
 from berthing.scenario.problem import MOST_SEGMENTS
 from berthing.scenario.record import Count, NonNegative, Positive, Record
 from berthing.scenario.rules import speed_limit
 from berthing.scenario.scenario import Scenario
 from berthing.scenario.ship import Ship, ShipLength
 from berthing.units import KNOT
-
-# In wider water than this the domain would outgrow any use that a captain has for it.
-_WIDEST_PASSAGE_L = 4.0
 
 
 class _Paper(Record):
@@ -106,7 +103,7 @@ def draft_scenario(config: Config) -> Draft:
             key.lower() == "passage_width_m" and value is not None for key, value in config["port"].items()
         ):
             check(scenario)
-            scenario = _with_measured_width(scenario)
+            scenario = scenario.replace(port={"passage_width_m": measured_width(scenario)})
         check(scenario)
     except InputError as fault:
         return Draft(scenario, tuple(notes), str(fault))
@@ -183,17 +180,3 @@ def _slow_passage_s(scenario: Scenario) -> float:
     easy = max(problem.entry_speed_kn, problem.exit_speed_kn) * KNOT * math.sqrt(1 - scenario.reserve)
     speeds = 0.7 * speed_limit(scenario.port, route.points).clip(max=easy)
     return float(route.length * (1 / speeds).mean() + 8 * scenario.ship.length_m / (0.7 * easy))
-
-
-def _with_measured_width(scenario: Scenario) -> Scenario:
-    """W as the route's narrowest width, or less if the domain at the entrance would not fit otherwise."""
-    width = min(scenario.waters.narrowest(), _WIDEST_PASSAGE_L * scenario.ship.length_m)
-    blocked = no_go(scenario.port)
-    for _ in range(60):
-        # Trying a tenth more leaves the ship some room to steer.
-        trial = scenario.replace(port={"passage_width_m": 1.1 * width})
-        ways = [trial.replace(maneuver=maneuver).at_entrance for maneuver in ("berthing", "unberthing")]
-        if not any(blocked.intersects(shapes(trial.ship_domain, state)) for state in ways):
-            break
-        width *= 0.95
-    return scenario.replace(port={"passage_width_m": float(f"{width:.3g}")})

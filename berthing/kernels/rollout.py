@@ -12,6 +12,8 @@ from berthing.kernels.rk4 import BLOCK, COMMAND, END, STEP, at, load, obey, step
 
 # A switch is located to 2⁻¹⁴ of a step.
 _FINEST = 1 << 14
+# A ship that slides along a switch crosses it without end, so there the least step grows to this many.
+_SLIDING = 1 << 8
 
 
 @inner
@@ -82,7 +84,7 @@ def rollout(
 @inner
 def _sail_interval(w: Floats, p: Fields, sample: Floats, duration: float, tolerance: float) -> None:
     """Advance `sample`, halving the step wherever one whole step and two half steps disagree."""
-    done, size = 0, _FINEST
+    done, size, least = 0, _FINEST, 1
     while done < _FINEST:
         h = duration * size / _FINEST
         for j in range(2):
@@ -97,9 +99,11 @@ def _sail_interval(w: Floats, p: Fields, sample: Floats, duration: float, tolera
             + abs(w[at(V, 0)] - w[at(V, 1)])
             + p.L * abs(w[at(R, 0)] - w[at(R, 1)])
         )
-        if error > tolerance and size > 1:
+        if error > tolerance and size > least:
             size //= 2
         else:
+            if error > tolerance:
+                least = min(2 * least, _SLIDING)
             store(w, 0, sample)
             done += size
             if done % (2 * size) == 0:
