@@ -17,9 +17,7 @@ from berthing.scenario.scenario import Scenario
 
 
 def random_scenario(seed: int) -> Scenario:
-    """The first draw that `berthing check` has nothing to say against, in or out, in a wind of up to 15
-    m/s.
-    """
+    """The first draw that `berthing check` passes without a note, in or out, in up to 15 m/s."""
     rng, config = np.random.default_rng(seed), compose("scenario", [])
     config |= {
         "maneuver": str(rng.choice(["berthing", "unberthing"])),

@@ -68,9 +68,7 @@ def _gauge(problem: Shooting, x: Any, edge: Array) -> Any:
 
 
 def solve(problem: Shooting, z: Array, segments: int, hessian: str) -> tuple[Schedule, float]:
-    """IPOPT's schedule with `segments` segments, the last of free length, and the seconds of the solve
-    alone.
-    """
+    """IPOPT's schedule of `segments` segments, the last of free length, and the solve's own seconds."""
     scenario, rates, steps = problem.scenario, _rates(problem), problem.substeps
     nodes, track = segments * steps, problem.track(z)
     unit = np.array([problem.length, problem.length, 1, problem.speed, problem.speed, 1 / problem.time_scale])
@@ -132,12 +130,10 @@ def solve(problem: Shooting, z: Array, segments: int, hessian: str) -> tuple[Sch
 
 
 def against_ipopt() -> Iterator[Row]:
-    """For each of the default search's first guesses: IPOPT's time to a verified plan, and the search's
-    to one as good.
+    """For each first guess: IPOPT's time to a verified plan, and the search's to one as good.
 
-    IPOPT cannot change the number of segments, so it is told the number that suits the guess. It gets the
-    better
-    of two Hessians and our finish. Neither building its problem nor making its guess is timed.
+    IPOPT cannot change the number of segments, so it is told the number that suits the guess. It gets
+    the better of two Hessians, and our finish. Neither building its problem nor its guess is timed.
     """
     scenario = build_scenario()
     history = optimize(scenario).history

@@ -64,9 +64,7 @@ def _beats_paper(plan: Plan | None) -> bool:
 
 
 def against_cmaes(seeds: int, patience_s: float) -> Iterator[Row]:
-    """A search that is out of patience counts as having got there just then, so the ratio is a lower
-    bound.
-    """
+    """A search that ends without getting there counts its whole time, so the ratio is a lower bound."""
     scenario = build_scenario()
 
     def enough(status: Status) -> bool:

@@ -11,8 +11,7 @@ from berthing.errors import InputError
 
 FEASIBLE, FAILED, BAD_INPUT, INFEASIBLE, INTERRUPTED = 0, 1, 2, 3, 130
 
-# Each command's module in `cli.commands` and config in `conf/` bear its name. Then what it does, and an
-# example.
+# What each command does, and an example. Its module in `cli.commands` and its config bear its name.
 COMMANDS = {
     "optimize": ("plan a berthing or unberthing; with -m, a sweep of them", "port=ariake wind=15ms"),
     "verify": ("replay a saved plan and report its margins", "plan=outputs/.../plan.json"),

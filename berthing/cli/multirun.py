@@ -1,6 +1,4 @@
-"""A sweep: Hydra launches the trials, each looks after itself, and the summary is read back from their
-folders.
-"""
+"""A sweep: Hydra launches the trials, each looks after itself, and the summary is read from their folders."""
 
 import os
 import traceback
@@ -108,9 +106,7 @@ def trial(config: DictConfig) -> int:
 
 
 def _finished(job: Job, folder: Path) -> Plan | None:
-    """The plan that this very trial left on an earlier run, with any files that a kill kept it from
-    writing.
-    """
+    """The plan of this very trial from an earlier run. Files that a kill left out are written now."""
     try:
         plan = load_plan(folder / "plan.json")
     except InputError:

@@ -25,9 +25,7 @@ def announce_compiling(replay_only: bool = False) -> None:
 
 @contextmanager
 def progress() -> Iterator[Callable[[float, str], None]]:
-    """Yields a function of (share done, text): a bar on a terminal, else a line when the text changes or
-    time has passed.
-    """
+    """Yields a function of (share done, text) that shows a bar on a terminal, and else plain lines."""
     if not sys.stderr.isatty():
         shown, when = "", -math.inf
 

@@ -173,9 +173,7 @@ def _problem(config: Config, paper: _Paper, ship: Ship, direct_m: float, slow_s:
 
 
 def _slow_passage_s(scenario: Scenario) -> float:
-    """A generous time for the route: at an easy speed within the rules, plus eight ship lengths for the
-    turn and stop.
-    """
+    """A generous time: the route at an easy, lawful speed, and eight lengths to turn and stop."""
     route, problem = scenario.route, scenario.problem
     easy = max(problem.entry_speed_kn, problem.exit_speed_kn) * KNOT * math.sqrt(1 - scenario.reserve)
     speeds = 0.7 * speed_limit(scenario.port, route.points).clip(max=easy)

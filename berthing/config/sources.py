@@ -60,9 +60,7 @@ class _SearchPath(SearchPathPlugin):
 
 @contextmanager
 def searching(config_dir: str | Path | None) -> Iterator[None]:
-    """Make Hydra look in the user's folder first, so that their file wins over a shipped one of the same
-    name.
-    """
+    """Make Hydra look in the user's folder first, so that their files win over shipped ones."""
     folders = [SHIPPED]
     if config_dir is not None:
         if not Path(config_dir).is_dir():

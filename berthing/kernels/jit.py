@@ -19,9 +19,7 @@ _ROOM = 8 << 20
 
 
 def _cache_folder() -> Path | None:
-    """A writable folder named after all the kernels' sources: numba's own stamp misses edits to inlined
-    files.
-    """
+    """A folder named after all the kernels' sources: numba's own stamp misses edits to inlined files."""
     here = Path(__file__).parent
     sources = b"".join(file.read_bytes() for file in sorted(here.glob("*.py")))
     name = f"kernels-{hashlib.sha256(sources + numba.__version__.encode()).hexdigest()[:16]}"

@@ -1,5 +1,4 @@
-"""A numba type that holds one number for each of LANES candidates, so that arithmetic on it is SIMD by
-construction.
+"""A numba type with one number for each of LANES candidates, on which all arithmetic is SIMD.
 
 LLVM's loop vectoriser leaves the long chain of roots and divisions in the forces waiting on itself. A
 vector wider than a register runs several such chains at once, on any processor. Outside compiled code,

@@ -65,9 +65,7 @@ def vertex(corners: Floats, d: Placed, i: int) -> tuple[float, float]:
 
 @inline
 def _ellipse_gap(d: Placed, x0: float, y0: float, x1: float, y1: float) -> float:
-    """Scale the domain to the unit circle, find the segment's nearest point, and measure along the normal
-    there.
-    """
+    """Scale the domain to the unit circle, and measure along the normal at the segment's nearest point."""
     per_a, per_b = 1 / d[4], 1 / d[6]
     x, y = nearest_on_segment(x0 * per_a, y0 * per_b, x1 * per_a, y1 * per_b)
     if x < 0:
@@ -96,9 +94,7 @@ def _polygon_gap(corners: Floats, d: Placed, x0: float, y0: float, x1: float, y1
 
 @inline
 def _gap(rules: Fields, corners: Floats, d: Placed, a: tuple[float, float], b: tuple[float, float]) -> float:
-    """A lower bound on the distance from the domain to a segment that is exact at contact, and negative
-    past it.
-    """
+    """A lower bound on the domain's distance from a segment: exact at contact, negative past it."""
     if rules.elliptic:
         return _ellipse_gap(d, a[0], a[1], b[0], b[1])
     return _polygon_gap(corners, d, a[0], a[1], b[0], b[1])

@@ -1,6 +1,4 @@
-"""Whole manoeuvres: batches at a fixed step for searches, and one at a time with located switches for
-replays.
-"""
+"""Whole manoeuvres: batches at a fixed step for searches, and single replays that locate each switch."""
 
 import numpy as np
 
@@ -63,10 +61,10 @@ def unpack_lane(tracks: Floats, lane: int, track: Floats) -> None:
 def rollout(
     model: Fields, starts: Floats, commands: Floats, t_f: Floats, segment_s: float, substeps: int, out: Floats
 ) -> None:
-    """Sail candidate i from starts[i] under commands[i, segment] until t_f[i], with `substeps` steps to a
-    segment.
+    """Sail candidate i from starts[i] under commands[i, segment] until t_f[i].
 
-    out[i] takes its track, one sample to a step. The last sample, and any after t_f, hold the end.
+    A segment has `substeps` steps. out[i] takes the track, one sample to a step. The last sample, and
+    any after t_f, hold the end.
     """
     w, tracks = np.zeros(BLOCK), np.empty((out.shape[1] - 1, SAMPLE * LANES))
     for low in range(0, len(t_f), LANES):
@@ -114,8 +112,7 @@ def _sail_interval(w: Floats, p: Fields, sample: Floats, duration: float, tolera
 def replay(
     model: Fields, start: Floats, times: Floats, commands: Floats, winds: Floats, tolerance: float
 ) -> Floats:
-    """The samples at `times`, under commands[k] and the air's velocity winds[k] from times[k] to times[k
-    + 1].
+    """The samples at `times`, under commands[k] and the air's velocity winds[k] from times[k] on.
 
     Jumps in the forces are located by bisection, until a step's error in velocity is below `tolerance` (m/s).
     """

@@ -16,9 +16,7 @@ def nearest_on_segment(x0: float, y0: float, x1: float, y1: float) -> tuple[floa
 
 @inline
 def scan(edges: Floats, first: float, last: float, north: float, east: float) -> tuple[float, int, int]:
-    """The squared distance from a point to a range of edges, the nearest of them, and how many lie due
-    north.
-    """
+    """A point's squared distance from a range of edges, the nearest edge, and how many lie due north."""
     least, nearest, crossings = inf, 0, 0
     for i in range(int(first), int(last)):
         x0, y0, x1, y1 = edges[i, N0] - north, edges[i, E0] - east, edges[i, N1] - north, edges[i, E1] - east

@@ -32,9 +32,7 @@ class Task:
 
 @dataclass(frozen=True)
 class Progress:
-    """The share of the budget used, the manoeuvres sailed so far, and the optimizer's own columns of the
-    history.
-    """
+    """The share of the budget used, the manoeuvres sailed, and the optimizer's columns of the history."""
 
     share: float
     evaluations: int

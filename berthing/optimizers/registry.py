@@ -16,9 +16,7 @@ from berthing.simulation.objective import Objective
 
 
 def search(settings: Settings, task: Task) -> Search:
-    """The optimizer `name` is the function `search` of `optimizers/<name>/search.py`, imported when asked
-    for.
-    """
+    """The optimizer `name` is the function `search` of `optimizers/<name>/search.py`."""
     return import_module(f"berthing.optimizers.{settings.name}.search").search(settings, task)
 
 

@@ -14,9 +14,7 @@ _FILMS = {".gif": write_gif, ".mp4": write_mp4}
 
 
 def export(plan: Plan, path: str | Path) -> None:
-    """By the path's ending: a report (.html), an animation (.gif, .mp4), or the track and hulls
-    (.geojson, .kml).
-    """
+    """By the path's ending: a report (.html), an animation (.gif, .mp4) or a map (.geojson, .kml)."""
     path = Path(path)
     ending = path.suffix.lower()
     if ending in _TEXTS:

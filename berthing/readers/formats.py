@@ -63,9 +63,7 @@ def _read_archive(path: Path, encoding: str | None) -> list[Layer]:
 
 
 def _unpack(path: Path, scratch: Path) -> tuple[list[Path], int]:
-    """The members that may hold shapes, under names that cannot leave `scratch`, and how many others
-    there are.
-    """
+    """The members that may hold shapes, under names that cannot leave `scratch`, and the others' count."""
     with zipfile.ZipFile(path) as archive:
         members = [member for member in archive.infolist() if not member.is_dir()]
         # zipfile never inflates a member past its declared size.

@@ -22,9 +22,7 @@ _OUTSIDE = 1 / np.cos(np.pi / (4 * _QUARTER_SIDES))
 
 @dataclass(frozen=True)
 class Survey:
-    """Obstacles in metres, the chart that the file declares, and a note on each kind of thing changed or
-    left out.
-    """
+    """Obstacles in metres, the file's own chart, and a note on each kind of thing changed or left out."""
 
     obstacles: tuple[Obstacle, ...]
     chart: Chart | None

@@ -11,7 +11,7 @@ from berthing.scenario.domain import place, rectangle
 from berthing.scenario.port import Port
 from berthing.scenario.rules import speed_limit
 from berthing.scenario.scenario import Scenario
-from berthing.units import KNOT, Array
+from berthing.units import KNOT, Array, metres
 
 _STEERING_ROOM_L = 3.5
 
@@ -33,8 +33,9 @@ def cautions(scenario: Scenario) -> list[str]:
     hit = no_go(scenario.port) & ahead
     if hit.is_empty:
         return []
+    room = hit.distance(shapely.Point(entrance.point))
     return [
-        f"the entrance's heading meets land after {hit.distance(shapely.Point(entrance.point)):.3g} m, which"
+        f"the entrance's heading meets land after {metres(room)}, which"
         " leaves little room to turn at speed; if no plan is found, move or turn port.entrance, or lower its"
         " speed"
     ]
@@ -62,7 +63,9 @@ def misplaced(port: Port) -> list[str]:
 
 
 def _way(offset: Array) -> str:
-    return f"{np.hypot(*offset):.3g} m towards {math.degrees(math.atan2(offset[1], offset[0])) % 360:03.0f}°"
+    return (
+        f"{metres(np.hypot(*offset))} towards {math.degrees(math.atan2(offset[1], offset[0])) % 360:03.0f}°"
+    )
 
 
 def _crowded(scenario: Scenario) -> list[str]:
@@ -77,7 +80,7 @@ def _crowded(scenario: Scenario) -> list[str]:
         other = "use domain=hull" if key == "berth" else "lower port.passage_width_m"
         faults.append(
             f"port.{key} is too near {name_at(scenario.port, point)}: "
-            f"the ship's domain there overlaps it by {-gap:.3g} m; {mend}, or {other}"
+            f"the ship's domain there overlaps it by {metres(-gap)}; {mend}, or {other}"
         )
     return faults
 

@@ -25,18 +25,14 @@ def no_go(port: Port) -> shapely.Geometry:
 
 
 def gaps(blocked: shapely.Geometry | np.ndarray, outlines: np.ndarray) -> Array:
-    """The distance from each outline to `blocked`: zero on contact, infinite where there is nothing to
-    hit.
-    """
+    """Each outline's distance from `blocked`: zero on contact, infinite if there is nothing to hit."""
     # Unlike `distance`, these two use a prepared geometry's index.
     lengths = np.nan_to_num(shapely.length(shapely.shortest_line(blocked, outlines)), nan=np.inf)
     return np.where(shapely.intersects(blocked, outlines), 0.0, lengths)
 
 
 def signed_gap(blocked: shapely.Geometry, outline: shapely.Geometry) -> tuple[float, Array]:
-    """The distance to `blocked`, or minus the depth of the overlap, and the point of `blocked` in
-    question.
-    """
+    """The distance to `blocked`, or minus the depth of the overlap, and the point of it in question."""
     if not blocked.intersects(outline):
         line = shapely.shortest_line(blocked, outline)
         return line.length, shapely.get_coordinates(line)[0]

@@ -16,9 +16,7 @@ _ELLIPSE_CORNERS = 256
 
 
 def place(body: Array, poses: Array) -> Array:
-    """Ship-fixed points (..., k, [forward, starboard]) as (..., k, [north, east]) at poses (..., [north,
-    east, ψ]).
-    """
+    """Ship-fixed points (..., k, [forward, starboard]) as [north, east], at poses [north, east, ψ]."""
     cos, sin = np.cos(poses[..., 2:3]), np.sin(poses[..., 2:3])
     x, y = body[..., 0], body[..., 1]
     return np.stack([poses[..., 0:1] + x * cos - y * sin, poses[..., 1:2] + x * sin + y * cos], axis=-1)

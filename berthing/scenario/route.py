@@ -144,9 +144,7 @@ class Waters:
         return self.find(wanted_room=0.9 * self.length)
 
     def find(self, wanted_room: float, avoid: tuple[Route, ...] = ()) -> Route:
-        """The cheapest way, where water nearer the shore than `wanted_room`, or near a route to `avoid`,
-        costs more.
-        """
+        """The cheapest way. Water with less than `wanted_room`, or near a route to `avoid`, costs more."""
         cost = np.maximum(wanted_room / self._room, 1.0) ** 1.5
         for other in avoid:
             near = scipy.spatial.KDTree(other.points).query(

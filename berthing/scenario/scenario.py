@@ -82,9 +82,7 @@ class Scenario(Record):
         return np.array([position, position, heading, speed if self.inbound else 0.0, speed, yaw_rate])
 
     def end_errors(self, states: Array) -> Array:
-        """States less the goal, with headings wrapped and a leaving ship's surplus speed counted as no
-        error.
-        """
+        """States less the goal. Headings are wrapped, and a leaving ship's surplus speed is no error."""
         errors = states[..., :6] - self.goal
         errors[..., 2] = wrap(errors[..., 2])
         if not self.inbound:

@@ -40,9 +40,7 @@ def sail(
 
 
 def steady_revolutions(ship: Ship, speed: float) -> float:
-    """The revolutions that hold `speed` on a straight course in still air and water, at most the ship's
-    limit.
-    """
+    """The revolutions that hold `speed` on a straight course in calm, up to the ship's limit."""
     model, t = pack_model(ship, instant=True), np.array([0.0, 1e-3 * time_unit(ship)])
     start = np.zeros(SAMPLE)
     start[U] = speed

@@ -72,9 +72,7 @@ def _ranges(blocks: list[Array], extras: list[list[float]], width: int) -> tuple
 
 
 def index_edges(edges: Array) -> tuple[Array, Array]:
-    """A tree of boxes in depth-first order, split at the median of the longer side, and the edges in its
-    order.
-    """
+    """A tree of boxes in depth-first order, split at the longer side's median, and its sorted edges."""
     edges, nodes = edges.copy(), []
 
     def split(first: int, last: int) -> None:

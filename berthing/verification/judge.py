@@ -13,12 +13,11 @@ from berthing.scenario.scenario import Scenario
 from berthing.scenario.traffic import OtherShip
 from berthing.simulation.sailing import sail_schedule
 from berthing.simulation.schedule import CONTROL_KEYS, STATE_KEYS, STATE_UNITS, Schedule, Track
-from berthing.units import KNOT, KWH, Array
+from berthing.units import KNOT, KWH, Array, metres
 from berthing.verification.report import Clearance, EndError, SpeedMargin, Verification
 from berthing.verification.sweep import closest_approach
 
-# Halving the step may move the end by this share of the position tolerance, and never by more than a
-# centimetre.
+# Halving the step may move the end by this share of the position tolerance, and at most by a centimetre.
 _CONVERGED = 0.01
 _FINEST = 16
 _ROUNDING = 1e-12
@@ -55,8 +54,8 @@ def judge(scenario: Scenario, schedule: Schedule) -> tuple[Verification, Track]:
     for label, clearance in {"hull": hull, "hull" if domain is hull else "domain": domain}.items():
         if clearance and clearance.min_m <= 0:
             faults.append(
-                f"the {label} meets {clearance.obstacle} at {clearance.t_s:.1f} s, {abs(clearance.min_m):.3g}"
-                " m deep"
+                f"the {label} meets {clearance.obstacle} at {clearance.t_s:.1f} s, "
+                f"{metres(abs(clearance.min_m))} deep"
             )
     speed, energy = _speed_margin(scenario, track), track.energy / KWH
     if speed and speed.min_kn < 0:

@@ -1,6 +1,7 @@
 """What verification found, as margins."""
 
 from berthing.scenario.record import Record
+from berthing.units import metres
 
 
 class EndError(Record):
@@ -25,7 +26,7 @@ class Clearance(Record):
 
     def __str__(self) -> str:
         return (
-            f"{self.min_m:.3g} m from {self.obstacle} at {self.t_s:.1f} s ({self.north_m:.1f} m N,"
+            f"{metres(self.min_m)} from {self.obstacle} at {self.t_s:.1f} s ({self.north_m:.1f} m N,"
             f" {self.east_m:.1f} m E)"
         )
 

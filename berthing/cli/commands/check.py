@@ -7,6 +7,7 @@ from berthing.cli.inputs import Keys, own_keys
 from berthing.config.compose import Config
 from berthing.config.scenarios import draft_scenario
 from berthing.scenario.clearance import no_go, shapes, signed_gap
+from berthing.units import metres
 
 
 def prepare(config: Config) -> Callable[[Path], int]:
@@ -32,11 +33,9 @@ def prepare(config: Config) -> Callable[[Path], int]:
         draft.checked()
         if not (blocked := no_go(port)).is_empty:
             for name, state in (("berth", scenario.at_berth), ("entrance", scenario.at_entrance)):
-                print(
-                    f"{name:<18}the domain is"
-                    f" {signed_gap(blocked, shapes(scenario.ship_domain, state))[0]:.3g} m clear"
-                )
-        print(f"{'route':<18}{scenario.route.length:.4g} m long, passage width {port.passage_width_m:g} m")
+                gap, _ = signed_gap(blocked, shapes(scenario.ship_domain, state))
+                print(f"{name:<18}the domain is {metres(gap)} clear")
+        print(f"{'route':<18}{metres(scenario.route.length)} long, passage width {port.passage_width_m:g} m")
         print(
             f"{'horizon':<18}{problem.segments} segments of {problem.segment_s:.4g} s, t_f from"
             f" {problem.t_f_min_s:.4g} to {problem.t_f_max_s:.4g} s"

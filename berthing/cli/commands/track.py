@@ -8,6 +8,7 @@ from berthing.cli.inputs import Keys, own_keys
 from berthing.cli.terminal import announce_compiling, progress, say
 from berthing.config.compose import Config
 from berthing.studies.tracking.upsets import Upsets
+from berthing.units import metres
 
 
 class _Keys(Keys, Upsets):
@@ -45,7 +46,7 @@ def prepare(config: Config) -> Callable[[Path], int]:
             least = table[f"{prefix}min_hull_clearance_m"].min()
             print(
                 f"{label:<18}{(arrived & ~contact).sum()} of {len(table)} arrive with no contact;"
-                f" {contact.sum()} make contact; least hull clearance {least:.3g} m"
+                f" {contact.sum()} make contact; least hull clearance {metres(least)}"
             )
         print(f"{'folder':<18}{folder}")
         return 0

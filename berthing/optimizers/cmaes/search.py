@@ -18,8 +18,7 @@ from berthing.simulation.objective import Objective, port_waypoints, search_subs
 from berthing.units import Array
 
 _REPORT_GENERATIONS = 20
-# A restart's best is finished if it is this near its constraints, in ship lengths, and is trapped if this
-# far.
+# A restart's best is finished this near its constraints, in ship lengths, and is trapped this far off.
 _NEAR_L, _TRAPPED_L = 0.3, 1.0
 _WAYPOINT_SPACING_L = 4.0
 _GUESSES = 8

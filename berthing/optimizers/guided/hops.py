@@ -45,9 +45,7 @@ class _Hop:
         self._slack = self._controls[:, _ENGINE] < 0.9 * problem.upper[1 + _ENGINE]
 
     def _busy_segment(self) -> int:
-        """A segment drawn by how much the speed or heading changes in it, since that is where the choices
-        are.
-        """
+        """A segment drawn by how hard the ship brakes or steers in it: that is where the choices are."""
         busy = 0.1 + self._slack + np.abs(self._controls[:, _RUDDER])
         return int(self._rng.choice(len(busy), p=busy / busy.sum()))
 
@@ -59,9 +57,7 @@ class _Hop:
         return self._until(max(self._busy_segment() - int(self._rng.integers(3)), 0))
 
     def kick(self) -> Guess:
-        """Throw the rudder, the engine or both to another limit, past kinks that gradients cannot see
-        over.
-        """
+        """Throw the rudder, the engine or both to another limit, past kinks that stop gradients."""
         rng, segment = self._rng, self._busy_segment()
         controls = self._controls[segment]
         for i in ((_RUDDER,), (_ENGINE,), (_RUDDER, _ENGINE))[rng.integers(3)]:

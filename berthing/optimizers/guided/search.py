@@ -35,9 +35,7 @@ def search(settings: Guided, task: Task) -> Search:
 
 
 class _Race:
-    """Every runner draws from its own generator and is judged only between heats, so threads change
-    nothing.
-    """
+    """Each runner has its own generator and is judged only between heats, so threads change nothing."""
 
     def __init__(self, settings: Guided, task: Task) -> None:
         self._settings, self._task = settings, task
@@ -107,9 +105,7 @@ class _Race:
         self._runners += entered
 
     def _finish(self, count: int, shorten: int) -> Search:
-        """Finish `count` leaders that could beat the best so far, and as many again if none meets its
-        aims.
-        """
+        """Finish `count` leaders that could beat the best so far, and as many again if all fail."""
         problem = self._problem
         for _ in range(2):
             stopped = self._task.stopped()

@@ -46,9 +46,7 @@ class Starts:
 
 
 def warm_guess(problem: Shooting, earlier: Earlier, index: int, rng: np.random.Generator) -> Guess:
-    """An earlier plan's own controls, and after those, controls refitted to its track for the new wind or
-    start.
-    """
+    """First an earlier plan's own controls; then controls refitted to its track in the new scenario."""
     z, states = problem.encode(earlier.schedule), earlier.track.states.copy()
     if index == 0 or not np.isfinite(states).all():
         return z, 0

@@ -109,9 +109,7 @@ class Descent:
     def run(
         self, penalty: float, steps: int, least_gain: float = 0.0, patience: int = 6, enough: float = -1.0
     ) -> "Descent":
-        """Take steps until `patience` in a row gain at most `least_gain`, or the squared violation is
-        small `enough`.
-        """
+        """Step until `patience` steps gain at most `least_gain`, or the squared violation is `enough`."""
         self._penalty, self._damping = penalty, min(self._damping, 30.0)
         merits = [self.merit]
         for _ in range(steps if math.isfinite(merits[0]) else 0):

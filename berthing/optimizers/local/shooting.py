@@ -150,9 +150,7 @@ class Shooting:
         )
 
     def linearise(self, point: Point) -> tuple[Array, np.ndarray]:
-        """The gradients of the end state and of the near margins, and which of the point's values those
-        are.
-        """
+        """The gradients of the end state and the near margins, and their places in the point's values."""
         derivatives = self.derivatives(point.z, self.track(point.z) if self.exact else point.track)
         first = len(point.z)
         near = point.values[first:] < 0.9 * _HORIZON_L

@@ -125,9 +125,7 @@ def _arrows(axes: Axes, scenario: Scenario, busy: Array) -> None:
 
 
 def plot_port(scenario: Scenario, faulty: bool = False) -> Figure:
-    """The port with the ship and its domain at the start and the goal, and the route unless it is
-    `faulty`.
-    """
+    """The port, the ship and its domain at the start and the goal, and unless `faulty` the route."""
     ends = np.array([scenario.start, scenario.goal])
     domains = scenario.ship_domain.outline(ends)
     route = ends[:, :2] if faulty else scenario.route.points

@@ -21,9 +21,7 @@ _EFFORT, _DAMPING = 0.02, 1e-3
 
 
 class Controller:
-    """Every `hold_s` it refits the next orders, within the ship's full limits, so that the reserve is
-    there to use.
-    """
+    """Every `hold_s` it refits the next orders within the ship's full limits, reserve included."""
 
     def __init__(self, plan: Plan) -> None:
         self._plan, self.hold_s = plan, plan.segment_s / _ORDERS_A_SEGMENT
@@ -50,9 +48,7 @@ class Controller:
         return np.where((t > plan.t_f_s)[:, None], after, states)
 
     def orders(self, t: float, sample: Array, memory: Array | None) -> tuple[Array, Array]:
-        """The commands to hold from `t`, and the memory to hand back next time: how far it has left the
-        plan.
-        """
+        """The commands to hold from `t`, and a `memory` for next time: their departure from the plan."""
         problem, plan = self._problem, self._plan
         times = t + self.hold_s * np.arange(_HORIZON + 1)
         middles = times[:-1] + self.hold_s / 2

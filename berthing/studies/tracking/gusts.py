@@ -8,8 +8,7 @@ from berthing.scenario.domain import place
 from berthing.scenario.scenario import Wind
 from berthing.units import Array
 
-# The standard's scale parameter over the height, its integral scales over that, and its deviations, along
-# and across.
+# The standard's scale parameter over the height; then, along and across, its integral scales and deviations.
 _SCALE_PER_HEIGHT, _HIGHEST_M = 0.7, 60.0
 _INTEGRAL_SCALES = np.array([8.1, 2.7])
 _DEVIATIONS = np.array([1.0, 0.8])
