@@ -5,6 +5,5 @@ defaults:
 
 parts: [commands, kernels, cma, cmaes, ipopt, scaling, replan, options, plans, harbours]
 seeds: 10                 # for each case of `plans`
-timed_seeds: 3            # for the other searches
-patience_s: 60.0          # how long cmaes may take to beat the paper
+timed_seeds: 5            # for the other searches
 harbours: 100

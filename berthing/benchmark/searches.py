@@ -63,7 +63,7 @@ def _beats_paper(plan: Plan | None) -> bool:
     return plan is not None and plan.feasible and plan.t_f_s < _PAPER_BEST_S
 
 
-def against_cmaes(seeds: int, patience_s: float) -> Iterator[Row]:
+def against_cmaes(seeds: int) -> Iterator[Row]:
     """A search that ends without getting there counts its whole time, so the ratio is a lower bound."""
     scenario = build_scenario()
 
@@ -71,14 +71,11 @@ def against_cmaes(seeds: int, patience_s: float) -> Iterator[Row]:
         return _beats_paper(status.best)
 
     ours, theirs = (
-        [optimize(scenario, name, seed=seed, watch=enough, max_seconds=patience_s) for seed in range(seeds)]
+        [optimize(scenario, name, seed=seed, watch=enough) for seed in range(seeds)]
         for name in ("guided", "cmaes")
     )
     fast, slow = (median(plan.search.seconds for plan in found) for found in (ours, theirs))
-    remark = (
-        f"{sum(map(_beats_paper, ours))} and {sum(map(_beats_paper, theirs))} of {seeds} seeds got there"
-        f" within {patience_s:g} s"
-    )
+    remark = f"{sum(map(_beats_paper, ours))} and {sum(map(_beats_paper, theirs))} of {seeds} seeds got there"
     yield Row(f"a verified Nanko plan under {_PAPER_BEST_S} s", fast, "cmaes", slow, "s", slow / fast, remark)
 
 

@@ -1,7 +1,7 @@
 # The method of Miyauchi et al. (2022): CMA-ES on J, restarted with a doubled population.
 name: cmaes
 max_seconds: null            # a limit on the clock; without one, a seed always gives one plan
-max_generations: 12000       # over all restarts; the paper's 300000 is optimizer=cmaes_paper
+max_generations: 15000       # over all restarts; the paper's 300000 is optimizer=cmaes_paper
 restart_generations: 3000    # so that one trapped restart cannot eat the budget
 first_population: 20
 last_population: 240

@@ -11,7 +11,7 @@ from berthing.cli.inputs import own_keys
 from berthing.cli.terminal import announce_compiling, say
 from berthing.config.compose import Config
 from berthing.config.search import available_cores
-from berthing.scenario.record import Count, Positive, Record
+from berthing.scenario.record import Count, Record
 
 
 class _Keys(Record):
@@ -32,7 +32,6 @@ class _Keys(Record):
     ]
     seeds: Count
     timed_seeds: Count
-    patience_s: Positive
     harbours: Count
 
 
@@ -74,7 +73,7 @@ def _measure(part: str, keys: _Keys) -> Iterable[Any]:
         "commands": ("commands", "commands"),
         "kernels": ("throughput", "kernels"),
         "cma": ("throughput", "cma_loop"),
-        "cmaes": ("searches", "against_cmaes", keys.timed_seeds, keys.patience_s),
+        "cmaes": ("searches", "against_cmaes", keys.timed_seeds),
         "ipopt": ("ipopt", "against_ipopt"),
         "scaling": ("searches", "scaling", keys.timed_seeds),
         "replan": ("searches", "replanning", keys.timed_seeds),
