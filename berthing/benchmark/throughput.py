@@ -52,7 +52,7 @@ def kernels() -> Iterator[Row]:
         jobs = [
             partial(Objective(scenario, substeps, None, pool, threads), t_f, commands) for threads in (2, 1)
         ]
-        two, one = best_times(*jobs, repeats=40)
+        two, one = best_times(*jobs, repeats=150)
     yield Row(
         f"objective of {_POPULATION} candidates, two threads",
         1e3 * two,
