@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import shapely
 from conftest import SMALL, box
 
 import berthing
@@ -45,6 +46,11 @@ def test_option_works_with_cmaes(plans, plan, name):
             objective(np.array([s.t_f]), s.commands[None])[0] for s in (found.schedule, ignoring)
         )
         assert mindful < 30 < 1e4 < heedless
+
+
+def test_threads_share_no_prepared_geometry(plans):
+    scenario = plans["zone"].scenario
+    assert not shapely.is_prepared([scenario.waters.water, scenario.port.speed_zones[0].shape]).any()
 
 
 def test_reserve_holds_back_force(plans):

@@ -121,6 +121,8 @@ class Waters:
         points = np.stack(grid, axis=-1)
         room = np.zeros(grid[0].shape)
         wet = shapely.contains_xy(self.water, *grid)
+        # That prepared the water, and GEOS's prepared geometries are not safe to share between threads.
+        shapely.destroy_prepared(self.water)
         room[wet] = self.room(points[wet])
         # A cell stands up to half a diagonal off a channel's middle. A move between cells that have
         # half its length of room cannot cross a wall, however thin.

@@ -14,7 +14,7 @@ def speed_limit(port: Port, points: Array) -> Array:
         km = np.hypot(*(points - port.berth.point).T) / 1000
         limit = approach.at_berth_kn + approach.gain_kn_per_km * km
     for zone in port.speed_zones:
-        limit = np.where(
-            shapely.intersects_xy(zone.shape, *points.T), np.minimum(limit, zone.limit_kn), limit
-        )
+        # Not `intersects_xy`, which prepares the zone and so makes it unsafe for a search's threads.
+        inside = shapely.intersects(zone.shape, shapely.points(points))
+        limit = np.where(inside, np.minimum(limit, zone.limit_kn), limit)
     return limit * KNOT
