@@ -155,9 +155,9 @@ class Waters:
             cost = cost * np.where(np.isfinite(near), 2.0, 1.0)
         weights = (cost[:, None] + cost[self._neighbours]) * self._move
         starts = np.concatenate([[0], np.cumsum(self._open.sum(axis=1))])
-        graph = scipy.sparse.csr_array(
-            (weights[self._open], self._neighbours[self._open], starts), shape=(len(cost),) * 2
-        )
+        # Older scipy's graphs take only 32-bit indices.
+        indices = self._neighbours[self._open].astype(np.int32), starts.astype(np.int32)
+        graph = scipy.sparse.csr_array((weights[self._open], *indices), shape=(len(cost),) * 2)
         # The ship passes the entrance on its heading, so the route does too where there is room.
         entrance = np.array([*self._port.entrance.point, self._port.entrance.heading])
         lead = place(np.array([[self.length, 0.0]]), entrance)[0]
