@@ -45,7 +45,7 @@ def plain(config: DictConfig) -> Config:
 
 @contextmanager
 def explained(name: str, overrides: Sequence[str], config_dir: str | Path | None) -> Iterator[None]:
-    """Reword Hydra's errors as short refusals."""
+    """Refuse the overrides that Hydra would mistake, and reword its errors as short refusals."""
     try:
         vet(overrides)
         yield

@@ -35,7 +35,7 @@ def clip(x: Lanes, low: Lanes, high: Lanes) -> Lanes:
 
 @inline
 def switch(speed: Lanes, sharpness: float) -> Lanes:
-    """1 where a speed is positive, else 0. Jumps stall searches, so theirs ramps over 1/sharpness m/s."""
+    """1 where a speed is positive, else 0. For searches, which stall on jumps, a ramp of 1/sharpness."""
     return clip(0.5 + (speed - TINY) * sharpness, 0.0, 1.0)
 
 
@@ -77,7 +77,7 @@ def propeller_inflow(p: Fields, u: Lanes, v: Lanes, r: Lanes, U: Lanes) -> Lanes
 
 @inline
 def thrust(p: Fields, u: Lanes, uP: Lanes, nD: Lanes) -> Lanes:
-    """T = KT·(nD)² in m²/s². Astern (Hachii 2004), Js ≥ c is written u ≤ c·nD, to divide by no n."""
+    """T = KT·(nD)² in m²/s². Astern (Hachii 2004), Js ≥ c is written u ≤ c·nD, since n may be zero."""
     ahead = (p.k0 * nD + p.k1 * uP) * nD + p.k2 * uP * uP
     astern = nD * select(u <= p.C10 * nD, p.C6 * nD + p.C7 * u, p.C3 * nD)
     return select(nD >= 0, ahead, astern)

@@ -16,7 +16,7 @@ _NOT_SHAPES = {"networklink": "network links", "groundoverlay": "image overlays"
 
 
 def read_kml(path: Path, encoding: str | None) -> list[Layer]:
-    # The text is decoded already, so its declaration no longer holds.
+    # The declaration names the encoding of the bytes, and this is decoded text.
     text = re.sub(r"^\s*<\?xml[^>]*\?>", "", read_text(path, encoding))
     try:
         root = ElementTree.fromstring(text)

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from berthing.scenario.clearance import no_go, shapes
-from berthing.scenario.domain import place
+from berthing.scenario.domain import Domain, place
 from berthing.scenario.scenario import Scenario
 from berthing.units import Array
 
@@ -21,12 +21,13 @@ def measured_width(scenario: Scenario) -> float:
     length, blocked = scenario.ship.length_m, no_go(scenario.port)
     widths = min(scenario.waters.narrowest(), _WIDEST_L * length) * _SHRINK ** np.arange(_TRIES)
     for run in (min(_RUN_L * length, scenario.route.length / 3), 0.0):
-        ways = [_runs(scenario.replace(maneuver=maneuver), run) for maneuver in ("berthing", "unberthing")]
+        states = np.array([_runs(scenario.replace(maneuver=way), run) for way in ("berthing", "unberthing")])
         for width in widths:
             # Trying a tenth more leaves the ship some room to steer.
-            domain = scenario.replace(port={"passage_width_m": 1.1 * width}).ship_domain
-            touching = shapely.intersects(blocked, shapes(domain, np.array(ways))).any(axis=-1)
-            if not touching.all(axis=-1).any():
+            domain = Domain.of(scenario.domain, scenario.problem.domain_shape, scenario.ship, 1.1 * width)
+            clear = ~shapely.intersects(blocked, shapes(domain, states))
+            # In and out alike, some turn is clear all the way.
+            if clear.all(axis=2).any(axis=1).all():
                 return float(f"{width:.3g}")
     return float(f"{widths[-1]:.3g}")
 

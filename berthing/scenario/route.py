@@ -11,7 +11,7 @@ from berthing.errors import InputError
 from berthing.scenario.domain import place
 from berthing.scenario.port import Chart, Obstacle, Port, Pose
 from berthing.scenario.ship import Ship
-from berthing.units import Array
+from berthing.units import Array, metres
 
 _MOST_CELLS = 3_000_000
 _CELL_B = 0.75
@@ -102,9 +102,9 @@ class Waters:
             half = (fits + jams) / 2
             fits, jams = (half, jams) if self._admits(water, half) else (fits, half)
         return (
-            f"port: no passage is wide enough. The way to the berth narrows to about {2 * jams:.3g} m and the"
-            f" domain needs {2 * self._half_width:.3g} m at rest; use a smaller ship, domain=hull or another"
-            " berth"
+            f"port: no passage is wide enough. The way to the berth narrows to about {metres(2 * jams)} and"
+            f" the domain needs {metres(2 * self._half_width)} at rest; use a smaller ship, domain=hull or"
+            " another berth"
         )
 
     def _lay_grid(self) -> None:
