@@ -1,9 +1,7 @@
 """Hands a command to Hydra, which composes its config and makes its folder."""
 
 import argparse
-import hashlib
 import os
-import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib import import_module
@@ -12,11 +10,11 @@ from pathlib import Path
 from hydra._internal.hydra import Hydra
 from hydra._internal.utils import create_config_search_path
 from hydra.core.global_hydra import GlobalHydra
-from hydra.core.hydra_config import HydraConfig
 from hydra.core.object_type import ObjectType
 from hydra.types import RunMode
 from omegaconf import OmegaConf
 
+from berthing.cli.folders import run_folder, sweep_folder
 from berthing.config.compose import Config, explained, plain
 from berthing.config.overrides import GROUPS
 from berthing.config.sources import searching
@@ -24,8 +22,6 @@ from berthing.config.sources import searching
 # Checks a config and returns the work, which takes the run folder and returns the exit status.
 Prepare = Callable[[Config], Callable[[Path], int]]
 _FOLDERLESS = ("verify", "export")
-# Overrides that change no result, so that a sweep resumes in its folder whatever they are.
-_INCIDENTAL = re.compile(r"[+~]*(hydra[./]|threads=|figures=)")
 
 
 def launch(command: str, arguments: argparse.Namespace, usage: str) -> int:
@@ -41,7 +37,7 @@ def launch(command: str, arguments: argparse.Namespace, usage: str) -> int:
     if command in ("optimize", "sweep") and not any(
         text.startswith("hydra.sweep.dir=") for text in overrides
     ):
-        overrides.append(f"hydra.sweep.dir={_sweep_folder(overrides, arguments.config_dir)}")
+        overrides.append(f"hydra.sweep.dir={sweep_folder(overrides, arguments.config_dir)}")
     with _hydra(name, arguments.config_dir) as hydra:
         with explained(name, overrides, arguments.config_dir):
             mode = RunMode.MULTIRUN if multirun else RunMode.RUN
@@ -50,9 +46,9 @@ def launch(command: str, arguments: argparse.Namespace, usage: str) -> int:
             print(_help(hydra, usage, composed) if arguments.help else _shown(composed, arguments.cfg))
             return 0
         if multirun or composed.hydra.mode == RunMode.MULTIRUN:
-            return import_module("berthing.cli.multirun").sweep(
-                hydra, composed, overrides, arguments.config_dir
-            )
+            from berthing.cli.multirun import sweep
+
+            return sweep(hydra, composed, overrides, arguments.config_dir)
         # Bad input is refused before a folder is made for it.
         prepare: Prepare = import_module(f"berthing.cli.commands.{name}").prepare
         work = prepare(plain(composed))
@@ -61,11 +57,6 @@ def launch(command: str, arguments: argparse.Namespace, usage: str) -> int:
         # Hydra makes the folder and records the config there. The work runs outside it, so that its
         # errors stay plain.
         return work(hydra.run(name, lambda _: run_folder(), overrides).return_value)
-
-
-def run_folder() -> Path:
-    folder = Path(HydraConfig.get().runtime.output_dir)
-    return folder.relative_to(Path.cwd()) if folder.is_relative_to(Path.cwd()) else folder
 
 
 @contextmanager
@@ -85,14 +76,6 @@ def _quoted(override: str) -> str:
         key in ("plan", "init", "resume", "log") and os.access(value, os.F_OK)
     )
     return f"{key}='{value}'" if is_path and value and not set(value) & set("'\"[") else override
-
-
-def _sweep_folder(overrides: list[str], config_dir: str | None) -> str:
-    """The same sweep gets the same folder, so that running it again finishes it."""
-    defining = [text for text in overrides if not _INCIDENTAL.match(text)]
-    digest = hashlib.sha256(repr((defining, config_dir)).encode()).hexdigest()[:8]
-    words = re.sub(r"[^A-Za-z0-9]+", "-", " ".join(defining)).strip("-")[:60] or "default"
-    return f"outputs/sweeps/{words}-{digest}"
 
 
 def _shown(composed: object, part: str) -> str:

@@ -1,15 +1,12 @@
 """`berthing <command> [key=value ...]`."""
 
 import argparse
-import errno
 import io
 import sys
 from collections.abc import Sequence
-from importlib import import_module
 
+from berthing.cli.status import BAD_INPUT, FAILED, INTERRUPTED, explain
 from berthing.errors import InputError
-
-FEASIBLE, FAILED, BAD_INPUT, INFEASIBLE, INTERRUPTED = 0, 1, 2, 3, 130
 
 # What each command does, and an example. Its module in `cli.commands` and its config bear its name.
 COMMANDS = {
@@ -27,11 +24,6 @@ COMMANDS = {
     "replay_log": ("compare the model with measured runs", "ship=esso_osaka_3m log=my_logs"),
     "reproduce": ("run the paper's studies and set our figures beside its own", "'optimizers=[guided]'"),
     "benchmark": ("measure speed and plans", "'parts=[kernels]'"),
-}
-_MENDS = {
-    errno.ENOSPC: "free some space, or set hydra.run.dir to another disk",
-    errno.EDQUOT: "free some space, or set hydra.run.dir to another disk",
-    errno.EFBIG: "raise the limit on file size",
 }
 
 
@@ -57,7 +49,9 @@ def run(command: str, argv: Sequence[str] | None = None) -> int:
             raise InputError(f"there is no command '{command}'; choose from {', '.join(COMMANDS)}")
         parser = _parser(command)
         arguments = parser.parse_intermixed_args(argv)
-        return import_module("berthing.cli.launch").launch(command, arguments, parser.format_help())
+        from berthing.cli.launch import launch  # Hydra is slow to import, and the listing does without it.
+
+        return launch(command, arguments, parser.format_help())
     except KeyboardInterrupt:
         print("interrupted", file=sys.stderr)
         return INTERRUPTED
@@ -66,16 +60,6 @@ def run(command: str, argv: Sequence[str] | None = None) -> int:
     except (InputError, OSError) as error:
         print(f"error: {explain(error)}", file=sys.stderr)
         return BAD_INPUT if isinstance(error, InputError) else FAILED
-
-
-def explain(error: BaseException) -> str:
-    """One message for a failure, without a traceback."""
-    if isinstance(error, OSError):
-        mend = _MENDS.get(
-            error.errno or 0, "set hydra.run.dir (with -m, hydra.sweep.dir) to a folder you may write to"
-        )
-        return f"cannot write {error.filename or 'a file'}: {error.strerror or error}; {mend}"
-    return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
 
 
 def _parser(command: str) -> argparse.ArgumentParser:

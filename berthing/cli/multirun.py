@@ -11,8 +11,8 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from omegaconf import DictConfig
 
 from berthing.cli.commands.optimize import Job
-from berthing.cli.launch import run_folder
-from berthing.cli.main import BAD_INPUT, FAILED, FEASIBLE, INFEASIBLE, INTERRUPTED, explain
+from berthing.cli.folders import run_folder
+from berthing.cli.status import BAD_INPUT, FAILED, FEASIBLE, INFEASIBLE, INTERRUPTED, explain
 from berthing.cli.terminal import announce_compiling, on_signals, say
 from berthing.config.compose import explained, plain
 from berthing.errors import InputError

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import berthing
 from berthing.cli.inputs import Keys, own_keys, scenario_of
-from berthing.cli.main import FEASIBLE, INFEASIBLE
+from berthing.cli.status import FEASIBLE, INFEASIBLE
 from berthing.cli.terminal import announce_compiling, on_signals, progress, say
 from berthing.config.compose import Config
 from berthing.config.search import SearchOptions, build_options

@@ -41,7 +41,7 @@ def prepare(config: Config) -> Callable[[Path], int]:
     def work(folder: Path) -> int:
         import pandas as pd
 
-        from berthing.output.figures.studies import plot_predictions
+        from berthing.output.figures.logs import plot_predictions
         from berthing.output.figures.style import save_figure
         from berthing.output.run import set_aside
         from berthing.output.tables import write_csv

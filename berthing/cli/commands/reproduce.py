@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Literal
 
 from berthing.cli.inputs import Keys, own_keys
-from berthing.cli.main import FEASIBLE, INFEASIBLE
+from berthing.cli.status import FEASIBLE, INFEASIBLE
 from berthing.config.compose import Config, compose
 from berthing.scenario.record import Count
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import berthing
 from berthing.cli.commands.optimize import verdict
 from berthing.cli.inputs import own_keys
-from berthing.cli.main import FEASIBLE, INFEASIBLE
+from berthing.cli.status import FEASIBLE, INFEASIBLE
 from berthing.cli.terminal import announce_compiling
 from berthing.config.compose import Config
 from berthing.scenario.record import Record

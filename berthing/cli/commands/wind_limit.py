@@ -8,7 +8,7 @@ from pydantic import Field
 
 import berthing
 from berthing.cli.inputs import Keys, own_keys, scenario_of
-from berthing.cli.main import FEASIBLE, INFEASIBLE
+from berthing.cli.status import FEASIBLE, INFEASIBLE
 from berthing.cli.terminal import announce_compiling, progress, say
 from berthing.config.compose import Config
 from berthing.config.search import build_options
