@@ -11,6 +11,7 @@ from berthing.scenario.frame import Origin
 from berthing.scenario.record import Bearing, NonNegative, Number, Positive, Record
 
 Ring = Annotated[tuple[tuple[Number, Number], ...], Field(min_length=3)]
+_KEEL_CLEARANCE_D = 0.1
 
 
 class Position(Record):
@@ -95,6 +96,11 @@ class Port(Record):
     waypoints: tuple[Position, ...] = ()
     speed_zones: tuple[SpeedZone, ...] = ()
     approach_limit: ApproachLimit | None = None
+    depth_m: Positive | None = None
+    tide_m: Annotated[Number, Field(ge=-20, le=20)] = 0.0
+    keel_clearance_m: NonNegative | None = None
+    fender_m: NonNegative | None = None
+    contact_mps: Positive | None = None
 
     @cached_property
     def land(self) -> shapely.Geometry:
@@ -104,6 +110,10 @@ class Port(Record):
     def water(self, window: shapely.Polygon) -> shapely.Geometry:
         """The charted free water inside `window`."""
         return (window & self.chart.shape if self.chart else window) - self.land
+
+    def keel_clearance(self, draft_m: float) -> float:
+        """The water to be kept under the keel of a ship at rest."""
+        return _KEEL_CLEARANCE_D * draft_m if self.keel_clearance_m is None else self.keel_clearance_m
 
     def __repr__(self) -> str:
         return f"Port({self.name!r}, {len(self.obstacles)} obstacles)"
