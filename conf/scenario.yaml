@@ -19,6 +19,11 @@ port:
   waypoints: []
   speed_zones: []
   approach_limit: null
+  depth_m: null
+  tide_m: null
+  keel_clearance_m: null
+  fender_m: null
+  contact_mps: null
   line_width_m: null
   point_width_m: null
 
