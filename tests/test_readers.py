@@ -40,7 +40,7 @@ LOG += "0,0,0,359,1,0,0,5,2\n1,1,0,1,1,0,0,5,2\n"
 def read(path, content=None, origin=ORIGIN, **options):
     if content is not None:
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    return read_obstacles(path, origin, line_width_m=4, point_width_m=2, **options)
+    return read_obstacles([path], origin, line_width_m=4, point_width_m=2, **options)
 
 
 def land(survey):

@@ -4,7 +4,7 @@ from typing import Literal, TypeVar
 
 from berthing.cli.terminal import say
 from berthing.config.compose import Config
-from berthing.config.scenarios import draft_scenario
+from berthing.config.scenarios import Draft, draft_scenario
 from berthing.config.search import SEARCH_KEYS
 from berthing.errors import InputError
 from berthing.scenario.record import Record, suggest
@@ -32,8 +32,13 @@ def own_keys(kind: type[K], config: Config) -> K:
     return kind.parse(own)
 
 
-def scenario_of(config: Config) -> Scenario:
+def draft_of(config: Config) -> Draft:
+    """The draft, with its notes and warnings said."""
     draft = draft_scenario(config)
     for note in draft.notes:
-        say(f"note: {note}")
-    return draft.checked()
+        say(f"{'warning' if note in draft.warnings else 'note'}: {note}")
+    return draft
+
+
+def scenario_of(config: Config) -> Scenario:
+    return draft_of(config).checked()

@@ -9,6 +9,7 @@ import shapely
 from berthing.config.compose import Config
 from berthing.errors import InputError
 from berthing.readers.coordinates import parse_latitude, parse_longitude
+from berthing.readers.survey import Survey
 from berthing.scenario.frame import Origin
 from berthing.scenario.port import Port
 from berthing.scenario.record import Positive, Record, suggest
@@ -26,7 +27,7 @@ class _FileOptions(Record):
     encoding: str | None = None
 
 
-def build_port(config: Config, ship: Ship, notes: list[str]) -> Port:
+def build_port(config: Config, ship: Ship) -> tuple[Port, Survey]:
     """Project the positions and read the obstacles.
 
     A passage width left out stands at 1 m until it is measured.
@@ -44,15 +45,32 @@ def build_port(config: Config, ship: Ship, notes: list[str]) -> Port:
     for key in {"waypoints", "speed_zones", "obstacles"} & fields.keys():
         if isinstance(fields[key], list):
             fields[key] = [_in_metres(item, origin, f"port.{key}.{i}") for i, item in enumerate(fields[key])]
-    if isinstance(fields["obstacles"], str):
-        from berthing.readers.obstacles import read_obstacles  # Its libraries are slow to import.
-
-        width = float(f"{_DEFAULT_WIDTH_B * ship.breadth_m:.1g}")
-        chosen = {"line_width_m": width, "point_width_m": width} | options.model_dump(exclude_none=True)
-        survey = read_obstacles(Path(fields["obstacles"]), origin, **chosen)
+    survey = Survey()
+    if paths := _files(fields["obstacles"]):
+        survey = _survey(paths, origin, ship, fields, options)
         fields = {"chart": survey.chart} | fields | {"obstacles": survey.obstacles}
-        notes.extend(survey.notes)
-    return Port.parse({"name": "Port", "passage_width_m": 1.0} | fields | {"origin": origin}, "port")
+    return Port.parse({"name": "Port", "passage_width_m": 1.0} | fields | {"origin": origin}, "port"), survey
+
+
+def _files(obstacles: Any) -> list[Path]:
+    """The files that `port.obstacles` names. There are none where it lists the outlines itself."""
+    listed = obstacles if isinstance(obstacles, list) else [obstacles]
+    paths = [Path(item) for item in listed if isinstance(item, str)]
+    if 0 < len(paths) < len(listed):
+        raise InputError(
+            "port.obstacles mixes files and outlines; put the outlines in a CSV file, and list that"
+        )
+    return paths
+
+
+def _survey(
+    paths: list[Path], origin: Origin | None, ship: Ship, fields: Config, options: _FileOptions
+) -> Survey:
+    from berthing.readers.obstacles import read_obstacles  # Its libraries are slow to import.
+
+    width = float(f"{_DEFAULT_WIDTH_B * ship.breadth_m:.1g}")
+    chosen = {"line_width_m": width, "point_width_m": width} | options.model_dump(exclude_none=True)
+    return read_obstacles(paths, origin, **chosen)
 
 
 def _lower_keys(node: Any) -> Any:

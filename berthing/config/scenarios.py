@@ -9,6 +9,7 @@ from typing import Any
 from berthing.config.compose import Config, compose
 from berthing.config.ports import build_port, onto_berth_deg
 from berthing.errors import InputError
+from berthing.readers.survey import Survey
 from berthing.scenario.checks import cautions, check, misplaced
 from berthing.scenario.passage import measured_width
 from berthing.scenario.problem import MOST_SEGMENTS
@@ -48,11 +49,16 @@ class _Length(Record):
 
 @dataclass(frozen=True)
 class Draft:
-    """A scenario as far as it could be built, what was assumed on the way, and what rules out a plan."""
+    """A scenario as far as it could be built, what was assumed on the way, and what rules out a plan.
+
+    `warnings` are those of the `notes` that could make a plan wrong or leave none.
+    """
 
     scenario: Scenario
     notes: tuple[str, ...]
     fault: str | None
+    warnings: tuple[str, ...]
+    survey: Survey
 
     def checked(self) -> Scenario:
         if self.fault:
@@ -84,9 +90,8 @@ def draft_scenario(config: Config) -> Draft:
 
     Faults of geometry come back in the draft, so that they can be drawn.
     """
-    notes: list[str] = []
     ship = build_ship(config)
-    port = build_port(_section(config, "port"), ship, notes)
+    port, survey = build_port(_section(config, "port"), ship)
     paper = _Paper.parse(config["paper"], "paper")
     fields = {key: config[key] for key in Scenario.model_fields}
     fields |= {
@@ -106,11 +111,12 @@ def draft_scenario(config: Config) -> Draft:
             scenario = scenario.replace(port={"passage_width_m": measured_width(scenario)})
         check(scenario)
     except InputError as fault:
-        return Draft(scenario, tuple(notes), str(fault))
-    notes += cautions(scenario)
+        return Draft(scenario, (*survey.notes, *survey.warnings), str(fault), survey.warnings, survey)
+    warned = (*survey.warnings, *cautions(scenario))
     direct = math.dist(port.berth.point, port.entrance.point)
     problem = _problem(config, paper, ship, direct, _slow_passage_s(scenario))
-    return Draft(Scenario.parse(fields | {"port": scenario.port, "problem": problem}), tuple(notes), None)
+    scenario = Scenario.parse(fields | {"port": scenario.port, "problem": problem})
+    return Draft(scenario, (*survey.notes, *warned), None, warned, survey)
 
 
 def _section(config: Config, key: str) -> Config:

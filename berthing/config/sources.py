@@ -41,13 +41,22 @@ class TolerantSource(FileConfigSource):
         if file is None:
             raise InputError(f"{config_path} is not in {self.path}; check its name")
         data: dict[str, Any] = read_yaml(file)
-        if isinstance(data.get("obstacles"), str):
-            data["obstacles"] = str(file.parent / Path(data["obstacles"].replace("\\", "/")).expanduser())
+        if "obstacles" in data:
+            data["obstacles"] = _beside(file, data["obstacles"])
         if "length_m" in data and "breadth_m" in data:
             # The length that the file's other figures belong to, whatever an override makes of length_m.
             data["file_length_m"] = data["length_m"]
         header = self._get_header_dict(read_text(file)[:512])
         return ConfigResult(self.provider, self.full_path(), OmegaConf.create(data), header)
+
+
+def _beside(file: Path, obstacles: Any) -> Any:
+    """`obstacles` with each file that it names found from the folder of the port's own file."""
+    if isinstance(obstacles, list):
+        return [_beside(file, item) for item in obstacles]
+    if isinstance(obstacles, str):
+        return str(file.parent / Path(obstacles.replace("\\", "/")).expanduser())
+    return obstacles
 
 
 class _SearchPath(SearchPathPlugin):

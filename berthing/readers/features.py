@@ -23,6 +23,7 @@ class Feature:
     name: str
     geometry: shapely.Geometry
     width_m: float | None
+    properties: Mapping[str, Any]
 
 
 @dataclass
@@ -52,7 +53,7 @@ class Layer:
         name = str(named).strip() or f"obstacle {len(self.features) + 1}"
         width = self._width(str(own.get("width_m", "")).strip(), name)
         parts = [part for part in geometries if part is not None and not part.is_empty]
-        self.features += [Feature(name, part, width) for part in parts]
+        self.features += [Feature(name, part, width, own) for part in parts]
         if not parts:
             self.skipped["features without geometry"] += 1
 

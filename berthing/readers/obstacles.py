@@ -1,7 +1,6 @@
 """A port's obstacles from a geographic file."""
 
 from collections import Counter
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -10,27 +9,15 @@ import shapely
 from berthing.errors import InputError
 from berthing.readers.features import LOCAL, MOST_CORNERS, Layer
 from berthing.readers.formats import read_file
-from berthing.readers.projection import REACH_KM, Projection, parts
+from berthing.readers.projection import REACH_KM, Projection
+from berthing.readers.survey import Survey, obstacles_of, parts, widened
 from berthing.scenario.frame import Origin
-from berthing.scenario.port import Chart, Obstacle
+from berthing.scenario.port import Obstacle
 from berthing.scenario.record import suggest
-
-# Widened lines and points get sixteen-sided ends that lie outside the true circle.
-_QUARTER_SIDES = 4
-_OUTSIDE = 1 / np.cos(np.pi / (4 * _QUARTER_SIDES))
-
-
-@dataclass(frozen=True)
-class Survey:
-    """Obstacles in metres, the file's own chart, and a note on each kind of thing changed or left out."""
-
-    obstacles: tuple[Obstacle, ...]
-    chart: Chart | None
-    notes: tuple[str, ...]
 
 
 def read_obstacles(
-    path: Path,
+    paths: list[Path],
     origin: Origin | None,
     *,
     line_width_m: float,
@@ -39,7 +26,8 @@ def read_obstacles(
     layer: str | None = None,
     encoding: str | None = None,
 ) -> Survey:
-    layers = _chosen(read_file(path, encoding), layer, path)
+    path = paths[0]
+    layers = _chosen([one for file in paths for one in read_file(file, encoding)], layer, path)
     if sum(one.corners for one in layers) > MOST_CORNERS:
         raise InputError(
             f"{path} has over {MOST_CORNERS:,} corners; clip it to the port, or pick one port.layer"
@@ -64,10 +52,8 @@ def read_obstacles(
                             else f"to {default:g} m, as set by port.{kind}_width_m"
                         )
                         notes[f"{kind}s widened {how}"] += 1
-                        part = part.buffer(
-                            _OUTSIDE * (feature.width_m or default) / 2, quad_segs=_QUARTER_SIDES
-                        )
-                    obstacles += [_obstacle(feature.name, polygon) for polygon in parts(part)]
+                        part = widened(part, feature.width_m or default)
+                    obstacles += obstacles_of(feature.name, part)
         if one.bbox:
             chart = projection.chart(one.bbox)
             notes["bbox too large or too thin for a chart ignored"] += chart is None
@@ -85,11 +71,6 @@ def _chosen(layers: list[Layer], name: str | None, path: Path) -> list[Layer]:
     if name is not None and not chosen:
         raise InputError(f"{path} has no layer '{name}'; {suggest(name, [layer.source for layer in layers])}")
     return chosen
-
-
-def _obstacle(name: str, polygon: shapely.Polygon) -> Obstacle:
-    shell, *holes = (shapely.get_coordinates(ring)[:-1].tolist() for ring in shapely.get_rings(polygon))
-    return Obstacle.parse({"name": name, "corners_m": shell, "holes_m": holes}, f"obstacle '{name}'")
 
 
 def _why_empty(path: Path, layers: list[Layer], origin: Origin | None, crs: str | None) -> str:

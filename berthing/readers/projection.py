@@ -8,6 +8,7 @@ import shapely
 
 from berthing.errors import InputError
 from berthing.readers.features import LOCAL, LON_LAT, Layer
+from berthing.readers.survey import parts
 from berthing.scenario.frame import Origin
 from berthing.scenario.port import Chart
 from berthing.units import Array
@@ -16,13 +17,6 @@ from berthing.units import Array
 REACH_KM = 110
 # Edges are straight in their file's coordinates. Cut to this length, they bend by millimetres in ours.
 _STEP_DEG = 0.005
-
-
-def parts(geometry: shapely.Geometry) -> list[shapely.Geometry]:
-    """The single points, lines and polygons of a geometry."""
-    if hasattr(geometry, "geoms"):
-        return [part for member in geometry.geoms for part in parts(member)]
-    return [] if geometry.is_empty else [geometry]
 
 
 def mended(shape: shapely.Geometry) -> shapely.Geometry:

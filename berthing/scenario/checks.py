@@ -11,7 +11,7 @@ from berthing.scenario.domain import place, rectangle
 from berthing.scenario.port import Port
 from berthing.scenario.rules import speed_limit
 from berthing.scenario.scenario import Scenario
-from berthing.units import KNOT, Array, metres
+from berthing.units import KNOT, Array, bearing, metres
 
 _STEERING_ROOM_L = 3.5
 
@@ -63,9 +63,7 @@ def misplaced(port: Port) -> list[str]:
 
 
 def _way(offset: Array) -> str:
-    return (
-        f"{metres(np.hypot(*offset))} towards {math.degrees(math.atan2(offset[1], offset[0])) % 360:03.0f}°"
-    )
+    return f"{metres(np.hypot(*offset))} towards {bearing(math.degrees(math.atan2(offset[1], offset[0])))}"
 
 
 def _crowded(scenario: Scenario) -> list[str]:

@@ -28,7 +28,7 @@ def prepare(config: Config) -> Callable[[Path], int]:
             f" {'a' if port.chart else 'no'} chart edge"
         )
         for note in draft.notes:
-            print(f"{'note':<18}{note}")
+            print(f"{'warning' if note in draft.warnings else 'note':<18}{note}")
         print(f"{'folder':<18}{folder}", flush=True)
         draft.checked()
         if not (blocked := no_go(port)).is_empty:
@@ -40,7 +40,11 @@ def prepare(config: Config) -> Callable[[Path], int]:
             f"{'horizon':<18}{problem.segments} segments of {problem.segment_s:.4g} s, t_f from"
             f" {problem.t_f_min_s:.4g} to {problem.t_f_max_s:.4g} s"
         )
-        print("Nothing is wrong that can be seen without planning.")
+        print(
+            "It can be planned, but heed the warnings above."
+            if draft.warnings
+            else "Nothing is wrong that can be seen without planning."
+        )
         return 0
 
     return work

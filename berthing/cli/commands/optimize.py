@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import berthing
-from berthing.cli.inputs import Keys, own_keys, scenario_of
+from berthing.cli.inputs import Keys, draft_of, own_keys
 from berthing.cli.status import FEASIBLE, INFEASIBLE
 from berthing.cli.terminal import announce_compiling, on_signals, progress, say
 from berthing.config.compose import Config
@@ -31,6 +31,7 @@ class Job:
     options: SearchOptions
     figures: tuple[str, ...]
     resume: Path | None
+    warnings: tuple[str, ...]
 
     @classmethod
     def of(cls, config: Config) -> "Job":
@@ -38,7 +39,8 @@ class Job:
         resume = keys.resume / _CHECKPOINT if keys.resume and keys.resume.is_dir() else keys.resume
         if resume and not resume.is_file():
             raise InputError(f"resume: there is no {resume}; a cmaes run writes one as each restart ends")
-        return cls(scenario_of(config), options, keys.figures, resume)
+        draft = draft_of(config)
+        return cls(draft.checked(), options, keys.figures, resume, draft.warnings)
 
     def run(self, folder: Path, show: Callable[[float, str], None]) -> Plan:
         """Search, and write the run folder. Ctrl-C and SIGTERM end the search early but lose nothing."""
@@ -92,6 +94,8 @@ def prepare(config: Config) -> Callable[[Path], int]:
             f" {search.seconds:.1f} s{ending}"
         )
         print(f"{'folder':<18}{folder}")
+        for warning in job.warnings:
+            print(f"{'warning':<18}{warning}")
         return FEASIBLE if plan.feasible else INFEASIBLE
 
     return work

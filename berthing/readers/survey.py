@@ -1,0 +1,60 @@
+"""What a port's files come to: obstacles in metres, and an account of how they were read."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import shapely
+
+from berthing.scenario.port import Chart, Obstacle
+
+# Widened lines and points get sixteen-sided ends that lie outside the true circle.
+_QUARTER_SIDES = 4
+_OUTSIDE = 1 / np.cos(np.pi / (4 * _QUARTER_SIDES))
+
+Role = Literal["line", "point", "skipped", "unknown"]
+
+
+@dataclass(frozen=True)
+class Mark:
+    """Something that was not read as plain land, in metres.
+
+    It is a widened line or point, a skipped feature, or an area of which the file says nothing.
+    """
+
+    role: Role
+    name: str
+    geometry: shapely.Geometry
+
+
+@dataclass(frozen=True)
+class Survey:
+    """`notes` count what was changed or left out. `warnings` are what could make a plan wrong."""
+
+    obstacles: tuple[Obstacle, ...] = ()
+    chart: Chart | None = None
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    marks: tuple[Mark, ...] = ()
+
+
+def parts(geometry: shapely.Geometry) -> list[shapely.Geometry]:
+    """The single points, lines and polygons of a geometry."""
+    if hasattr(geometry, "geoms"):
+        return [part for member in geometry.geoms for part in parts(member)]
+    return [] if geometry.is_empty else [geometry]
+
+
+def widened(geometry: shapely.Geometry, width_m: float) -> shapely.Geometry:
+    """A line or a point as an area at least `width_m` across."""
+    return geometry.buffer(_OUTSIDE * width_m / 2, quad_segs=_QUARTER_SIDES)
+
+
+def obstacles_of(name: str, geometry: shapely.Geometry) -> list[Obstacle]:
+    """An obstacle for each polygon of a geometry in metres."""
+    obstacles = []
+    for polygon in (part for part in parts(geometry) if part.area):
+        shell, *holes = (shapely.get_coordinates(ring)[:-1].tolist() for ring in shapely.get_rings(polygon))
+        fields = {"name": name, "corners_m": shell, "holes_m": holes}
+        obstacles.append(Obstacle.parse(fields, f"obstacle '{name}'"))
+    return obstacles
