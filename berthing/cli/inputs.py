@@ -7,7 +7,7 @@ from berthing.config.compose import Config
 from berthing.config.scenarios import Draft, draft_scenario
 from berthing.config.search import SEARCH_KEYS
 from berthing.errors import InputError
-from berthing.scenario.record import Record, suggest
+from berthing.record import Record, suggest
 from berthing.scenario.scenario import Scenario
 
 K = TypeVar("K", bound=Record)

@@ -17,7 +17,7 @@ from omegaconf.errors import OmegaConfBaseException
 from berthing.config.overrides import ANY_WIND, vet
 from berthing.config.sources import searching
 from berthing.errors import InputError
-from berthing.scenario.record import suggest
+from berthing.record import suggest
 
 Config = dict[str, Any]
 

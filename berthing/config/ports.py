@@ -10,9 +10,9 @@ from berthing.config.compose import Config
 from berthing.errors import InputError
 from berthing.readers.coordinates import parse_latitude, parse_longitude
 from berthing.readers.survey import Survey
+from berthing.record import Positive, Record, suggest
 from berthing.scenario.frame import Origin
 from berthing.scenario.port import Port
-from berthing.scenario.record import Positive, Record, suggest
 from berthing.scenario.ship import Ship
 
 _FARTHEST_M = 100_000

@@ -10,10 +10,10 @@ from berthing.config.compose import Config, compose
 from berthing.config.ports import build_port, onto_berth_deg
 from berthing.errors import InputError
 from berthing.readers.survey import Survey
+from berthing.record import Count, NonNegative, Positive, Record
 from berthing.scenario.checks import cautions, check, misplaced
 from berthing.scenario.passage import measured_width
 from berthing.scenario.problem import MOST_SEGMENTS
-from berthing.scenario.record import Count, NonNegative, Positive, Record
 from berthing.scenario.rules import speed_limit
 from berthing.scenario.scenario import Scenario
 from berthing.scenario.ship import Ship, ShipLength

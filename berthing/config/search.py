@@ -13,7 +13,7 @@ from berthing.errors import InputError
 from berthing.optimizers.settings import SETTINGS, Settings
 from berthing.plan.plan import Plan
 from berthing.plan.storage import load_plan
-from berthing.scenario.record import Count, Record, Whole, suggest
+from berthing.record import Count, Record, Whole, suggest
 from berthing.scenario.scenario import Scenario
 
 SEARCH_KEYS = ("optimizer", "seed", "threads", "init")

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from berthing.scenario.record import Count, Positive, Record, Whole
+from berthing.record import Count, Positive, Record, Whole
 
 
 class Settings(Record):

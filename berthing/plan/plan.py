@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from pydantic import Field, model_validator
 
-from berthing.scenario.record import Number, Positive, Record, Whole
+from berthing.record import Number, Positive, Record, Whole
 from berthing.scenario.scenario import Scenario
 from berthing.simulation.schedule import CONTROL_KEYS, CONTROL_UNITS, Schedule, Track
 from berthing.verification.report import Verification

@@ -11,9 +11,9 @@ from berthing.readers.features import LOCAL, MOST_CORNERS, Layer
 from berthing.readers.formats import read_file
 from berthing.readers.projection import REACH_KM, Projection
 from berthing.readers.survey import Survey, obstacles_of, parts, widened
+from berthing.record import suggest
 from berthing.scenario.frame import Origin
 from berthing.scenario.port import Obstacle
-from berthing.scenario.record import suggest
 
 
 def read_obstacles(

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field
 
-from berthing.scenario.record import Record
+from berthing.record import Record
 from berthing.units import Array
 
 if TYPE_CHECKING:

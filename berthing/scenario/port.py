@@ -7,8 +7,8 @@ from typing import Annotated
 import shapely
 from pydantic import Field, model_validator
 
+from berthing.record import Bearing, NonNegative, Number, Positive, Record
 from berthing.scenario.frame import Origin
-from berthing.scenario.record import Bearing, NonNegative, Number, Positive, Record
 
 Ring = Annotated[tuple[tuple[Number, Number], ...], Field(min_length=3)]
 _KEEL_CLEARANCE_D = 0.1

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field, model_validator
 
-from berthing.scenario.record import Count, NonNegative, Positive, Record
+from berthing.record import Count, NonNegative, Positive, Record
 
 MOST_SEGMENTS = 200
 

@@ -7,10 +7,10 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
+from berthing.record import Bearing, NonNegative, Positive, Record
 from berthing.scenario.domain import Domain, DomainForm
 from berthing.scenario.port import Port
 from berthing.scenario.problem import Problem
-from berthing.scenario.record import Bearing, NonNegative, Positive, Record
 from berthing.scenario.route import Route, Waters
 from berthing.scenario.ship import Ship
 from berthing.scenario.traffic import Traffic

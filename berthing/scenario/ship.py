@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import Field, model_validator
 
-from berthing.scenario.record import NonNegative, Number, Positive, Record
+from berthing.record import NonNegative, Number, Positive, Record
 
 # The power of the length ratio by which Froude similarity scales a key, by its unit.
 _FROUDE_POWER = {"m": 1.0, "m2": 2.0, "mps": 0.5, "rps": -0.5, "degps": -0.5, "rps2": -1.0}

@@ -5,8 +5,8 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field, model_validator
 
+from berthing.record import Bearing, Number, Positive, Record
 from berthing.scenario.port import Position
-from berthing.scenario.record import Bearing, Number, Positive, Record
 from berthing.units import Array
 
 

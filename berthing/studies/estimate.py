@@ -14,7 +14,7 @@ from scipy.optimize import least_squares
 
 from berthing.errors import InputError
 from berthing.kernels.interpreted import interpreted_forces
-from berthing.scenario.record import Number, Positive, Record
+from berthing.record import Number, Positive, Record
 from berthing.scenario.ship import Ship, Windage
 from berthing.simulation.windage import wind_coefficients
 from berthing.units import KNOT

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from berthing.plan.plan import Plan
 from berthing.planner import optimize
-from berthing.scenario.record import Positive, Record
+from berthing.record import Positive, Record
 from berthing.scenario.scenario import Scenario
 
 

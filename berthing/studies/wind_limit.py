@@ -10,7 +10,7 @@ from pydantic import Field
 from berthing.config.search import available_cores
 from berthing.plan.plan import Plan
 from berthing.planner import optimize
-from berthing.scenario.record import Bearing, Positive, Record
+from berthing.record import Bearing, Positive, Record
 from berthing.scenario.scenario import Scenario
 
 # The first stride is this many steps of the resolution.

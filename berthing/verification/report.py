@@ -1,6 +1,6 @@
 """What verification found, as margins."""
 
-from berthing.scenario.record import Record
+from berthing.record import Record
 from berthing.units import metres
 
 

@@ -11,7 +11,7 @@ from berthing.cli.inputs import own_keys
 from berthing.cli.terminal import announce_compiling, say
 from berthing.config.compose import Config
 from berthing.config.search import available_cores
-from berthing.scenario.record import Count, Record
+from berthing.record import Count, Record
 
 
 class _Keys(Record):

@@ -11,7 +11,7 @@ from berthing.config.compose import Config
 from berthing.config.scenarios import build_ship
 from berthing.errors import InputError
 from berthing.files import write_text
-from berthing.scenario.record import Record
+from berthing.record import Record
 from berthing.studies.estimate import Particulars, estimate_ship
 
 

@@ -9,7 +9,7 @@ import berthing
 from berthing.cli.inputs import own_keys
 from berthing.cli.terminal import announce_compiling, say
 from berthing.config.compose import Config
-from berthing.scenario.record import Record
+from berthing.record import Record
 
 _NAMES = {"html": "report", "geojson": "track", "kml": "track", "gif": "animation", "mp4": "animation"}
 

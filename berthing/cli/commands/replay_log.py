@@ -10,7 +10,7 @@ from berthing.config.compose import Config
 from berthing.config.scenarios import build_ship
 from berthing.errors import InputError
 from berthing.readers.logs import read_log
-from berthing.scenario.record import NonNegative, Positive
+from berthing.record import NonNegative, Positive
 
 
 class _Keys(Keys):

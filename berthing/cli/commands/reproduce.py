@@ -9,7 +9,7 @@ from typing import Literal
 from berthing.cli.inputs import Keys, own_keys
 from berthing.cli.status import FEASIBLE, INFEASIBLE
 from berthing.config.compose import Config, compose
-from berthing.scenario.record import Count
+from berthing.record import Count
 
 
 class _Keys(Keys):

@@ -13,7 +13,7 @@ from berthing.cli.terminal import announce_compiling, progress
 from berthing.config.compose import Config
 from berthing.config.search import build_options
 from berthing.plan.plan import Plan
-from berthing.scenario.record import Positive
+from berthing.record import Positive
 
 
 class _Keys(Keys):

@@ -9,7 +9,7 @@ from berthing.cli.inputs import own_keys
 from berthing.cli.status import FEASIBLE, INFEASIBLE
 from berthing.cli.terminal import announce_compiling
 from berthing.config.compose import Config
-from berthing.scenario.record import Record
+from berthing.record import Record
 
 
 class _Keys(Record):

@@ -13,7 +13,7 @@ from berthing.cli.terminal import announce_compiling, progress, say
 from berthing.config.compose import Config
 from berthing.config.search import build_options
 from berthing.plan.plan import Plan
-from berthing.scenario.record import Bearing, Positive
+from berthing.record import Bearing, Positive
 
 
 class _Keys(Keys):

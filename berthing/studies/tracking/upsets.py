@@ -1,6 +1,6 @@
 """What goes wrong in a run."""
 
-from berthing.scenario.record import Count, NonNegative, Record, Whole
+from berthing.record import Count, NonNegative, Record, Whole
 
 
 class Upsets(Record):
