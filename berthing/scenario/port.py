@@ -9,6 +9,8 @@ from pydantic import Field, model_validator
 
 from berthing.record import Bearing, NonNegative, Number, Positive, Record
 from berthing.scenario.frame import Origin
+from berthing.scenario.nautical import UNSAFE, NauticalChart
+from berthing.units import Array
 
 Ring = Annotated[tuple[tuple[Number, Number], ...], Field(min_length=3)]
 _KEEL_CLEARANCE_D = 0.1
@@ -101,6 +103,16 @@ class Port(Record):
     keel_clearance_m: NonNegative | None = None
     fender_m: NonNegative | None = None
     contact_mps: Positive | None = None
+    nautical: NauticalChart | None = None
+
+    @model_validator(mode="after")
+    def _tide_has_a_chart(self) -> "Port":
+        if self.tide_m and not self.nautical:
+            raise ValueError(
+                "tide_m counts from a nautical chart's datum, and obstacles names no such chart; give the"
+                " whole depth of water as port.depth_m instead"
+            )
+        return self
 
     @cached_property
     def land(self) -> shapely.Geometry:
@@ -114,6 +126,33 @@ class Port(Record):
     def keel_clearance(self, draft_m: float) -> float:
         """The water to be kept under the keel of a ship at rest."""
         return _KEEL_CLEARANCE_D * draft_m if self.keel_clearance_m is None else self.keel_clearance_m
+
+    def position(self, point: Array) -> str:
+        """A point as people would look for it."""
+        if self.origin is None:
+            return f"{point[0]:.0f} m N, {point[1]:.0f} m E"
+        lon, lat = self.origin.to_lonlat(point)
+        return f"lat {lat:.5f}, lon {lon:.5f}"
+
+    def name_of(self, obstacle: str, point: Array) -> str:
+        """What the obstacle of that name is at one of its points, where a nautical chart can tell."""
+        if not self.nautical or obstacle != UNSAFE:
+            return obstacle
+        thing = self.nautical.nearest(shapely.Point(point), self.nautical.stopping())
+        return thing.name if thing else "uncharted water"
+
+    def summary(self) -> list[tuple[str, str]]:
+        """Labelled lines on the depth and the nautical chart, for a port that has them."""
+        lines = []
+        if chart := self.nautical:
+            lines += [("cell", cell) for cell in chart.cells]
+            safe = f"charted at {chart.needs.depth_m:.2f} m or more, with a tide of {self.tide_m:g} m"
+            lines.append(("safe water", safe))
+        if self.depth_m:
+            lines.append(("depth", f"{self.depth_m:g} m for the whole manoeuvre, tide included"))
+        for i, berth in enumerate(chart.berths if chart else ()):
+            lines.append(("" if i else "named berths", str(berth)))
+        return lines
 
     def __repr__(self) -> str:
         return f"Port({self.name!r}, {len(self.obstacles)} obstacles)"
