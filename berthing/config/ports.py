@@ -66,11 +66,21 @@ def _files(obstacles: Any) -> list[Path]:
 def _survey(
     paths: list[Path], origin: Origin | None, ship: Ship, fields: Config, options: _FileOptions
 ) -> Survey:
-    from berthing.readers.obstacles import read_obstacles  # Its libraries are slow to import.
+    # Their libraries are slow to import.
+    from berthing.config.nautical import chart_fields, with_additions
+    from berthing.readers.nautical.sources import split_charts
+    from berthing.readers.obstacles import read_obstacles
 
     width = float(f"{_DEFAULT_WIDTH_B * ship.breadth_m:.1g}")
     chosen = {"line_width_m": width, "point_width_m": width} | options.model_dump(exclude_none=True)
-    return read_obstacles(paths, origin, **chosen)
+    charts, others = ([], paths) if options.layer else split_charts(paths)
+    if not charts:
+        return read_obstacles(paths, origin, **chosen)
+    filled, survey = chart_fields(
+        charts, fields, origin, ship, chosen["line_width_m"], chosen["point_width_m"]
+    )
+    fields |= filled
+    return with_additions(survey, read_obstacles(others, origin, **chosen)) if others else survey
 
 
 def _lower_keys(node: Any) -> Any:

@@ -31,6 +31,10 @@ class Charted(Record):
     def shape(self) -> shapely.Geometry:
         return shapely.from_wkt(self.wkt_m, on_invalid="ignore")
 
+    def rank(self) -> tuple[bool, float, bool]:
+        """Least for what is hardest to clear."""
+        return self.depth_m is not None, self.depth_m or 0.0, self.kind != "land"
+
     @model_validator(mode="after")
     def _readable(self) -> "Charted":
         if self.shape is None or not self.shape.is_valid:
@@ -90,9 +94,5 @@ class NauticalChart(Record):
         reach = self.thinning_m + max(self.line_width_m, self.point_width_m)
         near = [thing for thing in among if thing.shape.dwithin(place, reach)]
         return min(
-            near, key=lambda thing: (self.footprint(thing).distance(place), _rank(thing)), default=None
+            near, key=lambda thing: (self.footprint(thing).distance(place), thing.rank()), default=None
         )
-
-
-def _rank(thing: Charted) -> tuple[bool, float, bool]:
-    return thing.depth_m is not None, thing.depth_m or 0.0, thing.kind != "land"

@@ -13,7 +13,13 @@ from berthing.scenario.nautical import UNSAFE, NauticalChart
 from berthing.units import Array
 
 Ring = Annotated[tuple[tuple[Number, Number], ...], Field(min_length=3)]
+Tide = Annotated[Number, Field(ge=-20, le=20)]
 _KEEL_CLEARANCE_D = 0.1
+
+
+def keel_clearance(draft_m: float, stated_m: float | None) -> float:
+    """The water to be kept under the keel of a ship at rest."""
+    return _KEEL_CLEARANCE_D * draft_m if stated_m is None else stated_m
 
 
 class Position(Record):
@@ -99,7 +105,7 @@ class Port(Record):
     speed_zones: tuple[SpeedZone, ...] = ()
     approach_limit: ApproachLimit | None = None
     depth_m: Positive | None = None
-    tide_m: Annotated[Number, Field(ge=-20, le=20)] = 0.0
+    tide_m: Tide = 0.0
     keel_clearance_m: NonNegative | None = None
     fender_m: NonNegative | None = None
     contact_mps: Positive | None = None
@@ -122,10 +128,6 @@ class Port(Record):
     def water(self, window: shapely.Polygon) -> shapely.Geometry:
         """The charted free water inside `window`."""
         return (window & self.chart.shape if self.chart else window) - self.land
-
-    def keel_clearance(self, draft_m: float) -> float:
-        """The water to be kept under the keel of a ship at rest."""
-        return _KEEL_CLEARANCE_D * draft_m if self.keel_clearance_m is None else self.keel_clearance_m
 
     def position(self, point: Array) -> str:
         """A point as people would look for it."""

@@ -3,7 +3,10 @@
 import math
 
 import numpy as np
+import shapely
 
+from berthing.scenario.clearance import shapes
+from berthing.scenario.port import keel_clearance
 from berthing.scenario.scenario import Scenario
 from berthing.scenario.shallow_water import squat
 from berthing.simulation.schedule import Track
@@ -11,7 +14,30 @@ from berthing.units import KNOT, metres
 
 
 def cautions(scenario: Scenario, track: Track) -> list[str]:
-    return _squatting(scenario, track)
+    return [*_squatting(scenario, track), *_passing(scenario, track)]
+
+
+def _passing(scenario: Scenario, track: Track) -> list[str]:
+    """What the hull goes under, and the chart's caution and restricted areas that it goes through."""
+    chart = scenario.port.nautical
+    if chart is None:
+        return []
+    hulls, said = shapely.STRtree(shapes(scenario.hull, track.states)), []
+    for thing in chart.of_kind("overhead", "notice"):
+        if not len(samples := hulls.query(chart.footprint(thing), "intersects")):
+            continue
+        first = samples.min()
+        where = f"at {track.t[first]:.0f} s ({scenario.port.position(track.states[first, :2])})"
+        if thing.kind == "notice":
+            said.append(f"{where} the ship enters {thing.name}, which the plan takes no account of")
+        elif chart.needs.air_draft_m is None:
+            said.append(
+                f"{where} the ship passes under {thing.name}; give ship.air_draft_m to have it checked"
+            )
+        else:
+            height = f"an air draught of {chart.needs.air_draft_m:g} m"
+            said.append(f"{where} the ship passes under {thing.name} with {height}; check it for this tide")
+    return said
 
 
 def _squatting(scenario: Scenario, track: Track) -> list[str]:
@@ -26,7 +52,7 @@ def _squatting(scenario: Scenario, track: Track) -> list[str]:
     )
     L, B, d, top = ship.length_m, ship.breadth_m, ship.draft_m, float(speeds.max())
     sinkage = squat(L, B, d, ship.inertia.m * L / (2 * B), h, top, ship.gravity_mps2)
-    clearance = min(scenario.port.keel_clearance(d), h - d)
+    clearance = min(keel_clearance(d, scenario.port.keel_clearance_m), h - d)
     if sinkage <= clearance:
         return []
     return [

@@ -1,5 +1,7 @@
 """A nautical chart as the ground of a figure."""
 
+from typing import Any
+
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
@@ -24,7 +26,7 @@ def draw_nautical(axes: Axes, port: Port, view: shapely.Polygon) -> None:
         seen = layer.geometry & view
         if seen.is_empty:
             continue
-        style = {"zorder": 1, "label": None if layer.label in labelled else layer.label}
+        style: dict[str, Any] = {"zorder": 1, "label": None if layer.label in labelled else layer.label}
         labelled.add(layer.label)
         if layer.symbol == "area":
             rings = (Outline(ring[:, ::-1], closed=True) for ring in rings_in(layer.geometry, view))
@@ -61,7 +63,8 @@ def _write(axes: Axes, port: Port, view: shapely.Polygon) -> None:
         if inner.contains(shapely.Point(point)) and not (np.hypot(*(taken - point).T) < spacing).any():
             taken = np.vstack([taken, point])
             axes.text(
-                *point[::-1],
+                point[1],
+                point[0],
                 text,
                 fontsize=6,
                 style=slant,

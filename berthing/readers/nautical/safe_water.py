@@ -1,0 +1,97 @@
+"""From charted objects to the water that a ship can use, and to the thinned record that a plan keeps."""
+
+import math
+from collections import defaultdict
+from dataclasses import asdict
+
+import numpy as np
+import shapely
+
+from berthing.readers.nautical.catalogue import Meaning, meaning
+from berthing.readers.nautical.overlay import Overlay, Sounding
+from berthing.readers.survey import parts, widened
+from berthing.scenario.nautical import Charted, Needs
+
+Objects = list[tuple[Meaning, shapely.Geometry]]
+
+# Adjoining areas and cells are rounded apart by a centimetre or so. Cracks up to twice this wide are closed,
+# and a line this near to land is its edge.
+_CRACK_M = 0.1
+_GRID_M = 0.001
+
+
+def standing_out(overlay: Overlay) -> Objects:
+    """The objects less what lies on land or merely edges it, and the soundings that their areas belie."""
+    solid = [shape for meant, shape in overlay.objects if meant.kind in ("land", "structure") and shape.area]
+    land = shapely.union_all(
+        [shape for meant, shape in overlay.objects if meant.kind == "land" and shape.area]
+    )
+    shore = shapely.union_all(solid).buffer(_CRACK_M, join_style="mitre")
+    shapely.prepare([land, shore])
+    pieces = shapely.STRtree(parts(shore))
+    kept = []
+    for meant, shape in overlay.objects:
+        if meant.kind in ("depth", "overhead", "notice") or (shape.area and meant.kind == "land"):
+            kept.append((meant, shape))
+        elif shape.area:
+            kept += [] if land.covers(shape) else [(meant, shape)]
+        elif not shore.covers(shape):
+            for piece in pieces.geometries[pieces.query(shape, "intersects")]:
+                shape -= piece
+            kept += [(meant, part) for part in parts(shape)]
+    return kept + _shoal_soundings(overlay)
+
+
+def _shoal_soundings(overlay: Overlay) -> Objects:
+    """A sounding no shallower than its area stops no ship that the area would let by."""
+    areas = [(meant, shape) for meant, shape in overlay.objects if meant.kind == "depth"]
+    soundings = np.reshape(overlay.soundings, (-1, 3))
+    points = shapely.points(soundings[:, :2])
+    area, point = shapely.STRtree(points).query(np.array([shape for _, shape in areas], object), "intersects")
+    least = np.array([meant.depth_m for meant, _ in areas], float)
+    shoal = np.unique(point[soundings[point, 2] < least[area]])
+    return [(meant, points[i]) for i in shoal if (meant := meaning("SOUNDG", {"VALSOU": soundings[i, 2]}))]
+
+
+def safe_water(objects: Objects, needs: Needs, line_width_m: float, point_width_m: float) -> shapely.Geometry:
+    stopping = [needs.stopped_by(meant.kind, meant.depth_m, meant.clearance_m) for meant, _ in objects]
+    deep = shapely.union_all(
+        [
+            shape
+            for (meant, shape), stops in zip(objects, stopping, strict=True)
+            if meant.kind == "depth" and not stops
+        ]
+    )
+    deep = deep.buffer(_CRACK_M, join_style="mitre").buffer(-_CRACK_M, join_style="mitre")
+    shapely.prepare(deep)
+    blocks = [
+        shape if shape.area else widened(shape, line_width_m if shape.length else point_width_m)
+        for (_, shape), stops in zip(objects, stopping, strict=True)
+        if stops
+    ]
+    safe = deep - shapely.union_all([block for block in blocks if deep.intersects(block)])
+    return shapely.set_precision(safe.simplify(_GRID_M), _GRID_M)
+
+
+def thinned(objects: Objects, fine_m: float, coarse_m: float) -> tuple[Charted, ...]:
+    """One record for each meaning and dimension. Depth areas, which have most of the corners, are coarser."""
+    groups = defaultdict(list)
+    for meant, shape in objects:
+        groups[meant, shapely.get_dimensions(shape)].append(shape)
+    records = []
+    for (meant, _), shapes in groups.items():
+        tolerance = coarse_m if meant.kind in ("depth", "notice") else fine_m
+        # Half of the tolerance goes on rounding.
+        decimals = max(math.ceil(-math.log10(tolerance)), 0)
+        simple = shapely.union_all(shapes).simplify(tolerance / 2)
+        if not (shape := shapely.set_precision(simple, 10.0**-decimals)).is_empty:
+            wkt = shapely.to_wkt(shape, rounding_precision=decimals, output_dimension=2)
+            records.append(Charted(wkt_m=wkt.replace(", ", ","), **asdict(meant)))
+    return tuple(records)
+
+
+def spaced(soundings: list[Sounding], side_m: float) -> tuple[Sounding, ...]:
+    """The shallowest sounding in each square of a grid, to the nearest metre."""
+    deepest_first = sorted(soundings, key=lambda sounding: -sounding[2])
+    squares = {(n // side_m, e // side_m): (round(n), round(e), depth) for n, e, depth in deepest_first}
+    return tuple(squares.values())

@@ -1,0 +1,157 @@
+"""Which of a port's files are nautical charts, and which files make up each cell."""
+
+import re
+import shutil
+import sqlite3
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+
+from berthing.errors import InputError
+from berthing.readers.nautical.catalogue import CODES
+from berthing.readers.text import MOST_BYTES, check_size, read_bytes
+
+LAYER_FILES = (".shp", ".geojson", ".json")
+_CONVERTED = (*LAYER_FILES, ".gpkg")
+_SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
+_MOST_UNZIPPED = 10 * MOST_BYTES
+_MOST_FILES = 50_000
+_WATER = ("DEPARE", "DRGARE")
+
+
+@dataclass(frozen=True)
+class Source:
+    """One cell's files: a base cell and then its updates, or layers converted from one."""
+
+    name: str
+    files: tuple[Path, ...]
+
+    @property
+    def native(self) -> bool:
+        return self.files[0].suffix == ".000"
+
+
+def class_named(layer: str) -> str | None:
+    """The object class in the name of a converted layer, such as `US5WA22M_DEPARE_polygon`."""
+    return next((one for one in CODES if re.search(rf"(?<![A-Z]){one}(?![A-Z])", layer.upper())), None)
+
+
+def _numbered(name: str) -> bool:
+    """Whether a file is a base cell or an update. An exchange set's CATALOG.031 is neither."""
+    return bool(re.fullmatch(r"(?!CATALOG\.).+\.\d{3}", name.upper()))
+
+
+def split_charts(paths: list[Path]) -> tuple[list[Path], list[Path]]:
+    """The files of nautical charts, and the others. Layers are a chart only beside depth areas."""
+    charts = [path for path in paths if _holds_water(path)]
+    folders = {path.parent for path in charts if path.suffix.lower() in LAYER_FILES}
+    layers = [path for path in paths if path.parent in folders and _is_layer(path)]
+    charts = [path for path in paths if path in charts or path in layers]
+    return charts, [path for path in paths if path not in charts]
+
+
+def _is_layer(path: Path) -> bool:
+    return path.suffix.lower() in LAYER_FILES and bool(
+        class_named(path.stem) or re.fullmatch(r"[A-Z][A-Z_][A-Z]{4}|DSID", path.stem)
+    )
+
+
+def _holds_water(path: Path) -> bool:
+    """A file that cannot be opened is left to the plain readers, which say why."""
+    ending = path.suffix.lower()
+    try:
+        if path.is_dir():
+            return any(_holds_water(file) for file in _within(path))
+        if ending == ".zip":
+            with zipfile.ZipFile(path) as archive:
+                names = [PurePosixPath(name) for name in archive.namelist()]
+            return any(name.suffix == ".000" or class_named(name.stem) in _WATER for name in names)
+        if ending == ".gpkg":
+            with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro&immutable=1", uri=True)) as base:
+                tables = base.execute("SELECT sql FROM sqlite_master WHERE type = 'table'").fetchall()
+            return any("DRVAL1" in str(table).upper() for table in tables)
+        if ending in LAYER_FILES:
+            return b"DRVAL1" in read_bytes(path.with_suffix(".dbf") if ending == ".shp" else path).upper()
+    except (OSError, zipfile.BadZipFile, sqlite3.Error, InputError):
+        return False
+    return _numbered(path.name)
+
+
+def _wanted(name: str) -> bool:
+    return not name.startswith(".") and (_numbered(name) or name.lower().endswith(_CONVERTED + _SIDECARS))
+
+
+def _within(folder: Path) -> Iterator[Path]:
+    for count, file in enumerate(folder.rglob("*")):
+        if count > _MOST_FILES:
+            raise InputError(f"{folder} holds over {_MOST_FILES:,} files; name the cells themselves")
+        if _wanted(file.name) and file.is_file():
+            yield file
+
+
+def gather(paths: list[Path], scratch: Path) -> list[Source]:
+    """The cells in some files, folders and archives. What has to be unpacked goes to `scratch`."""
+    files: list[Path] = []
+    for i, path in enumerate(paths):
+        if path.is_dir():
+            files += sorted(_within(path))
+            continue
+        check_size(path, _MOST_UNZIPPED)
+        if path.suffix.lower() == ".zip":
+            files += _unpack(path, scratch / f"archive{i}" / path.stem)
+        elif _numbered(path.name):
+            beside = path.parent.iterdir()
+            files += sorted(
+                one for one in beside if _numbered(one.name) and one.stem.upper() == path.stem.upper()
+            )
+        else:
+            files.append(path)
+    files = list(dict.fromkeys(files))
+    cells: dict[str, list[Path]] = {}
+    layers: dict[Path, list[Path]] = {}
+    for file in files:
+        if _numbered(file.name):
+            cells.setdefault(file.stem.upper(), []).append(file)
+        elif file.suffix.lower() in _CONVERTED:
+            layers.setdefault(file if file.suffix.lower() == ".gpkg" else file.parent, []).append(file)
+    return [
+        *(_side_by_side(name, own, scratch) for name, own in cells.items()),
+        *(Source(place.name, tuple(own)) for place, own in layers.items() if any(map(_holds_water, own))),
+    ]
+
+
+def _side_by_side(name: str, files: list[Path], scratch: Path) -> Source:
+    """GDAL looks for updates beside their cell, and an exchange set may keep each in a folder of its own."""
+    copies: dict[str, Path] = {}
+    for file in sorted(files, key=lambda file: file.suffix):
+        check_size(file)
+        if file.suffix not in copies:
+            copies[file.suffix] = Path(shutil.copyfile(file, scratch / f"{name}{file.suffix}"))
+        elif copies[file.suffix].read_bytes() != file.read_bytes():
+            raise InputError(f"port.obstacles holds two different files named {file.name}; keep the newer")
+    if ".000" not in copies:
+        raise InputError(f"{files[0].name} is only an update; put its base cell {name}.000 beside it")
+    return Source(name, tuple(copies.values()))
+
+
+def _unpack(path: Path, folder: Path) -> list[Path]:
+    """The members that may be charts, under names that cannot leave `folder`."""
+    files = []
+    try:
+        with zipfile.ZipFile(path) as archive:
+            members = archive.infolist()
+            # zipfile never inflates a member past its declared size.
+            if len(members) > _MOST_FILES or sum(member.file_size for member in members) > _MOST_UNZIPPED:
+                raise InputError(f"{path} is too large unzipped; unzip it and name the port's own cells")
+            for member in members:
+                *folders, name = re.split(r"[/\\:]", member.filename)
+                if _wanted(name):
+                    files.append(folder / "_".join(folders).strip(".") / name)
+                    files[-1].parent.mkdir(parents=True, exist_ok=True)
+                    files[-1].write_bytes(archive.read(member))
+    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError, UnicodeError) as error:
+        raise InputError(f"cannot unzip {path} ({error}); download it again") from None
+    return files

@@ -1,0 +1,181 @@
+"""A port's obstacles, depth and berth from its nautical charts."""
+
+import tempfile
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from berthing.errors import InputError
+from berthing.readers.nautical.berths import named_berths, pick, stand_off
+from berthing.readers.nautical.cells import Cell
+from berthing.readers.nautical.overlay import Overlay, overlay, shares
+from berthing.readers.nautical.safe_water import Objects, safe_water, spaced, standing_out, thinned
+from berthing.readers.nautical.sources import gather
+from berthing.readers.survey import Survey, obstacles_of, parts
+from berthing.record import Bearing, Record
+from berthing.scenario.frame import Origin
+from berthing.scenario.nautical import UNSAFE, NauticalChart, Needs
+from berthing.scenario.port import Chart, Pose
+from berthing.scenario.ship import Ship
+from berthing.units import Array, bearing
+
+# The chart is kept this far round the berth and the entrance: in ship lengths, and in their distance apart.
+_BORDER_L, _BORDER_APART = 15, 0.75
+# How far the saved drawing strays, in ship lengths: land and structures, and depth areas.
+_FINE_L, _COARSE_L = 0.003, 0.02
+# One sounding is kept for the drawing in each square of this many ship lengths.
+_SOUNDINGS_L = 0.7
+_COMMONEST = 8
+# Nearly every harbour's cell has these, so converted layers without them are probably not the whole cell.
+_EXPECTED = ("LNDARE", "SLCONS", "SOUNDG", "OBSTRN", "WRECKS", "UWTROC", "PILPNT", "MORFAC")
+
+
+class BerthName(Record):
+    name: str | None = None
+    heading_deg: Bearing | None = None
+
+
+@dataclass(frozen=True)
+class Request:
+    """What a port file asks of its charts. `chart` is the user's own limit to them."""
+
+    origin: Origin
+    berth: Pose | BerthName
+    entrance: Pose
+    chart: Chart | None
+    ship: Ship
+    needs: Needs
+    line_width_m: float
+    point_width_m: float
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`charted_depth_m` is that of the safe water at the berth, or nearest to it."""
+
+    survey: Survey
+    nautical: NauticalChart
+    berth: Pose
+    charted_depth_m: float | None
+
+
+def read_charts(paths: list[Path], request: Request) -> Reading:
+    origin, ship, berth = request.origin, request.ship, request.berth
+    with tempfile.TemporaryDirectory() as scratch:
+        cells = [Cell(source) for source in gather(paths, Path(scratch))]
+        if not cells:
+            raise InputError(f"{paths[0]} holds no cell and no depth areas with DRVAL1; name a .000 file")
+        shared = shares(cells, origin)
+        covered = shapely.union_all([share for _, share in shared])
+        _check_covered("entrance", np.array(request.entrance.point), covered, cells, origin)
+        berths = named_berths(shared, origin)
+        named = None if isinstance(berth, Pose) else pick(berths, berth.name)
+        mark = origin.to_local(named.lon, named.lat) if named else np.array(berth.point)  # type: ignore[union-attr]
+        _check_covered("berth", mark, covered, cells, origin)
+        chart = request.chart or _window(np.array([mark, request.entrance.point]), covered, ship.length_m)
+        laid = overlay(shared, origin, chart.shape)
+        notes, warnings = _account(laid, cells)
+    objects = standing_out(laid)
+    safe = safe_water(objects, request.needs, request.line_width_m, request.point_width_m)
+    if not isinstance(berth, Pose):
+        berth = _at_quay(mark, berth, objects, safe, request)
+        lon, lat = origin.to_lonlat(berth.point)
+        notes.append(
+            f"{named} is taken as lat {lat:.6f}, lon {lon:.6f}, heading {bearing(berth.heading_deg)}"
+        )
+    # A pool that could not hold the ship is of no use to it.
+    safe = shapely.MultiPolygon([part for part in parts(safe) if part.area > ship.length_m * ship.breadth_m])
+    nautical = NauticalChart(
+        cells=tuple(map(str, laid.cells)),
+        needs=request.needs,
+        line_width_m=request.line_width_m,
+        point_width_m=request.point_width_m,
+        thinning_m=_COARSE_L * ship.length_m,
+        objects=thinned(objects, _FINE_L * ship.length_m, _COARSE_L * ship.length_m),
+        soundings_m=spaced(laid.soundings, _SOUNDINGS_L * ship.length_m),
+        berths=berths,
+    )
+    survey = Survey(tuple(obstacles_of(UNSAFE, chart.shape - safe)), chart, tuple(notes), tuple(warnings))
+    return Reading(survey, nautical, berth, _depth_at(berth, objects, request.needs))
+
+
+def _check_covered(
+    key: str, point: Array, covered: shapely.Geometry, cells: list[Cell], origin: Origin
+) -> None:
+    if covered.dwithin(shapely.Point(point), 1.0):
+        return
+    lon, lat = origin.to_lonlat(point)
+    nearest = min(
+        cells, key=lambda cell: np.nan_to_num(cell.coverage.distance(shapely.Point(lon, lat)), nan=1e3)
+    )
+    west, south, east, north = nearest.coverage.bounds
+    raise InputError(
+        f"port.{key} (lat {lat:.4f}, lon {lon:.4f}) is outside the charts' coverage. The nearest,"
+        f" {nearest.name}, lies within lat {south:.4f} to {north:.4f} and lon {west:.4f} to {east:.4f}; check"
+        " the position and its signs, or add the cell that covers it"
+    )
+
+
+def _window(ends: Array, covered: shapely.Geometry, length_m: float) -> Chart:
+    border = max(_BORDER_L * length_m, _BORDER_APART * float(np.hypot(*np.ptp(ends, axis=0))))
+    low = np.floor(np.maximum(ends.min(axis=0) - border, covered.bounds[:2]))
+    high = np.ceil(np.minimum(ends.max(axis=0) + border, covered.bounds[2:]))
+    return Chart(north_m=(low[0], high[0]), east_m=(low[1], high[1]))
+
+
+def _at_quay(
+    mark: Array, berth: BerthName, objects: Objects, safe: shapely.Geometry, request: Request
+) -> Pose:
+    shore = shapely.union_all(
+        [
+            shape if shape.area else shape.buffer(request.line_width_m / 2, cap_style="square")
+            for meant, shape in objects
+            if meant.kind in ("land", "structure") and shape.length
+        ]
+    )
+    pose = stand_off(mark, berth.heading_deg, np.array(request.entrance.point), shore, safe, request.ship)
+    if pose is None:
+        raise InputError(
+            f"port.berth: the chart shows no straight quay for this ship at '{berth.name}'"
+            f"{'' if berth.heading_deg is None else ' along that heading'}; give the berth's lat, lon and"
+            " heading_deg"
+        )
+    return pose
+
+
+def _depth_at(berth: Pose, objects: Objects, needs: Needs) -> float | None:
+    spot = shapely.Point(berth.point)
+    deep = [
+        (shape.distance(spot), meant.depth_m)
+        for meant, shape in objects
+        if meant.kind == "depth" and not needs.stopped_by(meant.kind, meant.depth_m, None)
+    ]
+    return min(deep)[1] if deep else None
+
+
+def _counted(counts: Counter[str]) -> str:
+    listed = ", ".join(f"{name} {count}" for name, count in counts.most_common(_COMMONEST))
+    return listed + (f" and {len(counts) - _COMMONEST} more classes" if len(counts) > _COMMONEST else "")
+
+
+def _account(laid: Overlay, cells: list[Cell]) -> tuple[list[str], list[str]]:
+    """Notes on what was left out, and warnings of what may be missing."""
+    notes, warnings = [], []
+    for cell in laid.cells:
+        if others := cell.others():
+            notes.append(
+                f"{cell.name}: {others.total()} objects that stop no ship left out ({_counted(others)})"
+            )
+        if not cell.native and (missing := [name for name in _EXPECTED if not cell.features(name)]):
+            warnings.append(
+                f"{cell.name} has no {', '.join(missing)}; if the cell has any, convert those layers too,"
+                " or the plan will not avoid them"
+            )
+    if unused := len(cells) - len(laid.cells):
+        notes.append(f"cells away from the port, or under better ones, left out ({unused})")
+    if laid.shapeless:
+        warnings.append(f"charted objects without a position are not avoided ({_counted(laid.shapeless)})")
+    return notes, warnings

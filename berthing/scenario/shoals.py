@@ -1,0 +1,126 @@
+"""Why a nautical chart stops a ship: which shoal or object, where, and the tide that would clear it."""
+
+import bisect
+import math
+
+import numpy as np
+import shapely
+
+from berthing.scenario.nautical import UNSAFE, Charted, NauticalChart, Needs
+from berthing.scenario.port import Port, keel_clearance
+from berthing.scenario.ship import Ship
+from berthing.units import Array
+
+
+def outgrown(port: Port, ship: Ship) -> list[str]:
+    """A ship or tide changed after the chart was read may need more than its safe water gives."""
+    if port.nautical is None:
+        return []
+    drawn, height = port.nautical.needs, getattr(ship, "air_draft_m", None)
+    depth = ship.draft_m + keel_clearance(ship.draft_m, port.keel_clearance_m) - port.tide_m
+    if depth <= drawn.depth_m + 1e-9 and (height or 0) <= (drawn.air_draft_m or 0):
+        return []
+    return [
+        "port: its safe water was drawn for a ship that needs less depth or headroom; build the scenario"
+        " again with this ship and tide, so that the chart is read again"
+    ]
+
+
+def in_the_way(port: Port, place: shapely.Geometry) -> str | None:
+    """The hardest thing to clear in an outline or at a point. None unless the chart is at fault."""
+    chart = port.nautical
+    if chart is None or (overlap := place & _unsafe(port)).is_empty:
+        return None
+    stopping = chart.stopping()
+    there = [
+        one
+        for one in stopping
+        if one.shape.dwithin(overlap, _reach(chart)) and chart.footprint(one).intersects(overlap)
+    ]
+    thing = min(there, key=Charted.rank) if there else chart.nearest(overlap, stopping)
+    return _account(port, chart, thing, overlap)
+
+
+def _reach(chart: NauticalChart) -> float:
+    return max(chart.line_width_m, chart.point_width_m)
+
+
+def _unsafe(port: Port) -> shapely.Geometry:
+    return shapely.union_all([obstacle.shape for obstacle in port.obstacles if obstacle.name == UNSAFE])
+
+
+def _account(port: Port, chart: NauticalChart, thing: Charted | None, near: shapely.Geometry) -> str:
+    spot = shapely.shortest_line(thing.shape, near) if thing else near.representative_point()
+    where = port.position(shapely.get_coordinates(spot)[0])
+    if thing is None:
+        return f"uncharted water at {where}"
+    if thing.kind == "overhead":
+        return f"{thing.name} at {where}, against an air draught of {chart.needs.air_draft_m:g} m"
+    if thing.depth_m is None:
+        return f"{thing.name} at {where}, which no tide clears"
+    tide = math.ceil(10 * (port.tide_m + chart.needs.depth_m - thing.depth_m) - 1e-6) / 10
+    return (
+        f"{thing.name} at {where}, where the ship needs a charted {chart.needs.depth_m:.2f} m at a tide of"
+        f" {port.tide_m:g} m; port.tide_m={tide:g} would clear it"
+    )
+
+
+def bar(port: Port, half_width: float) -> str | None:
+    """What closes the way between the entrance and the berth. None unless it is the chart that does.
+
+    The controlling depth is found by bisection over the depths that the chart gives.
+    """
+    chart = port.nautical
+    if chart is None or port.chart is None:
+        return None
+    ends = shapely.points([port.entrance.point, port.berth.point])
+    safe, stopping = port.chart.shape - _unsafe(port), chart.stopping()
+    depths = sorted({thing.depth_m for thing in stopping if thing.depth_m is not None}, reverse=True)
+    levels = [chart.needs, *(chart.needs.replace(depth_m=depth) for depth in depths)]
+    levels.append(levels[-1].replace(air_draft_m=None))
+
+    def water(level: int) -> shapely.Geometry:
+        return _water(chart, levels[level], safe) if level else safe
+
+    def joined(level: int) -> bool:
+        first, second = _pools(water(level), ends, half_width)
+        return first is second and first is not None
+
+    level = bisect.bisect_left(range(len(levels)), True, key=joined)
+    outer, inner = _pools(water(level - 1), ends, half_width) if level else (None, None)
+    if outer is None or inner is None:
+        return None
+    if level == len(levels):
+        gap = _gap(outer, inner, water(level - 1))
+        fixed = chart.stopping(levels[-1])
+        thing = min(fixed, key=lambda thing: thing.shape.distance(gap), default=None)
+        return f"At any tide the way is too narrow or closed near {_account(port, chart, thing, gap)}"
+    gap, left = _gap(outer, inner, water(level)), chart.stopping(levels[level])
+    cleared = [thing for thing in chart.stopping(levels[level - 1]) if thing not in left]
+    thing = min(cleared, key=lambda thing: thing.shape.distance(gap))
+    return f"The way is closed by {_account(port, chart, thing, gap)}"
+
+
+def _water(chart: NauticalChart, needs: Needs, safe: shapely.Geometry) -> shapely.Geometry:
+    """About the safe water of a ship that needs less."""
+    stopping = chart.stopping(needs)
+    deep = [thing.shape for thing in chart.of_kind("depth") if thing not in stopping]
+    grown = shapely.union_all(shapely.buffer(deep, chart.thinning_m, join_style="bevel"))
+    return (grown - shapely.union_all([chart.footprint(thing) for thing in stopping])) | safe
+
+
+def _pools(water: shapely.Geometry, ends: np.ndarray, half_width: float) -> list[shapely.Polygon | None]:
+    """For each end, the water in which the midship can move from there with `half_width` clear."""
+    pools = shapely.get_parts(water.simplify(0.002 * half_width).buffer(-half_width, quad_segs=4))
+    return [next(iter(pools[np.argsort(shapely.distance(pools, end))]), None) for end in ends]
+
+
+def _gap(first: shapely.Polygon, second: shapely.Polygon, water: shapely.Geometry) -> shapely.Point:
+    """The middle of the shortest crossing between two pools, by water if there is such a crossing."""
+    shore: Array = shapely.get_coordinates(first.exterior.segmentize(first.length / 500))
+    crossings = np.append(
+        shapely.shortest_line(second, shapely.points(shore)), shapely.shortest_line(first, second)
+    )
+    shapely.prepare(water)
+    best = np.lexsort((shapely.length(crossings), ~shapely.covers(water, crossings)))[0]
+    return crossings[best].centroid
