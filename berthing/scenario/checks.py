@@ -11,6 +11,7 @@ from berthing.scenario.domain import place, rectangle
 from berthing.scenario.port import Port
 from berthing.scenario.rules import speed_limit
 from berthing.scenario.scenario import Scenario
+from berthing.scenario.shoals import bar, in_the_way, outgrown
 from berthing.units import KNOT, Array, bearing, metres
 
 _STEERING_ROOM_L = 3.5
@@ -18,10 +19,18 @@ _STEERING_ROOM_L = 3.5
 
 def check(scenario: Scenario) -> None:
     """Raise InputError with every fault found."""
-    faults = misplaced(scenario.port) or [*_crowded(scenario), *_speeding(scenario), *_rammed(scenario)]
+    faults = outgrown(scenario.port, scenario.ship) or misplaced(scenario.port)
+    faults = faults or [*_crowded(scenario), *_speeding(scenario), *_rammed(scenario)]
     if faults:
         raise InputError("\n".join(faults))
-    _ = scenario.route  # Raises where no passage is wide enough.
+    try:
+        _ = scenario.route  # Raises where no passage is wide enough.
+    except InputError:
+        if cause := bar(scenario.port, scenario.ship_domain.abeam_rest):
+            raise InputError(
+                f"port: no safe water wide enough joins the entrance to the berth. {cause}"
+            ) from None
+        raise
 
 
 def cautions(scenario: Scenario) -> list[str]:
@@ -51,6 +60,8 @@ def misplaced(port: Port) -> list[str]:
                 f"port.{key} is {port.chart.shape.distance(spot):.0f} m off the chart; "
                 "check that its two coordinates are not swapped, or widen port.chart"
             )
+        elif cause := in_the_way(port, spot):
+            faults.append(f"port.{key}, the midship's position, is not in safe water: it is on {cause}")
         elif port.land.intersects(spot):
             way = shapely.get_coordinates(shapely.shortest_line(spot, port.land.boundary))
             faults.append(
@@ -79,6 +90,7 @@ def _crowded(scenario: Scenario) -> list[str]:
         faults.append(
             f"port.{key} is too near {name_at(scenario.port, point)}: "
             f"the ship's domain there overlaps it by {metres(-gap)}; {mend}, or {other}"
+            + (f". The worst there is {cause}" if (cause := in_the_way(scenario.port, outline)) else "")
         )
     return faults
 
