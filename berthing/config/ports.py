@@ -98,8 +98,10 @@ def _lat_lon(position: Config, where: str) -> tuple[float, float]:
 
 
 def _origin(fields: Config) -> Origin | None:
-    """The stated origin, or else the berth."""
-    for key in ("origin", "berth"):
+    """The stated origin, or else the berth, or the entrance where the berth is only named."""
+    berth = fields.get("berth")
+    in_metres = isinstance(berth, dict) and {"north_m", "east_m"} & berth.keys()
+    for key in ("origin", "berth") if in_metres else ("origin", "berth", "entrance"):
         position = fields.get(key)
         if isinstance(position, dict) and (key == "origin" or {"lat", "lon"} & position.keys()):
             lat, lon = _lat_lon(position, f"port.{key}")

@@ -52,4 +52,4 @@ def name_at(port: Port, point: Array) -> str:
         things.append((spot, "the chart's edge"))
     elif port.chart:
         things.append((port.chart.shape.exterior, "the chart's edge"))
-    return min(things, key=lambda thing: thing[0].distance(spot))[1]
+    return port.name_of(min(things, key=lambda thing: thing[0].distance(spot))[1], point)

@@ -27,6 +27,8 @@ def prepare(config: Config) -> Callable[[Path], int]:
             f"{'port':<18}{port.name}: {len(port.obstacles)} obstacles, {corners} corners,"
             f" {'a' if port.chart else 'no'} chart edge"
         )
+        for label, text in port.summary():
+            print(f"{label:<18}{text}")
         for note in draft.notes:
             print(f"{'warning' if note in draft.warnings else 'note':<18}{note}")
         print(f"{'folder':<18}{folder}", flush=True)

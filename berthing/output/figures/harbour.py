@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, PathPatch
 from matplotlib.path import Path as Outline
 
+from berthing.output.figures.nautical import draw_nautical
 from berthing.output.figures.style import (
     GREEN,
     INK,
@@ -47,7 +48,10 @@ def draw_port(axes: Axes, scenario: Scenario, view: shapely.Polygon, busy: Array
     dress(axes, "East (m)", "North (m)")
     axes.set(xlim=(west, east), ylim=(south, north), aspect="equal", facecolor=WATER)
     port = scenario.port
-    _fill(axes, port.land, view, facecolor=LAND, edgecolor=SHORE, linewidth=0.7)
+    if port.nautical:
+        draw_nautical(axes, port, view)
+    else:
+        _fill(axes, port.land, view, facecolor=LAND, edgecolor=SHORE, linewidth=0.7)
     if port.chart:
         _fill(
             axes,
