@@ -35,7 +35,11 @@ def named_berths(shared: list[tuple[Cell, shapely.Geometry]], origin: Origin) ->
         for berth in cell.features("BERTHS"):
             name = text(berth.attributes, "OBJNAM") or text(berth.attributes, "NOBJNM")
             if name and berth.shape and (shape := to_local(berth.shape, origin) & share):
-                middle = shape.interpolate(0.5, True) if shape.geom_type == "LineString" else shape.centroid
+                middle = (
+                    shape.interpolate(0.5, normalized=True)
+                    if shape.geom_type == "LineString"
+                    else shape.centroid
+                )
                 found.append((name, *origin.to_lonlat(middle.coords[0]).round(7).tolist()))
     total, seen = Counter(name.lower() for name, _, _ in found), Counter[str]()
     berths = []
@@ -142,7 +146,9 @@ def _quay_spots(mark: Array, shore: shapely.Geometry, ship: Ship) -> tuple[Array
             points = points[np.hypot(*(points - mark).T) <= L]
             sight = shapely.shortest_line(spot, shapely.LineString([start, start + edge]))
             # A quay across the water, or behind another, belongs to another berth.
-            if not shapely.LineString([mark, sight.interpolate(0.98, True).coords[0]]).crosses(near.boundary):
+            if not shapely.LineString([mark, sight.interpolate(0.98, normalized=True).coords[0]]).crosses(
+                near.boundary
+            ):
                 spots.append(points)
                 along.append(np.tile(edge / length, (len(points), 1)))
     return np.vstack(spots), np.vstack(along)

@@ -1,7 +1,6 @@
 """Which of a port's files are nautical charts, and which files make up each cell."""
 
 import re
-import shutil
 import sqlite3
 import zipfile
 import zlib
@@ -118,23 +117,22 @@ def gather(paths: list[Path], scratch: Path) -> list[Source]:
         elif file.suffix.lower() in _CONVERTED:
             layers.setdefault(file if file.suffix.lower() == ".gpkg" else file.parent, []).append(file)
     return [
-        *(_side_by_side(name, own, scratch) for name, own in cells.items()),
+        *(_cell(name, own) for name, own in cells.items()),
         *(Source(place.name, tuple(own)) for place, own in layers.items() if any(map(_holds_water, own))),
     ]
 
 
-def _side_by_side(name: str, files: list[Path], scratch: Path) -> Source:
-    """GDAL looks for updates beside their cell, and an exchange set may keep each in a folder of its own."""
-    copies: dict[str, Path] = {}
+def _cell(name: str, files: list[Path]) -> Source:
+    """An exchange set may keep each update in a folder of its own, and a cell may be given twice."""
+    numbered: dict[str, Path] = {}
     for file in sorted(files, key=lambda file: file.suffix):
-        check_size(file)
-        if file.suffix not in copies:
-            copies[file.suffix] = Path(shutil.copyfile(file, scratch / f"{name}{file.suffix}"))
-        elif copies[file.suffix].read_bytes() != file.read_bytes():
+        if (first := numbered.setdefault(file.suffix, file)) != file and read_bytes(first) != read_bytes(
+            file
+        ):
             raise InputError(f"port.obstacles holds two different files named {file.name}; keep the newer")
-    if ".000" not in copies:
+    if ".000" not in numbered:
         raise InputError(f"{files[0].name} is only an update; put its base cell {name}.000 beside it")
-    return Source(name, tuple(copies.values()))
+    return Source(name, tuple(numbered.values()))
 
 
 def _unpack(path: Path, folder: Path) -> list[Path]:

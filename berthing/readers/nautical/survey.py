@@ -65,7 +65,7 @@ class Reading:
 def read_charts(paths: list[Path], request: Request) -> Reading:
     origin, ship, berth = request.origin, request.ship, request.berth
     with tempfile.TemporaryDirectory() as scratch:
-        cells = [Cell(source) for source in gather(paths, Path(scratch))]
+        cells = [Cell(source, Path(scratch)) for source in gather(paths, Path(scratch))]
         if not cells:
             raise InputError(f"{paths[0]} holds no cell and no depth areas with DRVAL1; name a .000 file")
         shared = shares(cells, origin)
@@ -169,6 +169,8 @@ def _account(laid: Overlay, cells: list[Cell]) -> tuple[list[str], list[str]]:
             notes.append(
                 f"{cell.name}: {others.total()} objects that stop no ship left out ({_counted(others)})"
             )
+        if said := list(dict.fromkeys(cell.complaints)):
+            warnings.append(f"{cell.name} may not have been read whole: GDAL says '{said[0]}' ({len(said)})")
         if not cell.native and (missing := [name for name in _EXPECTED if not cell.features(name)]):
             warnings.append(
                 f"{cell.name} has no {', '.join(missing)}; if the cell has any, convert those layers too,"
