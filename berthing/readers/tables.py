@@ -18,6 +18,7 @@ from berthing.units import Array
 _MOST_TITLE_ROWS = 30
 _DELIMITERS = ",;\t| "
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_PLAIN = re.compile(r"-?[0-9]{1,20}(\.[0-9]*)?")
 _NUMERIC = re.compile(r"[-+]?[\d.,]+([eE][-+]?\d+)?")
 
 
@@ -33,6 +34,8 @@ class Table:
     rows: list[list[str]]
     lines: list[int]
     delimiter: str
+    # As the file spells them: `names` drops signs such as ° and %.
+    headings: list[str]
 
     def find(self, spellings: Iterable[str]) -> int | None:
         """The column with the first of these names that is present."""
@@ -63,6 +66,8 @@ class Table:
         return values
 
     def _number(self, text: str, row: int, column: int) -> float:
+        if self._decimal_mark == "." and _PLAIN.fullmatch(text):  # Most cells, and logs have millions.
+            return float(text)
         plain = re.sub(
             r"(?<=\d)[\s'’](?=\d{3}(\D|$))", "", unicodedata.normalize("NFKC", text).replace("\u2212", "-")
         )
@@ -94,18 +99,16 @@ def read_table(
     try:
         for start, line in enumerate(lines[:_MOST_TITLE_ROWS]):
             for delimiter in _DELIMITERS:
-                names = [
-                    column_name(cell)
-                    for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-                ]
-                if is_header(names):
-                    return _body(path, names, "\n".join(lines[start + 1 :]), start + 1, delimiter)
+                headings = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+                if is_header([column_name(cell) for cell in headings]):
+                    return _body(path, headings, "\n".join(lines[start + 1 :]), start + 1, delimiter)
     except csv.Error as error:
         raise InputError(f"{path} is not readable CSV ({error}); check its quotes") from None
     raise InputError(f"{path} has no header row; name the columns {wanted}")
 
 
-def _body(path: Path, names: list[str], text: str, offset: int, delimiter: str) -> Table:
+def _body(path: Path, headings: list[str], text: str, offset: int, delimiter: str) -> Table:
+    names = [column_name(cell) for cell in headings]
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     rows, lines = [], []
     for raw in reader:
@@ -125,4 +128,4 @@ def _body(path: Path, names: list[str], text: str, offset: int, delimiter: str) 
         lines.append(offset + reader.line_num)
     if not rows:
         raise InputError(f"{path} has a header but no rows; check that it was saved whole")
-    return Table(path, names, rows, lines, delimiter)
+    return Table(path, names, rows, lines, delimiter, [cell.strip() for cell in headings])
