@@ -9,11 +9,12 @@ import numpy as np
 import shapely
 
 from berthing.errors import InputError
-from berthing.readers.nautical.berths import named_berths, pick, stand_off
+from berthing.readers.nautical.berths import named_berths, pick
 from berthing.readers.nautical.cells import Cell
 from berthing.readers.nautical.overlay import Overlay, overlay, shares
 from berthing.readers.nautical.safe_water import Objects, safe_water, spaced, standing_out, thinned
 from berthing.readers.nautical.sources import gather
+from berthing.readers.nautical.stand_off import stand_off
 from berthing.readers.survey import Survey, obstacles_of, parts
 from berthing.record import Bearing, Record
 from berthing.scenario.frame import Origin
@@ -54,7 +55,7 @@ class Request:
 
 @dataclass(frozen=True)
 class Reading:
-    """`charted_depth_m` is that of the safe water at the berth, or nearest to it."""
+    """`charted_depth_m` is that of the safe water at the berth, or next to it."""
 
     survey: Survey
     nautical: NauticalChart
@@ -72,8 +73,11 @@ def read_charts(paths: list[Path], request: Request) -> Reading:
         covered = shapely.union_all([share for _, share in shared])
         _check_covered("entrance", np.array(request.entrance.point), covered, cells, origin)
         berths = named_berths(shared, origin)
-        named = None if isinstance(berth, Pose) else pick(berths, berth.name)
-        mark = origin.to_local(named.lon, named.lat) if named else np.array(berth.point)  # type: ignore[union-attr]
+        if isinstance(berth, Pose):
+            mark = np.array(berth.point)
+        else:
+            named = pick(berths, berth.name)
+            mark = origin.to_local(named.lon, named.lat)
         _check_covered("berth", mark, covered, cells, origin)
         chart = request.chart or _window(np.array([mark, request.entrance.point]), covered, ship.length_m)
         laid = overlay(shared, origin, chart.shape)
@@ -81,7 +85,8 @@ def read_charts(paths: list[Path], request: Request) -> Reading:
     objects = standing_out(laid)
     safe = safe_water(objects, request.needs, request.line_width_m, request.point_width_m)
     if not isinstance(berth, Pose):
-        berth = _at_quay(mark, berth, objects, safe, request)
+        marks = np.array([mark, *(origin.to_local(one.lon, one.lat) for one in berths)])
+        berth = _at_quay(marks, berth, objects, safe, request)
         lon, lat = origin.to_lonlat(berth.point)
         notes.append(
             f"{named} is taken as lat {lat:.6f}, lon {lon:.6f}, heading {bearing(berth.heading_deg)}"
@@ -99,7 +104,7 @@ def read_charts(paths: list[Path], request: Request) -> Reading:
         berths=berths,
     )
     survey = Survey(tuple(obstacles_of(UNSAFE, chart.shape - safe)), chart, tuple(notes), tuple(warnings))
-    return Reading(survey, nautical, berth, _depth_at(berth, objects, request.needs))
+    return Reading(survey, nautical, berth, _depth_at(berth, objects, request))
 
 
 def _check_covered(
@@ -127,7 +132,7 @@ def _window(ends: Array, covered: shapely.Geometry, length_m: float) -> Chart:
 
 
 def _at_quay(
-    mark: Array, berth: BerthName, objects: Objects, safe: shapely.Geometry, request: Request
+    marks: Array, berth: BerthName, objects: Objects, safe: shapely.Geometry, request: Request
 ) -> Pose:
     shore = shapely.union_all(
         [
@@ -136,7 +141,7 @@ def _at_quay(
             if meant.kind in ("land", "structure") and shape.length
         ]
     )
-    pose = stand_off(mark, berth.heading_deg, np.array(request.entrance.point), shore, safe, request.ship)
+    pose = stand_off(marks, berth.heading_deg, np.array(request.entrance.point), shore, safe, request.ship)
     if pose is None:
         raise InputError(
             f"port.berth: the chart shows no straight quay for this ship at '{berth.name}'"
@@ -146,14 +151,14 @@ def _at_quay(
     return pose
 
 
-def _depth_at(berth: Pose, objects: Objects, needs: Needs) -> float | None:
+def _depth_at(berth: Pose, objects: Objects, request: Request) -> float | None:
     spot = shapely.Point(berth.point)
     deep = [
         (shape.distance(spot), meant.depth_m)
         for meant, shape in objects
-        if meant.kind == "depth" and not needs.stopped_by(meant.kind, meant.depth_m, None)
+        if meant.kind == "depth" and not request.needs.stopped_by(meant.kind, meant.depth_m, None)
     ]
-    return min(deep)[1] if deep else None
+    return min(deep)[1] if deep and min(deep)[0] < request.ship.length_m / 2 else None
 
 
 def _counted(counts: Counter[str]) -> str:
