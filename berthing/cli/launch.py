@@ -15,6 +15,7 @@ from hydra.types import RunMode
 from omegaconf import OmegaConf
 
 from berthing.cli.folders import run_folder, sweep_folder
+from berthing.cli.quoting import quoted
 from berthing.config.compose import Config, explained, plain
 from berthing.config.overrides import GROUPS
 from berthing.config.sources import searching
@@ -27,11 +28,9 @@ _FOLDERLESS = ("verify", "export")
 def launch(command: str, arguments: argparse.Namespace, usage: str) -> int:
     # The matrices are small: BLAS threads only slow them, and fight with a sweep's workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    name, overrides = (
-        "optimize" if command == "sweep" else command,
-        [_quoted(text) for text in arguments.overrides],
-    )
+    name = "optimize" if command == "sweep" else command
     multirun = command == "sweep" or getattr(arguments, "multirun", False)
+    overrides = [quoted(text) for text in arguments.overrides]
     if command == "sweep" and not any(text.startswith("hydra/launcher=") for text in overrides):
         overrides.append("hydra/launcher=joblib")
     if command in ("optimize", "sweep") and not any(
@@ -67,15 +66,6 @@ def _hydra(name: str, config_dir: str | None) -> Iterator[Hydra]:
             yield Hydra.create_main_hydra2(name, create_config_search_path(None))
         finally:
             GlobalHydra.instance().clear()
-
-
-def _quoted(override: str) -> str:
-    """A path to a file that exists needs no quotes of the user's, whatever characters it holds."""
-    key, _, value = override.partition("=")
-    is_path = key in ("hydra.run.dir", "hydra.sweep.dir", "port.obstacles") or (
-        key in ("plan", "init", "resume", "log") and os.access(value, os.F_OK)
-    )
-    return f"{key}='{value}'" if is_path and value and not set(value) & set("'\"[") else override
 
 
 def _shown(composed: object, part: str) -> str:
