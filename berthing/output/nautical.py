@@ -36,10 +36,9 @@ def chart_layers(port: Port) -> list[ChartLayer]:
     window, safe = port.chart.shape, port.chart.shape - port.land
     needed, stopping = chart.needs.depth_m, chart.stopping()
     deep = [thing for thing in chart.of_kind("depth") if thing not in stopping]
+    known = [thing for thing in chart.of_kind("depth") if thing.depth_m is not None] + chart.of_kind("land")
     layers = [
-        ChartLayer(
-            "no depth charted", "area", window - _filled(chart, chart.of_kind("depth", "land")), _UNKNOWN
-        ),
+        ChartLayer("no depth charted", "area", window - _filled(chart, known), _UNKNOWN),
         ChartLayer("", "area", _filled(chart, deep), _BLUES[-1]),
         *_bands(chart),
         ChartLayer(f"safe, {needed:.1f} m or more", "area", safe, _SAFE, _UNKNOWN),

@@ -89,9 +89,9 @@ class NauticalChart(Record):
         needs = needs or self.needs
         return [one for one in self.objects if needs.stopped_by(one.kind, one.depth_m, one.clearance_m)]
 
-    def nearest(self, place: shapely.Geometry, among: list[Charted]) -> Charted | None:
+    def nearest(self, place: shapely.Geometry, among: list[Charted], within: float = 0.0) -> Charted | None:
         """The object at a place, if any is. Of several, it is the one that is hardest to clear."""
-        reach = self.thinning_m + max(self.line_width_m, self.point_width_m)
+        reach = within + self.thinning_m + max(self.line_width_m, self.point_width_m)
         near = [thing for thing in among if thing.shape.dwithin(place, reach)]
         return min(
             near, key=lambda thing: (self.footprint(thing).distance(place), thing.rank()), default=None

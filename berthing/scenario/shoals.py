@@ -9,7 +9,7 @@ import shapely
 from berthing.scenario.nautical import UNSAFE, Charted, NauticalChart, Needs
 from berthing.scenario.port import Port, keel_clearance
 from berthing.scenario.ship import Ship
-from berthing.units import Array
+from berthing.units import Array, metres
 
 
 def outgrown(port: Port, ship: Ship) -> list[str]:
@@ -32,17 +32,9 @@ def in_the_way(port: Port, place: shapely.Geometry) -> str | None:
     if chart is None or (overlap := place & _unsafe(port)).is_empty:
         return None
     stopping = chart.stopping()
-    there = [
-        one
-        for one in stopping
-        if one.shape.dwithin(overlap, _reach(chart)) and chart.footprint(one).intersects(overlap)
-    ]
+    there = [thing for thing in stopping if chart.footprint(thing).intersects(overlap)]
     thing = min(there, key=Charted.rank) if there else chart.nearest(overlap, stopping)
     return _account(port, chart, thing, overlap)
-
-
-def _reach(chart: NauticalChart) -> float:
-    return max(chart.line_width_m, chart.point_width_m)
 
 
 def _unsafe(port: Port) -> shapely.Geometry:
@@ -66,7 +58,7 @@ def _account(port: Port, chart: NauticalChart, thing: Charted | None, near: shap
 
 
 def bar(port: Port, half_width: float) -> str | None:
-    """What closes the way between the entrance and the berth. None unless it is the chart that does.
+    """The refusal of a way from the entrance to the berth that the chart closes, or None if it does not.
 
     The controlling depth is found by bisection over the depths that the chart gives.
     """
@@ -90,15 +82,18 @@ def bar(port: Port, half_width: float) -> str | None:
     outer, inner = _pools(water(level - 1), ends, half_width) if level else (None, None)
     if outer is None or inner is None:
         return None
+    closed = f"port: no safe water {metres(2 * half_width)} wide joins the entrance to the berth."
     if level == len(levels):
         gap = _gap(outer, inner, water(level - 1))
-        fixed = chart.stopping(levels[-1])
-        thing = min(fixed, key=lambda thing: thing.shape.distance(gap), default=None)
-        return f"At any tide the way is too narrow or closed near {_account(port, chart, thing, gap)}"
+        thing = chart.nearest(gap, chart.stopping(levels[-1]), within=2 * half_width)
+        return (
+            f"{closed} The way is too narrow at {_account(port, chart, thing, gap)}; use a smaller ship,"
+            " domain=hull or another berth, or widen port.chart if there is a way round"
+        )
     gap, left = _gap(outer, inner, water(level)), chart.stopping(levels[level])
     cleared = [thing for thing in chart.stopping(levels[level - 1]) if thing not in left]
     thing = min(cleared, key=lambda thing: thing.shape.distance(gap))
-    return f"The way is closed by {_account(port, chart, thing, gap)}"
+    return f"{closed} The way is barred by {_account(port, chart, thing, gap)}"
 
 
 def _water(chart: NauticalChart, needs: Needs, safe: shapely.Geometry) -> shapely.Geometry:

@@ -10,7 +10,7 @@ from berthing.scenario.port import keel_clearance
 from berthing.scenario.scenario import Scenario
 from berthing.scenario.shallow_water import squat
 from berthing.simulation.schedule import Track
-from berthing.units import KNOT, metres
+from berthing.units import KNOT, Array, metres
 
 
 def cautions(scenario: Scenario, track: Track) -> list[str]:
@@ -40,9 +40,21 @@ def _passing(scenario: Scenario, track: Track) -> list[str]:
     return said
 
 
+def _depths(scenario: Scenario, track: Track, h: float) -> Array:
+    """The depth at each sample: h, or less where a nautical chart gives less."""
+    port, depths = scenario.port, np.full(len(track.t), h)
+    if chart := port.nautical:
+        midships, stopping = shapely.STRtree(shapely.points(track.states[:, :2])), chart.stopping()
+        for area in chart.of_kind("depth"):
+            if area not in stopping and area.depth_m is not None:
+                over = midships.query(area.shape, "intersects")
+                depths[over] = np.minimum(depths[over], area.depth_m + port.tide_m)
+    return depths
+
+
 def _squatting(scenario: Scenario, track: Track) -> list[str]:
-    ship, h = scenario.ship, scenario.port.depth_m
-    if h is None:
+    ship, port = scenario.ship, scenario.port
+    if port.depth_m is None:
         return []
     states, current = track.states, scenario.current
     set_off_bow = math.radians(current.toward_deg) - states[:, 2]
@@ -50,13 +62,15 @@ def _squatting(scenario: Scenario, track: Track) -> list[str]:
         states[:, 3] - current.speed_mps * np.cos(set_off_bow),
         states[:, 4] - current.speed_mps * np.sin(set_off_bow),
     )
-    L, B, d, top = ship.length_m, ship.breadth_m, ship.draft_m, float(speeds.max())
-    sinkage = squat(L, B, d, ship.inertia.m * L / (2 * B), h, top, ship.gravity_mps2)
-    clearance = min(keel_clearance(d, scenario.port.keel_clearance_m), h - d)
+    depths = _depths(scenario, track, port.depth_m)
+    worst = (speeds**2 / depths).argmax()
+    L, B, d = ship.length_m, ship.breadth_m, ship.draft_m
+    sinkage = squat(L, B, d, ship.inertia.m * L / (2 * B), depths[worst], speeds[worst], ship.gravity_mps2)
+    clearance = min(keel_clearance(d, port.keel_clearance_m), depths[worst] - d)
     if sinkage <= clearance:
         return []
     return [
-        f"at {top / KNOT:.1f} kn through the water ({track.t[speeds.argmax()]:.0f} s) the ship squats"
-        f" {metres(sinkage) if math.isfinite(sinkage) else 'without bound'}, more than its keel clearance of"
-        f" {metres(clearance)}; limit its speed, or allow more water under the keel"
+        f"at {track.t[worst]:.0f} s, making {speeds[worst] / KNOT:.1f} kn through {metres(depths[worst])} of"
+        f" water, the ship squats {metres(sinkage) if math.isfinite(sinkage) else 'without bound'}, more than"
+        f" its keel clearance of {metres(clearance)}; limit its speed, or allow more water under the keel"
     ]

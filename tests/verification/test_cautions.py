@@ -1,0 +1,53 @@
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from invented_chart import HARBOUR, area, write_harbour
+
+import berthing
+from berthing.verification.cautions import cautions
+
+
+def eastwards(speed, first=-1500.0, last=-300.0):
+    """A straight run along the middle of the invented harbour."""
+    east = np.linspace(first, last, 601)
+    states = np.zeros((len(east), 6)) + np.array([-190, 0, np.pi / 2, speed, 0, 0])
+    states[:, 1] = east
+    return SimpleNamespace(t=(east - first) / speed, states=states)
+
+
+@pytest.fixture(scope="module")
+def charted(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("chart")
+    write_harbour(
+        folder, [*HARBOUR, ("CTNARE", area(-300, -100, -200, -100), {"INFORM": "Shoaling reported"})]
+    )
+    with pytest.warns(UserWarning, match="left out"):
+        return berthing.build_scenario("port=charted", config_dir=folder)
+
+
+def test_squat_is_warned_of_only_beyond_the_keel_clearance(nanko):
+    # At 4 m/s in 13 m, Fh² is 0.1255 and the squat 2.4 × 1.3617 × 0.1255 / 0.9351 = 0.439 m.
+    def said(**keys):
+        return cautions(nanko.replace(port={"depth_m": 13.0, **keys}), eastwards(4.0))
+
+    assert "squats 0.439 m" in said(keel_clearance_m=0.43)[0]
+    assert said(keel_clearance_m=0.45) == said() == cautions(nanko, eastwards(9.0)) == []
+
+
+def test_squat_goes_by_the_speed_through_the_water(nanko):
+    stemming = nanko.replace(port={"depth_m": 13.0}, current={"speed_mps": 2.0, "toward_deg": 270})
+    assert "making 11.7 kn" in cautions(stemming, eastwards(4.0))[0]
+
+
+def test_squat_is_taken_over_the_shallowest_water_crossed(charted):
+    assert "through 11.5 m of water" in cautions(charted, eastwards(6.0))[0]
+
+
+def test_a_plan_says_what_it_passes_under_and_through(charted):
+    assert cautions(charted, eastwards(2.0, last=-780)) == []
+    bridge, notice = sorted(cautions(charted, eastwards(2.0, last=0)))
+    # The bow reaches the bridge with the midship at −775 m.
+    assert bridge.startswith(("at 362 s", "at 363 s"))
+    assert "under a bridge of 30 m clearance; give ship.air_draft_m" in bridge
+    assert "Shoaling reported" in notice
