@@ -26,10 +26,8 @@ def check(scenario: Scenario) -> None:
     try:
         _ = scenario.route  # Raises where no passage is wide enough.
     except InputError:
-        if cause := bar(scenario.port, scenario.ship_domain.abeam_rest):
-            raise InputError(
-                f"port: no safe water wide enough joins the entrance to the berth. {cause}"
-            ) from None
+        if refusal := bar(scenario.port, scenario.ship_domain.abeam_rest):
+            raise InputError(refusal) from None
         raise
 
 
