@@ -1,30 +1,26 @@
 """A port as people write it, to a port in metres."""
 
 import math
-from pathlib import Path
 from typing import Any
 
 import shapely
 
 from berthing.config.compose import Config
+from berthing.config.obstacles import survey_of
 from berthing.errors import InputError
 from berthing.readers.coordinates import parse_latitude, parse_longitude
+from berthing.readers.source import Reading
 from berthing.readers.survey import Survey
-from berthing.record import Positive, Record, suggest
+from berthing.record import Record, suggest
 from berthing.scenario.frame import Origin
 from berthing.scenario.port import Port
 from berthing.scenario.ship import Ship
 
 _FARTHEST_M = 100_000
-_DEFAULT_WIDTH_B = 0.2
 
 
-class _FileOptions(Record):
-    line_width_m: Positive | None = None
-    point_width_m: Positive | None = None
-    crs: str | None = None
-    layer: str | None = None
-    encoding: str | None = None
+class _Intent(Record):
+    open_water: bool = False
 
 
 def build_port(config: Config, ship: Ship) -> tuple[Port, Survey]:
@@ -33,10 +29,11 @@ def build_port(config: Config, ship: Ship) -> tuple[Port, Survey]:
     A passage width left out stands at 1 m until it is measured.
     """
     fields = {key: value for key, value in _lower_keys(config).items() if value is not None}
-    known = [*Port.model_fields, *_FileOptions.model_fields]
+    known = [*Port.model_fields, *Reading.model_fields, *_Intent.model_fields]
     for key in fields.keys() - set(known):
         raise InputError(f"port: unknown key '{key}'; {suggest(key, known)}")
-    options = _FileOptions.parse({key: fields.pop(key, None) for key in _FileOptions.model_fields}, "port")
+    reading = Reading.parse({key: fields.pop(key) for key in Reading.model_fields if key in fields}, "port")
+    intent = _Intent.parse({"open_water": fields.pop("open_water", False)}, "port")
     if "obstacles" not in fields:
         raise InputError("port.obstacles is missing; name a file, or write [] for open water")
     origin = _origin(fields)
@@ -45,42 +42,9 @@ def build_port(config: Config, ship: Ship) -> tuple[Port, Survey]:
     for key in {"waypoints", "speed_zones", "obstacles"} & fields.keys():
         if isinstance(fields[key], list):
             fields[key] = [_in_metres(item, origin, f"port.{key}.{i}") for i, item in enumerate(fields[key])]
-    survey = Survey()
-    if paths := _files(fields["obstacles"]):
-        survey = _survey(paths, origin, ship, fields, options)
-        fields = {"chart": survey.chart} | fields | {"obstacles": survey.obstacles}
-    return Port.parse({"name": "Port", "passage_width_m": 1.0} | fields | {"origin": origin}, "port"), survey
-
-
-def _files(obstacles: Any) -> list[Path]:
-    """The files that `port.obstacles` names. There are none where it lists the outlines itself."""
-    listed = obstacles if isinstance(obstacles, list) else [obstacles]
-    paths = [Path(item) for item in listed if isinstance(item, str)]
-    if 0 < len(paths) < len(listed):
-        raise InputError(
-            "port.obstacles mixes files and outlines; put the outlines in a CSV file, and list that"
-        )
-    return paths
-
-
-def _survey(
-    paths: list[Path], origin: Origin | None, ship: Ship, fields: Config, options: _FileOptions
-) -> Survey:
-    # Their libraries are slow to import.
-    from berthing.config.nautical import chart_fields, with_additions
-    from berthing.readers.nautical.sources import split_charts
-    from berthing.readers.obstacles import read_obstacles
-
-    width = float(f"{_DEFAULT_WIDTH_B * ship.breadth_m:.1g}")
-    chosen = {"line_width_m": width, "point_width_m": width} | options.model_dump(exclude_none=True)
-    charts, others = ([], paths) if options.layer else split_charts(paths)
-    if not charts:
-        return read_obstacles(paths, origin, **chosen)
-    filled, survey = chart_fields(
-        charts, fields, origin, ship, chosen["line_width_m"], chosen["point_width_m"]
-    )
-    fields |= filled
-    return with_additions(survey, read_obstacles(others, origin, **chosen)) if others else survey
+    survey = survey_of(fields, reading, origin, ship, intent.open_water)
+    defaults = {"name": "Port", "passage_width_m": 1.0, "chart": survey.chart}
+    return Port.parse(defaults | fields | {"obstacles": survey.obstacles, "origin": origin}, "port"), survey
 
 
 def _lower_keys(node: Any) -> Any:

@@ -8,6 +8,7 @@ from typing import Any
 
 from berthing.config.compose import Config, compose
 from berthing.config.ports import build_port, onto_berth_deg
+from berthing.config.siting import explained_fault, siting_warnings
 from berthing.errors import InputError
 from berthing.readers.survey import Survey
 from berthing.record import Count, NonNegative, Positive, Record
@@ -102,7 +103,7 @@ def draft_scenario(config: Config) -> Draft:
     }
     scenario = Scenario.parse(fields)
     try:
-        if faults := misplaced(port):
+        if faults := [survey.fault] if survey.fault else misplaced(port):
             raise InputError("\n".join(faults))
         if not any(
             key.lower() == "passage_width_m" and value is not None for key, value in config["port"].items()
@@ -111,8 +112,9 @@ def draft_scenario(config: Config) -> Draft:
             scenario = scenario.replace(port={"passage_width_m": measured_width(scenario)})
         check(scenario)
     except InputError as fault:
-        return Draft(scenario, (*survey.notes, *survey.warnings), str(fault), survey.warnings, survey)
-    warned = (*survey.warnings, *cautions(scenario))
+        cause = explained_fault(scenario, survey, str(fault))
+        return Draft(scenario, (*survey.notes, *survey.warnings), cause, survey.warnings, survey)
+    warned = (*survey.warnings, *siting_warnings(scenario, survey), *cautions(scenario))
     direct = math.dist(port.berth.point, port.entrance.point)
     problem = _problem(config, paper, ship, direct, _slow_passage_s(scenario))
     scenario = Scenario.parse(fields | {"port": scenario.port, "problem": problem})

@@ -54,6 +54,8 @@ def _beside(file: Path, obstacles: Any) -> Any:
     """`obstacles` with each file that it names found from the folder of the port's own file."""
     if isinstance(obstacles, list):
         return [_beside(file, item) for item in obstacles]
+    if isinstance(obstacles, dict) and isinstance(obstacles.get("file"), str):
+        return obstacles | {"file": _beside(file, obstacles["file"])}
     if isinstance(obstacles, str):
         return str(file.parent / Path(obstacles.replace("\\", "/")).expanduser())
     return obstacles

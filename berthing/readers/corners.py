@@ -1,7 +1,6 @@
 """A CSV with a row for each corner, or with a WKT shape in each row."""
 
-import unicodedata
-from itertools import groupby
+import re
 from pathlib import Path
 
 import numpy as np
@@ -10,19 +9,22 @@ import shapely
 from berthing.errors import InputError
 from berthing.readers.coordinates import parse_latitude, parse_longitude
 from berthing.readers.features import LOCAL, LON_LAT, Layer
-from berthing.readers.tables import Table, read_table
+from berthing.readers.grouping import NAMES, Grouping
+from berthing.readers.rings import shapes_of
+from berthing.readers.tables import Table, column_name, read_table
+from berthing.readers.wkt import from_text
 from berthing.units import Array
 
-_WKT = ("wkt", "geometry", "geom", "wkt_geom")
+_WKT = ("wkt", "geometry", "geom", "wkt_geom", "the_geom", "st_astext", "st_asewkt")
 _LAT = ("lat", "latitude", "lat_deg", "latitude_deg")
 _LON = ("lon", "longitude", "long", "lng", "lon_deg", "longitude_deg")
 # Each pair of columns, east first, and the coordinates that it is in.
 _PAIRS = (
     (_LON, _LAT, LON_LAT),
     (("east_m", "east"), ("north_m", "north"), LOCAL),
-    (("x", "easting"), ("y", "northing"), None),
+    (("easting", "easting_m"), ("northing", "northing_m"), None),
+    (("x", "easting", "x_m"), ("y", "northing", "y_m"), None),
 )
-_NAME = ("name", "obstacle", "polygon", "group", "shape", "feature")
 _WANTED = "name, lat, lon; or name, north_m, east_m; or name, x, y; or WKT"
 
 
@@ -33,35 +35,58 @@ def _is_header(names: list[str]) -> bool:
     )
 
 
-def read_corners(path: Path, encoding: str | None) -> list[Layer]:
-    table = read_table(path, _is_header, _WANTED, encoding)
-    names, widths = table.texts(table.find(_NAME)), table.texts(table.find(["width_m"]))
-    layer = Layer(path.name, None)
+def read_corners(path: Path, encoding: str | None, group_by: tuple[str, ...] = ()) -> list[Layer]:
+    table, layer = read_table(path, _is_header, _WANTED, encoding), Layer(path.name, None)
     if (wkt := table.find(_WKT)) is not None:
-        for row, text in enumerate(table.texts(wkt)):
-            shape = shapely.from_wkt(text, on_invalid="fix") if text else None
-            if text and (shape is None or not np.isfinite(shapely.get_coordinates(shape)).all()):
-                raise InputError(f"{table.where(row, wkt)} is not a WKT shape; export the file again")
-            layer.count(shapely.get_num_coordinates(shape))
-            layer.add([shape], {"name": names[row], "width_m": widths[row]})
+        _read_shapes(table, wkt, layer)
         return [layer]
-    points = _points(table, layer)
-    for rows in _groups(table, names):
-        width = next((widths[row] for row in rows if widths[row]), "")
-        closed = len(rows) > 3 and (points[rows[0]] == points[rows[-1]]).all()
-        shape = layer.line(points[rows]) if width and not closed else layer.polygon(points[rows], [])
-        layer.add([shape], {"name": names[rows[0]], "width_m": width})
+    (points, position), width = _points(table, layer), table.find(["width_m"])
+    widths = table.texts(width)
+    wide = [not re.fullmatch(r"[0.,]*", text) for text in widths]
+    others = [column for column, name in enumerate(table.names) if name and column not in (*position, width)]
+    for rings in Grouping(table, others, points, wide, layer).shapes(tuple(map(column_name, group_by))):
+        own_width = next((widths[row] for ring in rings for row in ring if wide[row]), "")
+        properties = _properties(table, rings[0][0]) | {"width_m": own_width}
+        shapes = shapes_of(layer, [points[ring] for ring in rings], bool(own_width))
+        layer.add(shapes, properties)
+        if any(reason.startswith("Self-inter") for reason in shapely.is_valid_reason(shapes)):
+            layer.warnings.append(
+                f"the outline that begins on line {table.lines[rings[0][0]]} crosses itself; put its corners"
+                " in their order, or give each shape a name of its own"
+            )
     return [layer]
 
 
-def _points(table: Table, layer: Layer) -> Array:
+def _properties(table: Table, row: int) -> dict[str, str]:
+    cells = dict(zip(table.names, table.rows[row], strict=False))
+    # Where the corners have names too, the polygon's is the shape's.
+    keys = ("polygon", *NAMES) if not cells.get("polygon", "").isdigit() else NAMES
+    named = next((cells[key] for key in keys if cells.get(key)), "")
+    return cells | {"name": named, "seamark:type": cells.get("seamark_type", "")}
+
+
+def _read_shapes(table: Table, column: int, layer: Layer) -> None:
+    srids = set()
+    for row, text in enumerate(table.texts(column)):
+        shape, srid = from_text(text, table.where(row, column)) if text else (None, 0)
+        srids |= {srid} - {0}
+        layer.count(shapely.get_num_coordinates(shape))
+        layer.add([shape], _properties(table, row))
+    if len(srids) > 1:
+        raise InputError(f"{table.path} mixes the SRIDs {sorted(srids)}; export it in one coordinate system")
+    layer.crs = f"EPSG:{srids.pop()}" if srids else None
+
+
+def _points(table: Table, layer: Layer) -> tuple[Array, tuple[int, int]]:
+    """The corners, east first, and the columns that they come from."""
     found = ((table.find(east), table.find(north), crs) for east, north, crs in _PAIRS)
     east, north, layer.crs = next(
         (east, north, crs) for east, north, crs in found if east is not None and north is not None
     )
+    layer.surveyed = (table.names[east], table.names[north]) in (("x", "y"), ("x_m", "y_m"))
     if layer.crs != LON_LAT:
-        return np.column_stack([table.numbers(east), table.numbers(north)])
-    return np.array(
+        return np.column_stack([table.numbers(east), table.numbers(north)]), (east, north)
+    points = np.array(
         [
             [
                 parse_longitude(row[east], table.where(i, east)),
@@ -70,20 +95,4 @@ def _points(table: Table, layer: Layer) -> Array:
             for i, row in enumerate(table.rows)
         ]
     )
-
-
-def _groups(table: Table, names: list[str]) -> list[list[int]]:
-    """The rows of each obstacle. A row with no name belongs with the row above."""
-    if not any(names):
-        repeats = table.find(["id"]) is not None and len(set(table.texts(table.find(["id"])))) < len(names)
-        if repeats:
-            names = table.texts(table.find(["id"]))
-        elif (np.diff(table.lines) > 1).any():
-            raise InputError(
-                f"{table.path} has gaps between rows but no names; add a name column that says which obstacle"
-                " each corner is of"
-            )
-    keys = [unicodedata.normalize("NFKC", name).casefold().rstrip(".") for name in names]
-    for row in range(1, len(keys)):
-        keys[row] = keys[row] or keys[row - 1]
-    return [list(rows) for _, rows in groupby(range(len(keys)), key=keys.__getitem__)]
+    return points, (east, north)

@@ -9,33 +9,36 @@ from berthing.errors import InputError
 from berthing.readers.corners import read_corners
 from berthing.readers.features import Layer
 from berthing.readers.gdal import read_layers
-from berthing.readers.geojson import read_geojson
+from berthing.readers.geojson import read_json
 from berthing.readers.kml import read_kml
+from berthing.readers.osm import read_osm_xml
 from berthing.readers.text import check_size
 
 _READERS = {
-    **dict.fromkeys((".geojson", ".json"), read_geojson),
-    **dict.fromkeys((".csv", ".tsv", ".txt"), read_corners),
+    **dict.fromkeys((".geojson", ".json", ".geojsonl", ".geojsons"), read_json),
     **dict.fromkeys((".shp", ".gpkg"), read_layers),
     ".kml": read_kml,
+    ".osm": read_osm_xml,
 }
+_TABLES = (".csv", ".tsv", ".txt")
 _ARCHIVES = (".zip", ".kmz")
 # Archives carry notes and metadata as text, CSV and JSON, so those endings are not taken for shapes there.
-_ARCHIVED = (".shp", ".gpkg", ".kml", ".geojson")
+_ARCHIVED = (".shp", ".gpkg", ".kml", ".geojson", ".osm")
 _SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
 _MOST_UNZIPPED = 500 << 20
 _MOST_MEMBERS = 10_000
 
 
-def read_file(path: Path, encoding: str | None) -> list[Layer]:
+def read_file(path: Path, encoding: str | None, group_by: tuple[str, ...] = ()) -> list[Layer]:
     check_size(path)
     ending = path.suffix.lower()
     if ending in _ARCHIVES:
         return _read_archive(path, encoding)
+    if ending in _TABLES:
+        return read_corners(path, encoding, group_by)
     if ending not in _READERS:
-        raise InputError(
-            f"{path.name} is of no known kind; export it as one of {', '.join([*_READERS, *_ARCHIVES])}"
-        )
+        known = ", ".join([*_READERS, *_TABLES, *_ARCHIVES])
+        raise InputError(f"{path.name} is of no known kind; export it as one of {known}")
     return _READERS[ending](path, encoding)
 
 
@@ -58,6 +61,8 @@ def _read_archive(path: Path, encoding: str | None) -> list[Layer]:
             raise InputError(f"in {path}: {str(error).replace(scratch, '')}") from None
     if not layers:
         raise InputError(f"{path} holds no {', '.join(_ARCHIVED)} file; unzip it and name the file itself")
+    for layer in layers:
+        layer.label = f"{layer.label} in {path.name}" if len(layers) > 1 or layer.crs is None else path.name
     layers[0].skipped["other files in the archive"] += others
     return layers
 

@@ -1,5 +1,6 @@
-"""GeoJSON, with the `crs` member of its 2008 form."""
+"""JSON files: GeoJSON, with the `crs` member of its 2008 form, and telling it from Esri's and Overpass's."""
 
+import contextlib
 import json
 import math
 from collections.abc import Iterator
@@ -9,19 +10,63 @@ from typing import Any
 import shapely
 
 from berthing.errors import InputError
+from berthing.readers.esri import esri_layer, is_esri
 from berthing.readers.features import Layer
+from berthing.readers.osm import MEND_QUERY, osm_layer
 from berthing.readers.text import read_text
 
+_MALFORMED = (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError)
 
-def read_geojson(path: Path, encoding: str | None) -> list[Layer]:
-    try:
-        document = json.loads(read_text(path, encoding))
-    except json.JSONDecodeError as error:
+
+def read_json(path: Path, encoding: str | None) -> list[Layer]:
+    document = _document(path, encoding)
+    keys = document if isinstance(document, dict) else {}
+    if keys.get("type") == "Topology":
+        raise InputError(f"{path} is TopoJSON; export it as GeoJSON")
+    if any(
+        isinstance(part, dict) and part.get("exceededTransferLimit")
+        for part in (keys, keys.get("properties"))
+    ):
         raise InputError(
-            f"{path}, line {error.lineno}: {error.msg}; it is not valid JSON, so export it again"
-        ) from None
-    except RecursionError:
-        raise InputError(f"{path} is nested too deeply to be GeoJSON; export it again") from None
+            f"{path} is incomplete, since the server's transfer limit cut it; ask for a smaller area"
+        )
+    if "elements" not in keys and not is_esri(keys):
+        return [_geojson_layer(document, path)]
+    reader, kind = (
+        (osm_layer, "Overpass JSON") if "elements" in keys else (esri_layer, "Esri JSON or GeoJSON")
+    )
+    try:
+        return [reader(document, path)]
+    except InputError:
+        raise
+    except _MALFORMED as error:
+        raise InputError(f"{path} is not valid {kind} ({_cause(error)}); export it again") from None
+
+
+def _document(path: Path, encoding: str | None) -> Any:
+    """The file's JSON, or the list of its lines' where it has a feature on each."""
+    text = read_text(path, encoding).replace("\x1e", "")
+    try:
+        try:
+            return json.loads(text)
+        except json.JSONDecodeError as error:
+            with contextlib.suppress(json.JSONDecodeError):
+                if error.msg == "Extra data":
+                    return [json.loads(line) for line in text.split("\n") if line.strip()]
+            raise InputError(
+                f"{path}, line {error.lineno}: {error.msg}; it is not valid JSON, so export it again"
+            ) from None
+    except InputError:
+        raise
+    except (RecursionError, ValueError):
+        raise InputError(f"{path} is nested too deeply, or has too long a number; export it again") from None
+
+
+def _cause(error: Exception) -> str:
+    return f"it has no {error}" if isinstance(error, KeyError) else str(error)
+
+
+def _geojson_layer(document: Any, path: Path) -> Layer:
     layer, where = Layer(path.name, None), "its top level"
     try:
         if isinstance(document, dict):
@@ -36,13 +81,17 @@ def read_geojson(path: Path, encoding: str | None) -> list[Layer]:
         for number, feature in enumerate(features, 1):
             where = f"feature {number}"
             geometry = feature.get("geometry") if _kind(feature) == "feature" else feature
-            layer.add(list(_shapes(layer, geometry)), feature.get("properties") or {})
+            properties = dict(feature.get("properties") or {})
+            if str(feature.get("id")).startswith(("node/", "way/", "relation/")):
+                properties.setdefault("@id", feature["id"])
+            if properties.get("@geometry") in ("center", "bounds"):
+                raise InputError(f"{path}: {where} has only its {properties['@geometry']}; {MEND_QUERY}")
+            layer.add(list(_shapes(layer, geometry)), properties)
     except InputError:
         raise
-    except (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError) as error:
-        cause = f"it has no {error}" if isinstance(error, KeyError) else str(error)
-        raise InputError(f"{path}: {where} is not valid GeoJSON ({cause}); export it again") from None
-    return [layer]
+    except _MALFORMED as error:
+        raise InputError(f"{path}: {where} is not valid GeoJSON ({_cause(error)}); export it again") from None
+    return layer
 
 
 def _kind(node: Any) -> str:
@@ -52,8 +101,11 @@ def _kind(node: Any) -> str:
 def _crs(member: Any) -> str | None:
     if not member or isinstance(member, str):
         return member or None
-    properties = member["properties"]
-    return f"EPSG:{properties['code']}" if "code" in properties else str(properties["name"])
+    properties = member.get("properties") or {}
+    if "code" in properties:
+        return f"EPSG:{properties['code']}"
+    # A link is never followed. It stands as a system that is not known, for port.crs to replace.
+    return str(properties.get("name") or f"a link to {properties.get('href')}")
 
 
 def _bbox(member: Any) -> tuple[float, ...] | None:

@@ -3,32 +3,32 @@
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element
 
 import shapely
-from defusedxml import DefusedXmlException, ElementTree
 
 from berthing.errors import InputError
 from berthing.readers.features import LON_LAT, Layer
-from berthing.readers.text import read_text
+from berthing.readers.text import read_xml
 
 _NOT_SHAPES = {"networklink": "network links", "groundoverlay": "image overlays", "model": "3D models"}
 
 
 def read_kml(path: Path, encoding: str | None) -> list[Layer]:
-    # The declaration names the encoding of the bytes, and this is decoded text.
-    text = re.sub(r"^\s*<\?xml[^>]*\?>", "", read_text(path, encoding))
-    try:
-        root = ElementTree.fromstring(text)
-    except (ParseError, DefusedXmlException) as error:
-        raise InputError(f"{path} is not valid KML ({error}); export it again") from None
+    root = read_xml(path, encoding, "KML")
     layer = Layer(path.name, LON_LAT)
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2].lower()
         if element.tag in _NOT_SHAPES:
             layer.skipped[_NOT_SHAPES[element.tag]] += 1
+    folders = {
+        mark: folder.findtext("name")
+        for folder in root.iter("folder")
+        for mark in folder.findall("placemark")
+    }
     for placemark in root.iter("placemark"):
-        properties = {data.get("name", ""): data.findtext("value") for data in placemark.iter("data")}
+        properties = {"folder": folders.get(placemark)}
+        properties |= {data.get("name", ""): data.findtext("value") for data in placemark.iter("data")}
         properties |= {data.get("name", ""): data.text for data in placemark.iter("simpledata")}
         name = placemark.findtext("name")
         try:
@@ -55,7 +55,9 @@ def _shapes(layer: Layer, placemark: Element) -> Iterator[shapely.Geometry | Non
         elif element.tag in ("point", "linestring"):
             yield layer.line(_points(element))
         elif element.tag == "track":
-            yield layer.line([(coord.text or "").split() for coord in element.iter("coord")])
+            # An empty coordinate marks a missing sample.
+            samples = [(coord.text or "").split() for coord in element.iter("coord")]
+            yield layer.line([sample for sample in samples if sample])
 
 
 def _points(element: Element) -> list[list[str]]:

@@ -12,30 +12,42 @@ from berthing.scenario.port import Chart, Obstacle
 _QUARTER_SIDES = 4
 _OUTSIDE = 1 / np.cos(np.pi / (4 * _QUARTER_SIDES))
 
-Role = Literal["line", "point", "skipped", "unknown"]
+# The names of obstacles that no feature of a file stands for.
+AROUND_WATER = "outside the polygons of water"
+COASTLINE = "the land side of the coastline"
+UNKNOWN = "the area that the files say nothing of"
+
+Role = Literal["line", "point", "skipped"]
 
 
 @dataclass(frozen=True)
 class Mark:
     """Something that was not read as plain land, in metres.
 
-    It is a widened line or point, a skipped feature, or an area of which the file says nothing.
+    It is a widened line or point, or a skipped feature. `caution` is the warning due if the route meets it.
     """
 
     role: Role
     name: str
     geometry: shapely.Geometry
+    caution: str = ""
 
 
 @dataclass(frozen=True)
 class Survey:
-    """`notes` count what was changed or left out. `warnings` are what could make a plan wrong."""
+    """`notes` count what was changed or left out. `warnings` are what could make a plan wrong.
+
+    `open_water` is the user's word that the berth need not be near any land. `fault` is a question
+    that must be answered before planning, and that a picture helps to answer.
+    """
 
     obstacles: tuple[Obstacle, ...] = ()
     chart: Chart | None = None
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     marks: tuple[Mark, ...] = ()
+    open_water: bool = False
+    fault: str | None = None
 
 
 def parts(geometry: shapely.Geometry) -> list[shapely.Geometry]:

@@ -3,8 +3,12 @@
 import codecs
 import re
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from berthing.errors import InputError
+
+if TYPE_CHECKING:
+    from xml.etree.ElementTree import Element
 
 MOST_BYTES = 200 << 20
 _MARKS = (
@@ -51,6 +55,18 @@ def read_text(path: Path, encoding: str | None = None, most: int = MOST_BYTES) -
     if "\x00" in text:
         raise InputError(f"{path} is not a text file; check the path, or save it as UTF-8")
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_xml(path: Path, encoding: str | None, kind: str) -> "Element":
+    """The root of an XML file of some `kind`. Entities are refused, since they can multiply without bound."""
+    from defusedxml import DefusedXmlException, ElementTree
+
+    # The declaration names the encoding of the bytes, and this is decoded text.
+    text = re.sub(r"^\s*<\?xml[^>]*\?>", "", read_text(path, encoding))
+    try:
+        return ElementTree.fromstring(text)
+    except (ElementTree.ParseError, DefusedXmlException) as error:
+        raise InputError(f"{path} is not valid {kind} ({error}); export it again") from None
 
 
 def _detect(data: bytes) -> str:

@@ -31,6 +31,14 @@ class Origin(Record):
         return np.stack(_projection(self.lat, self.lon)(local[..., 1], local[..., 0], inverse=True), axis=-1)
 
 
+def position(origin: Origin | None, point: Array) -> str:
+    """A point in metres as people would look for it."""
+    if origin is None:
+        return f"{point[0]:.0f} m N, {point[1]:.0f} m E"
+    lon, lat = origin.to_lonlat(point)
+    return f"lat {lat:.5f}, lon {lon:.5f}"
+
+
 @cache
 def _projection(lat: float, lon: float) -> "Proj":
     from pyproj import Proj  # Slow to import, and ports given in metres never need it.

@@ -19,7 +19,7 @@ def prepare(config: Config) -> Callable[[Path], int]:
 
         scenario = draft.scenario
         port, problem = scenario.port, scenario.problem
-        save_figure(plot_port(scenario, faulty=bool(draft.fault)), folder / "port", keys.figures)
+        save_figure(plot_port(scenario, bool(draft.fault), draft.survey.marks), folder / "port", keys.figures)
         corners = sum(
             len(ring) for obstacle in port.obstacles for ring in (obstacle.corners_m, *obstacle.holes_m)
         )

@@ -1,12 +1,13 @@
 """A port as the ground of a chart: north up, equal axes."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, PathPatch
 from matplotlib.path import Path as Outline
@@ -29,6 +30,7 @@ from berthing.output.figures.style import (
     new_figure,
 )
 from berthing.output.outlines import hull_outlines, rings_in, view_box
+from berthing.readers.survey import UNKNOWN, Mark, parts
 from berthing.scenario.scenario import Scenario
 from berthing.units import Array
 
@@ -52,17 +54,17 @@ def draw_port(axes: Axes, scenario: Scenario, view: shapely.Polygon, busy: Array
         draw_nautical(axes, port, view)
     else:
         _fill(axes, port.land, view, facecolor=LAND, edgecolor=SHORE, linewidth=0.7)
-    if port.chart:
-        _fill(
-            axes,
-            view - port.chart.shape,
-            view,
-            facecolor=UNCHARTED,
-            edgecolor="#AAAAAA",
-            hatch="//",
-            linewidth=0,
-            label="off the chart",
-        )
+    unknown = [obstacle.shape for obstacle in port.obstacles if obstacle.name == UNKNOWN]
+    _fill(
+        axes,
+        shapely.union_all([*unknown, view - port.chart.shape if port.chart else None]),
+        view,
+        facecolor=UNCHARTED,
+        edgecolor="#AAAAAA",
+        hatch="//",
+        linewidth=0,
+        label="unknown" if unknown else "off the chart",
+    )
     for zone in port.speed_zones:
         label = literal(f"{zone.limit_kn:g} kn limit {zone.name}".strip())
         _fill(
@@ -128,8 +130,47 @@ def _arrows(axes: Axes, scenario: Scenario, busy: Array) -> None:
         corner.text(0, -2.05, f"{name}\n{speed:g} m/s", ha="center", va="bottom", fontsize=7.5)
 
 
-def plot_port(scenario: Scenario, faulty: bool = False) -> Figure:
-    """The port, the ship and its domain at the start and the goal, and unless `faulty` the route."""
+def _draw_marks(axes: Axes, marks: Sequence[Mark], view: shapely.Polygon) -> None:
+    """What was not read as plain land. Lines and points are drawn thickly enough to show at any scale."""
+    lines, points, skipped = (
+        [mark.geometry for mark in marks if mark.role == role and mark.geometry.envelope.intersects(view)]
+        for role in ("line", "point", "skipped")
+    )
+    _fill(
+        axes,
+        shapely.union_all(lines),
+        view,
+        facecolor=INK,
+        edgecolor=INK,
+        linewidth=1.0,
+        label="widened line",
+    )
+    if points:
+        spots = shapely.get_coordinates(shapely.centroid(points)).T[::-1]
+        axes.plot(*spots, "o", color=ORANGE, markeredgecolor=INK, markersize=4, label="widened point")
+    shapes = [part for shape in skipped for part in parts(shape)]
+    rings = (
+        [*shapely.get_rings(shapes), *(part for part in shapes if isinstance(part, shapely.LineString))]
+        if shapes
+        else []
+    )
+    if rings:
+        paths = [shapely.get_coordinates(ring)[:, ::-1] for ring in rings]
+        dashed = LineCollection(
+            paths, color=PURPLE, linewidth=0.9, linestyle="--", label="skipped", zorder=1.5
+        )
+        axes.add_collection(dashed, autolim=False)
+    if pins := [part for part in shapes if isinstance(part, shapely.Point)]:
+        axes.plot(
+            *shapely.get_coordinates(pins).T[::-1], "x", color=PURPLE, markersize=5, label="skipped point"
+        )
+
+
+def plot_port(scenario: Scenario, faulty: bool = False, marks: Sequence[Mark] = ()) -> Figure:
+    """The port, the ship and its domain at the start and the goal, and unless `faulty` the route.
+
+    `marks` show how the port's files were read.
+    """
     ends = np.array([scenario.start, scenario.goal])
     domains = scenario.ship_domain.outline(ends)
     route = ends[:, :2] if faulty else scenario.route.points
@@ -138,6 +179,10 @@ def plot_port(scenario: Scenario, faulty: bool = False) -> Figure:
     figure, axes = chart_figure(
         scenario, view, f"{scenario}: {'cannot be planned' if faulty else width}", route
     )
+    if not scenario.port.nautical:
+        for label, colour in (("land", LAND), ("water", WATER)):
+            axes.fill([], [], facecolor=colour, edgecolor=SHORE, linewidth=0.7, label=label)
+    _draw_marks(axes, marks, view)
     if not faulty:
         axes.plot(*route.T[::-1], color=INK, linestyle=":", linewidth=1.2, label="route")
     polygons(axes, domains, facecolor=SKY + "33", edgecolor=SKY, label="domain", zorder=2)

@@ -12,7 +12,6 @@ from hypothesis import strategies as st
 from berthing import InputError
 from berthing.readers import features, formats
 from berthing.readers.coordinates import parse_latitude
-from berthing.readers.logs import read_log
 from berthing.readers.obstacles import read_obstacles
 from berthing.readers.yaml_files import read_yaml
 from berthing.scenario.frame import Origin
@@ -33,14 +32,34 @@ KML = (
     "<Polygon><outerBoundaryIs><LinearRing><coordinates>{}</coordinates></LinearRing></outerBoundaryIs></Polygon></Placemark></kml>"
 ).format(" ".join(f"{lon}, {lat},5" for lon, lat in RING))
 CSV = "name,lat,lon\n" + "".join(f"Quai,{lat},{lon}\n" for lon, lat in RING)
-LOG = "t_s,north_m,east_m,heading_deg,u_mps,v_mps,r_degps,rudder_deg,propeller_rps\n"
-LOG += "0,0,0,359,1,0,0,5,2\n1,1,0,1,1,0,0,5,2\n"
+ESRI = json.dumps(
+    {
+        "spatialReference": {"wkid": 4326},
+        "features": [{"attributes": {"NAME": "Quai"}, "geometry": {"rings": [RING]}}],
+    }
+)
+OVERPASS = json.dumps(
+    {
+        "elements": [
+            {
+                "type": "way",
+                "id": 1,
+                "geometry": [{"lat": lat, "lon": lon} for lon, lat in RING],
+                "tags": {"man_made": "pier", "name": "Quai"},
+            }
+        ]
+    }
+)
+OSM = '<osm>{}<way id="1">{}<tag k="man_made" v="pier"/><tag k="name" v="Quai"/></way></osm>'.format(
+    "".join(f'<node id="{i}" lat="{lat}" lon="{lon}"/>' for i, (lon, lat) in enumerate(RING[:4])),
+    "".join(f'<nd ref="{i % 4}"/>' for i in range(5)),
+)
 
 
 def read(path, content=None, origin=ORIGIN, **options):
     if content is not None:
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    return read_obstacles([path], origin, line_width_m=4, point_width_m=2, **options)
+    return read_obstacles(path, origin, line_width_m=4, point_width_m=2, **options)
 
 
 def land(survey):
@@ -74,8 +93,27 @@ def geometry(kind, coordinates, **members):
             "name\tNorth (m)\tEast (m)\n" + "".join(f"Quai\t{north}\t{east}\n" for north, east in SQUARE),
         ),
         ("a.csv", f'WKT,name\n"{shapely.Polygon(RING).wkt}",Quai\n'),
+        ("a.csv", f'geom,name\n"SRID=4326;{shapely.Polygon(RING).wkt}",Quai\n'),
+        ("a.csv", f"geom,name\n{shapely.Polygon(RING).wkb_hex},Quai\n"),
+        ("a.json", ESRI),
+        ("a.json", OVERPASS),
+        ("a.osm", OSM),
+        ("a.geojsonl", f"{GEOJSON}\n{GEOJSON}\n"),
     ],
-    ids=["geojson", "kml", "csv", "european csv", "metres", "wkt"],
+    ids=[
+        "geojson",
+        "kml",
+        "csv",
+        "european csv",
+        "metres",
+        "wkt",
+        "ewkt",
+        "wkb",
+        "esri",
+        "overpass",
+        "osm",
+        "lines",
+    ],
 )
 def test_text_formats_as_people_save_them(tmp_path, name, text, encoding):
     assert_square(read(tmp_path / name, text.encode(encoding)))
@@ -118,6 +156,55 @@ def test_gdal_formats_in_a_projected_system(tmp_path, name):
             for part in parts:
                 archive.write(part, f"folder/{part.name.upper()}")
     assert_square(read(tmp_path / name))
+
+
+def test_curves_are_read_as_chords(tmp_path):
+    pytest.importorskip("pyogrio")
+    east, north = pyproj.Transformer.from_crs(4326, 32653, always_xy=True).transform(135.2, 34.6)
+    arc = f"CIRCULARSTRING({east} {north},{east + 200} {north},{east} {north})"
+    survey = read(tmp_path / "a.csv", f'WKT\n"SRID=32653;MULTISURFACE(CURVEPOLYGON({arc}))"\n')
+    assert land(survey).area == pytest.approx(np.pi * 100**2, rel=1e-3)
+
+
+def test_a_multipatch_is_read_as_its_footprint(tmp_path):
+    pyogrio = pytest.importorskip("pyogrio")
+    a, b, c, d = ([*corner, 5.0] for corner in RING[:4])
+    faces = shapely.MultiPolygon([([a, b, c], []), ([a, c, d], []), ([a, b, [*b[:2], 0.0]], [])])
+    pyogrio.raw.write(
+        tmp_path / "a.shp", np.array([faces.wkb], object), [np.array(["Quai"], object)], ["NAME"],
+        geometry_type="Unknown", crs="EPSG:4326", layer_options={"SHPT": "MULTIPATCH"},
+    )  # fmt: skip
+    assert_square(read(tmp_path / "a.shp"))
+
+
+def test_a_shapefile_without_its_prj(tmp_path):
+    pyogrio = pytest.importorskip("pyogrio")
+    spot = shapely.Point(pyproj.Transformer.from_crs(4326, 32653, always_xy=True).transform(135.2, 34.6))
+    pyogrio.raw.write(
+        tmp_path / "a.shp", np.array([spot.wkb], object), [], [], geometry_type="Point", crs="EPSG:32653"
+    )
+    (tmp_path / "a.prj").unlink()
+    with pytest.raises(InputError, match=r"a\.shp has .* no \.prj .* EPSG:32653"):
+        read(tmp_path / "a.shp")
+
+
+def test_esri_outlines_and_holes_share_one_list(tmp_path):
+    rings = [(SQUARE - 150 * np.array([1, 5 / 3])) / 2 + [150, 250], SQUARE, SQUARE + 500]
+    survey = read(
+        tmp_path / "a.json", json.dumps({"rings": [ORIGIN.to_lonlat(ring).tolist() for ring in rings]})
+    )
+    assert land(survey).area == pytest.approx(17_500, rel=1e-5)
+
+
+def test_what_does_not_bear_on_the_shape_is_passed_over(tmp_path):
+    assert_square(read(tmp_path / "a.json", GEOJSON.replace('"Name"', '"width_m": 0, "Name"')))
+    linked = GEOJSON[:-1] + ', "crs": {"type": "link", "properties": {"href": "a.crs"}}}'
+    assert_square(read(tmp_path / "a.json", linked, crs="EPSG:4326"))
+    with pytest.raises(InputError, match=r"a link to a\.crs.*port\.crs"):
+        read(tmp_path / "a.json")
+    samples = "<coord>{} {} 0</coord><coord/><coord>{} {} 0</coord>".format(*RING[0], *RING[1])
+    survey = read(tmp_path / "a.kml", f"<kml><Placemark><Track>{samples}</Track></Placemark></kml>")
+    assert land(survey).contains(shapely.LineString(SQUARE[:2]))
 
 
 def test_awkward_geometry_only_grows_and_is_noted(tmp_path):
@@ -179,6 +266,19 @@ def test_across_the_180th_meridian(tmp_path):
         ("a.csv", "a,b\n1,2\n", "no header row"),
         ("a.gpkg", "<OGRVRTDataSource/>", "not really|needs pyogrio"),
         ("a.dxf", "", "no known kind"),
+        ("a.json", '{"type": "Topology"}', "is TopoJSON"),
+        ("a.json", ESRI.replace("rings", "curveRings"), "true curves"),
+        ("a.json", ESRI[:-1] + ', "exceededTransferLimit": true}', "incomplete"),
+        ("a.json", OVERPASS[:-1] + ', "remark": "runtime error: Query timed out"}', "incomplete"),
+        ("a.json", OVERPASS.replace("geometry", "other"), "way/1 comes without its positions"),
+        ("a.geojson", GEOJSON.replace('"Name"', '"@geometry": "center", "Name"'), "only its center"),
+        ("a.csv", 'WKT\n"SRID=4326;POINT(1 2)"\n"SRID=3857;POINT(1 2)"\n', "mixes the SRIDs"),
+        ("a.csv", 'WKT\n"CIRCULARSTRING(0 0,"\n', "line 2: wkt is not a whole WKT shape|pip install"),
+        (
+            "a.geojson",
+            GEOJSON.replace('"Name"', '"width_m": 0, "Name"').replace('"Polygon"', '"MultiLineString"'),
+            "width_m of 'Quai'",
+        ),
     ],
 )
 def test_refusals(tmp_path, name, text, message):
@@ -247,17 +347,15 @@ def test_yaml_refusals(tmp_path, text, message):
         read_yaml(tmp_path / "a.yaml")
 
 
-def test_log_headings_run_on_past_north(tmp_path):
-    (tmp_path / "a.csv").write_text(LOG)
-    assert np.degrees(read_log(tmp_path / "a.csv").states[:, 2]) == pytest.approx([359, 361])
-
-
 FUZZED = {
     "a.geojson": GEOJSON,
     "a.kml": KML,
     "a.csv": CSV,
     "a.yaml": "a: {b: [1, 2.5], c: x}\nd:\n  - e: &f 1\n  - *f\n",
-    "log.csv": LOG,
+    "esri.json": ESRI,
+    "overpass.json": OVERPASS,
+    "a.osm": OSM,
+    "wkt.csv": f'WKT\n"SRID=4326;{shapely.Polygon(RING).wkt}"\n',
 }
 SCRAPS = st.sampled_from(
     [b"", b"null", b"[]", b"{}", b"1e999", b"NaN", b'"', b",", b"\n", b"-", b"9", b"!!", b"<", b"\x00"]
@@ -275,7 +373,5 @@ def test_damaged_files_give_sound_results_or_refusals(tmp_path, name, edits):
     with contextlib.suppress(InputError):
         if name == "a.yaml":
             assert isinstance(read_yaml(path), dict)
-        elif name == "log.csv":
-            assert np.isfinite(read_log(path).states).all()
         else:
             assert land(read(path)).area > 0

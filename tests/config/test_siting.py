@@ -1,0 +1,127 @@
+"""A port's files, from its keys to what `check` and `optimize` say."""
+
+import numpy as np
+import pytest
+import shapely
+from conftest import SMALL_KEYS, box
+
+import berthing
+from berthing.config.compose import compose
+from berthing.config.scenarios import draft_scenario
+from berthing.output.figures.harbour import plot_port
+from berthing.scenario.frame import Origin
+
+ORIGIN = Origin(lat=10, lon=20)
+QUAY, MOLE = shapely.box(45, -900, 400, 900), shapely.box(-500, -800, -60, -700)
+SEA = shapely.box(-2000, -2500, 45, 900)
+ENDS = (
+    "berth: {lat: 10, lon: 20, heading_deg: 90}\nentrance: {north_m: -300, east_m: -1500, heading_deg: 80}\n"
+)
+
+
+@pytest.fixture
+def draft(tmp_path):
+    """Writes CSV files of {name: shape} and a port with further `keys`, and drafts it."""
+
+    def make(keys, **files):
+        (tmp_path / "port").mkdir(exist_ok=True)
+        (tmp_path / "port" / "p.yaml").write_text(ENDS + keys)
+        for file, shapes in files.items():
+            rows = [
+                f'"{shapely.transform(shape, ORIGIN.to_lonlat).wkt}",{name}\n'
+                for name, shape in shapes.items()
+            ]
+            (tmp_path / "port" / f"{file}.csv").write_text("".join(["WKT,name\n", *rows]))
+        return draft_scenario(compose("scenario", ["port=p"], tmp_path))
+
+    return make
+
+
+def test_files_with_keys_of_their_own_and_outlines_in_one_list(draft):
+    listed = f"obstacles: [{{file: sea.csv, shapes: water}}, moles.csv, {box(-900, 0, 5, 5, 'rock')}]"
+    port = (
+        draft(listed.replace("(", "[").replace(")", "]"), sea={"sea": SEA}, moles={"mole": MOLE})
+        .checked()
+        .port
+    )
+    assert {one.name for one in port.obstacles} == {
+        "outside the polygons of water",
+        "mole in moles.csv",
+        "rock",
+    }
+    assert shapely.contains_xy(port.land, [50, -100, 0], [0, -750, 0]).tolist() == [True, True, False]
+
+
+def test_both_ends_inside_shapes_asks_whether_they_are_water(draft):
+    fault = draft("obstacles: a.csv", a={"basin": SEA}).fault
+    assert "(basin). Are those shapes water?" in fault
+    assert "move it" not in fault
+    inline = f"obstacles: [{{corners_m: {shapely.get_coordinates(SEA).tolist()}}}]"
+    assert "port.shapes=water" in draft(inline).fault
+    assert draft(f"{inline}\nshapes: water").checked().port.land.distance(shapely.Point(0, 0)) == 45
+
+
+@pytest.mark.parametrize("north", [0, -20])
+def test_a_pin_at_the_berth_is_called_a_pin(draft, north):
+    assert (
+        "'Berth 1' is a pin"
+        in draft("obstacles: a.csv", a={"quay": QUAY, "Berth 1": shapely.Point(north, 0)}).fault
+    )
+
+
+def test_a_berth_far_from_any_quay(draft):
+    far = {"quay": shapely.box(700, -900, 900, 900)}
+    assert "the berth is 700 m from the nearest quay" in draft("obstacles: a.csv", a=far).warnings[0]
+    assert not draft("obstacles: a.csv\nopen_water: true", a=far).warnings
+    assert not draft("obstacles: []").warnings
+
+
+def test_layers_are_listed_named_and_noted(draft, tmp_path):
+    pyogrio = pytest.importorskip("pyogrio")
+    (tmp_path / "port").mkdir()
+    for layer, shape in {"LNDARE": QUAY, "SLCONS": MOLE, "SEAARE": SEA}.items():
+        wkb, names = (
+            np.array([shapely.transform(shape, ORIGIN.to_lonlat).wkb], object),
+            [np.array(["East"], object)],
+        )
+        pyogrio.raw.write(
+            tmp_path / "port" / "a.gpkg",
+            wkb,
+            names,
+            ["OBJNAM"],
+            layer=layer,
+            geometry_type="Polygon",
+            crs="EPSG:4326",
+        )
+    assert "East in layer SEAARE" in draft("obstacles: a.gpkg").fault
+    two = draft("obstacles: a.gpkg\nlayer: [lndare, SLCONS]")
+    assert (len(two.checked().port.obstacles), two.notes[0]) == (2, "a.gpkg: layers left unread (1): SEAARE")
+    assert not any("unread" in warning for warning in two.warnings)
+    assert (
+        "a.gpkg, layer SLCONS, which is left unread" in draft("obstacles: a.gpkg\nlayer: LNDARE").warnings[0]
+    )
+    with pytest.raises(berthing.InputError, match="did you mean 'SLCONS'"):
+        draft("obstacles: a.gpkg\nlayer: [LNDARE, SLCON]")
+
+
+def test_the_picture_tells_the_kinds_apart(draft):
+    shapes = {
+        "quay": QUAY,
+        "pile": shapely.Point(-400, 0),
+        "wall": shapely.LineString([(45, 300), (-99, 300)]),
+    }
+    made = draft(
+        "obstacles: a.csv\ndrop: {name: track}", a=shapes | {"track": shapely.LineString([(0, 0), (-500, 9)])}
+    )
+    labels = {
+        text.get_text() for text in plot_port(made.scenario, False, made.survey.marks).legends[0].get_texts()
+    }
+    assert labels >= {"land", "water", "widened line", "widened point", "skipped"}
+
+
+def test_optimize_repeats_warnings_at_its_end(draft, cli, tmp_path, capsys):
+    from berthing.cli.main import main
+
+    draft("obstacles: a.csv", a={"quay": shapely.box(700, -900, 900, 900)})
+    main(["optimize", "--config-dir", str(tmp_path), "port=p", "figures=[]", "threads=1", *SMALL_KEYS])
+    assert capsys.readouterr().out.splitlines()[-1].startswith("warning           the berth is 700 m from")
