@@ -26,6 +26,14 @@ port:
   contact_mps: null
   line_width_m: null
   point_width_m: null
+  shapes: null
+  open_water: null
+  crs: null
+  first_axis: null
+  layer: null
+  keep: null
+  drop: null
+  group_by: null
 
 # A null follows from `paper` below, the ship's length and the route. A number is used as it stands.
 problem:
