@@ -2,11 +2,12 @@
 
 import bisect
 import math
+from functools import cache
 
 import numpy as np
 import shapely
 
-from berthing.scenario.nautical import UNSAFE, Charted, NauticalChart, Needs
+from berthing.scenario.nautical import UNSAFE, Charted, NauticalChart
 from berthing.scenario.port import Port, keel_clearance
 from berthing.scenario.ship import Ship
 from berthing.units import Array, metres
@@ -71,15 +72,28 @@ def bar(port: Port, half_width: float) -> str | None:
     levels = [chart.needs, *(chart.needs.replace(depth_m=depth) for depth in depths)]
     levels.append(levels[-1].replace(air_draft_m=None))
 
+    footprint = cache(chart.footprint)
+
+    @cache
     def water(level: int) -> shapely.Geometry:
-        return _water(chart, levels[level], safe) if level else safe
+        """About the safe water of a ship that needs less."""
+        if not level:
+            return safe
+        blocking = chart.stopping(levels[level])
+        deep = shapely.union_all([area.shape for area in chart.of_kind("depth") if area not in blocking])
+        # Growing closes the cracks that thinning opened, and what blocks takes back the rest.
+        grown = deep.buffer(chart.thinning_m, join_style="bevel")
+        return (grown - shapely.union_all(list(map(footprint, blocking)))) | safe
+
+    @cache
+    def pools(level: int) -> list[shapely.Polygon | None]:
+        return _pools(water(level), ends, half_width)
 
     def joined(level: int) -> bool:
-        first, second = _pools(water(level), ends, half_width)
-        return first is second and first is not None
+        return pools(level)[0] is pools(level)[1] is not None
 
     level = bisect.bisect_left(range(len(levels)), True, key=joined)
-    outer, inner = _pools(water(level - 1), ends, half_width) if level else (None, None)
+    outer, inner = pools(level - 1) if level else (None, None)
     if outer is None or inner is None:
         return None
     closed = f"port: no safe water {metres(2 * half_width)} wide joins the entrance to the berth."
@@ -96,17 +110,9 @@ def bar(port: Port, half_width: float) -> str | None:
     return f"{closed} The way is barred by {_account(port, chart, thing, gap)}"
 
 
-def _water(chart: NauticalChart, needs: Needs, safe: shapely.Geometry) -> shapely.Geometry:
-    """About the safe water of a ship that needs less."""
-    stopping = chart.stopping(needs)
-    deep = [thing.shape for thing in chart.of_kind("depth") if thing not in stopping]
-    grown = shapely.union_all(shapely.buffer(deep, chart.thinning_m, join_style="bevel"))
-    return (grown - shapely.union_all([chart.footprint(thing) for thing in stopping])) | safe
-
-
 def _pools(water: shapely.Geometry, ends: np.ndarray, half_width: float) -> list[shapely.Polygon | None]:
     """For each end, the water in which the midship can move from there with `half_width` clear."""
-    pools = shapely.get_parts(water.simplify(0.002 * half_width).buffer(-half_width, quad_segs=4))
+    pools = shapely.get_parts(water.simplify(0.01 * half_width).buffer(-half_width, quad_segs=4))
     return [next(iter(pools[np.argsort(shapely.distance(pools, end))]), None) for end in ends]
 
 
