@@ -181,10 +181,14 @@ def test_soundings_without_depths_are_refused(draft, cell):
 def test_a_file_of_the_users_own_adds_obstacles_to_a_chart(draft, cell):
     barge = shapely.Polygon([point[::-1] for point in area(-300, -280, 100, 160)])
     feature = {"type": "Feature", "properties": {"name": "barge"}, "geometry": barge.__geo_interface__}
-    cell.with_name("barge.geojson").write_text(json.dumps(feature))
+    cell.with_name("barge.geojson").write_text(
+        json.dumps({"type": "FeatureCollection", "features": [feature]})
+    )
     port = draft(obstacles=[cell.name, "barge.geojson"]).checked().port
     assert name_at(port, (-290, 130)) == "barge"
     assert not safe(port, WRECK)
+    cell.with_name("barge.geojson").rename(convert(cell, ".geojson") / "barge.geojson")
+    assert "not avoided (barge 1)" in draft(obstacles="converted").warnings[0]
 
 
 def test_a_named_berth_is_stood_off_its_quay_bow_in(draft):

@@ -1,6 +1,5 @@
 """One cell's objects in longitude and latitude: from S-57 through GDAL, or from layers converted from it."""
 
-from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -60,10 +59,10 @@ class Cell:
         layers = [key for key in self._layers if class_named(key[1]) in wanted]
         return [one for key in layers for one in self._layer(*key) if one.acronym in acronyms]
 
-    def others(self) -> Counter[str]:
-        """How many objects there are of each class that is never read."""
+    def others(self) -> list[Feature]:
+        """The objects of classes that are never read. One that gives no class is named after its layer."""
         layers = [key for key in self._layers if not class_named(key[1]) and key[1].upper() != "DSID"]
-        return Counter(one.acronym for key in layers for one in self._layer(*key) if one.acronym not in CODES)
+        return [one for key in layers for one in self._layer(*key) if one.acronym not in CODES]
 
     def _layer(self, file: Path, layer: str) -> list[Feature]:
         if (file, layer) not in self._read:

@@ -13,8 +13,8 @@ from berthing.errors import InputError
 from berthing.readers.nautical.catalogue import CODES
 from berthing.readers.text import MOST_BYTES, check_size, read_bytes
 
-LAYER_FILES = (".shp", ".geojson", ".json")
-_CONVERTED = (*LAYER_FILES, ".gpkg")
+_LAYER_FILES = (".shp", ".geojson", ".json")
+_CONVERTED = (*_LAYER_FILES, ".gpkg")
 _SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
 _MOST_UNZIPPED = 10 * MOST_BYTES
 _MOST_FILES = 50_000
@@ -44,18 +44,30 @@ def _numbered(name: str) -> bool:
 
 
 def split_charts(paths: list[Path]) -> tuple[list[Path], list[Path]]:
-    """The files of nautical charts, and the others. Layers are a chart only beside depth areas."""
-    charts = [path for path in paths if _holds_water(path)]
-    folders = {path.parent for path in charts if path.suffix.lower() in LAYER_FILES}
-    layers = [path for path in paths if path.parent in folders and _is_layer(path)]
-    charts = [path for path in paths if path in charts or path in layers]
+    charts = chart_files(paths)
     return charts, [path for path in paths if path not in charts]
 
 
+def chart_files(paths: list[Path]) -> list[Path]:
+    """The files that belong to nautical charts. Layers are a chart only beside depth areas."""
+    charts = [path for path in paths if _holds_water(path)]
+    folders = {path.parent for path in charts if path.suffix.lower() in _LAYER_FILES}
+    return [path for path in paths if path in charts or (path.parent in folders and _is_layer(path))]
+
+
 def _is_layer(path: Path) -> bool:
-    return path.suffix.lower() in LAYER_FILES and bool(
-        class_named(path.stem) or re.fullmatch(r"[A-Z][A-Z_][A-Z]{4}|DSID", path.stem)
+    return path.suffix.lower() in _LAYER_FILES and bool(
+        class_named(path.stem) or path.stem == "DSID" or b"OBJL" in _attributes(path)
     )
+
+
+def _attributes(layer: Path) -> bytes:
+    """The bytes that name a layer's attributes, in capitals."""
+    return read_bytes(layer.with_suffix(".dbf") if layer.suffix.lower() == ".shp" else layer).upper()
+
+
+def _depth_areas(name: str, attributes: bytes) -> bool:
+    return b"DRVAL1" in attributes and (class_named(name) in _WATER or b"OBJL" in attributes)
 
 
 def _holds_water(path: Path) -> bool:
@@ -70,10 +82,10 @@ def _holds_water(path: Path) -> bool:
             return any(name.suffix == ".000" or class_named(name.stem) in _WATER for name in names)
         if ending == ".gpkg":
             with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro&immutable=1", uri=True)) as base:
-                tables = base.execute("SELECT sql FROM sqlite_master WHERE type = 'table'").fetchall()
-            return any("DRVAL1" in str(table).upper() for table in tables)
-        if ending in LAYER_FILES:
-            return b"DRVAL1" in read_bytes(path.with_suffix(".dbf") if ending == ".shp" else path).upper()
+                tables = base.execute("SELECT name, sql FROM sqlite_master WHERE type = 'table'").fetchall()
+            return any(_depth_areas(name, str(columns).upper().encode()) for name, columns in tables)
+        if ending in _LAYER_FILES:
+            return _depth_areas(path.stem, _attributes(path))
     except (OSError, zipfile.BadZipFile, sqlite3.Error, InputError):
         return False
     return _numbered(path.name)

@@ -170,7 +170,15 @@ def _account(laid: Overlay, cells: list[Cell]) -> tuple[list[str], list[str]]:
     """Notes on what was left out, and warnings of what may be missing."""
     notes, warnings = [], []
     for cell in laid.cells:
-        if others := cell.others():
+        classless = Counter(
+            one.acronym for one in cell.others() if one.shape and "OBJL" not in one.attributes
+        )
+        if classless:
+            warnings.append(
+                f"{cell.name} has layers of no known S-57 class, which are not avoided"
+                f" ({_counted(classless)}); list any obstacles in port.obstacles, as files of their own"
+            )
+        if others := Counter(one.acronym for one in cell.others()) - classless:
             notes.append(
                 f"{cell.name}: {others.total()} objects that stop no ship left out ({_counted(others)})"
             )
