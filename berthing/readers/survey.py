@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 import shapely
 
+from berthing.scenario.jagged import buffered
 from berthing.scenario.port import Chart, Obstacle
 
 # Widened lines and points get sixteen-sided ends that lie outside the true circle.
@@ -59,7 +60,7 @@ def parts(geometry: shapely.Geometry) -> list[shapely.Geometry]:
 
 def widened(geometry: shapely.Geometry, width_m: float) -> shapely.Geometry:
     """A line or a point as an area at least `width_m` across."""
-    return geometry.buffer(_OUTSIDE * width_m / 2, quad_segs=_QUARTER_SIDES)
+    return buffered(geometry, _OUTSIDE * width_m / 2, _QUARTER_SIDES)
 
 
 def obstacles_of(name: str, geometry: shapely.Geometry) -> list[Obstacle]:

@@ -9,6 +9,7 @@ import shapely
 
 from berthing.errors import InputError
 from berthing.scenario.domain import place
+from berthing.scenario.jagged import buffered, without_notches
 from berthing.scenario.port import Chart, Obstacle, Port, Pose
 from berthing.scenario.ship import Ship
 from berthing.units import Array, metres
@@ -16,6 +17,8 @@ from berthing.units import Array, metres
 _MOST_CELLS = 3_000_000
 _CELL_B = 0.75
 _HALF_DIAGONAL = 0.71
+# Notches in a jagged shore that are finer than this, a quarter of the breadth, are of no use to a ship.
+_NOTCH_CELLS = 1 / 3
 # The sixteen moves of a king and a knight, one of each opposite pair.
 _MOVES = ((0, 1), (1, 0), (1, 1), (1, -1), (1, 2), (2, 1), (1, -2), (2, -1))
 
@@ -71,7 +74,7 @@ class Waters:
         known = self._port.chart.shape if self._port.chart else self._port.land
         while True:
             window = shapely.box(*(low - border), *(high + border))
-            water = self._holding_both_ends(self._port.water(window), 0.0)
+            water = self._holding_both_ends(without_notches(self._port.water(window), _NOTCH_CELLS * self.cell), 0.0)
             if water is not None and self._admits(water, self._half_width):
                 return water
             border *= 2
@@ -88,7 +91,7 @@ class Waters:
         return None
 
     def _admits(self, water: shapely.Polygon, half_width: float) -> bool:
-        navigable = water.simplify(0.002 * half_width).buffer(-half_width, quad_segs=4)
+        navigable = water - buffered(water.boundary, half_width, quad_segs=4)
         return self._holding_both_ends(navigable, half_width) is not None
 
     def _no_passage(self, water: shapely.Polygon | None) -> str:
