@@ -15,7 +15,8 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from berthing.config.overrides import ANY_WIND, vet
-from berthing.config.sources import searching
+from berthing.config.packing import unpacked
+from berthing.config.sources import keep_unpacked, searching
 from berthing.errors import InputError
 from berthing.record import suggest
 
@@ -35,7 +36,7 @@ def plain(config: DictConfig) -> Config:
     """A composed config as dicts and lists, without Hydra's own part."""
     own = OmegaConf.masked_copy(config, [str(key) for key in config if key != "hydra"])
     try:
-        return cast(Config, OmegaConf.to_container(own, resolve=True, throw_on_missing=True))
+        return cast(Config, unpacked(OmegaConf.to_container(own, resolve=True, throw_on_missing=True)))
     except OmegaConfBaseException as error:
         mend = (
             f"add {error.full_key}=..." if "Missing mandatory" in str(error) else str(error).splitlines()[0]
@@ -48,6 +49,7 @@ def explained(name: str, overrides: Sequence[str], config_dir: str | Path | None
     """Refuse the overrides that Hydra would mistake, and reword its errors as short refusals."""
     try:
         vet(overrides)
+        keep_unpacked(overrides)
         yield
     except OverrideParseException as error:
         raise InputError(

@@ -1,6 +1,6 @@
 """Where configs are found, and how their files are read."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, ClassVar
@@ -12,6 +12,7 @@ from hydra.plugins.config_source import ConfigResult
 from hydra.plugins.search_path_plugin import SearchPathPlugin
 from omegaconf import OmegaConf
 
+from berthing.config.packing import packed
 from berthing.errors import InputError
 from berthing.readers.text import read_text
 from berthing.readers.yaml_files import read_yaml
@@ -19,6 +20,7 @@ from berthing.readers.yaml_files import read_yaml
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries the configs inside the package; a checkout keeps them beside it.
 SHIPPED = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
+_PACKED = {"obstacles", "speed_zones"}
 _EXTENSIONS = (".yaml", ".yml", ".YAML", ".YML")
 
 
@@ -43,6 +45,8 @@ class TolerantSource(FileConfigSource):
         data: dict[str, Any] = read_yaml(file)
         if "obstacles" in data:
             data["obstacles"] = _beside(file, data["obstacles"])
+        for key in (_PACKED - _SearchPath.overridden) & data.keys():
+            data[key] = packed(data[key])
         if "length_m" in data and "breadth_m" in data:
             # The length that the file's other figures belong to, whatever an override makes of length_m.
             data["file_length_m"] = data["length_m"]
@@ -63,6 +67,7 @@ def _beside(file: Path, obstacles: Any) -> Any:
 
 class _SearchPath(SearchPathPlugin):
     folders: ClassVar[list[Path]] = []
+    overridden: ClassVar[set[str]] = set()
 
     def manipulate_search_path(self, search_path: ConfigSearchPath) -> None:
         for folder in reversed(self.folders):
@@ -85,4 +90,9 @@ def searching(config_dir: str | Path | None) -> Iterator[None]:
     try:
         yield
     finally:
-        _SearchPath.folders = before
+        _SearchPath.folders, _SearchPath.overridden = before, set()
+
+
+def keep_unpacked(overrides: Sequence[str]) -> None:
+    """Until `searching` ends, leave those of a port's long lists as they are that overrides reach into."""
+    _SearchPath.overridden |= {key for key in _PACKED for text in overrides if f"port.{key}." in text}

@@ -3,7 +3,10 @@
 Scalars follow YAML 1.2, so that a heading of 045 is not octal and a name of `no` is not false.
 """
 
+import contextlib
+import copy
 import re
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +16,7 @@ from berthing.errors import InputError
 from berthing.readers.text import read_text
 
 _MOST_BYTES = 4 << 20
+_LONG = 20_000
 _MOST_VALUES = 200_000
 _SCALARS = {
     "null": r"~|null|Null|NULL|",
@@ -37,13 +41,18 @@ _Loader.add_constructor("tag:yaml.org,2002:int", lambda loader, node: int(loader
 def read_yaml(path: Path) -> dict[str, Any]:
     # Word processors swap in no-break spaces and true minus signs.
     text = read_text(path, most=_MOST_BYTES).replace("\u00a0", " ").replace("\u2212", "-")
+    return copy.deepcopy(_parsed(text, path))
+
+
+# Hydra reads each file several times over for one command.
+@lru_cache(maxsize=32)
+def _parsed(text: str, path: Path) -> dict[str, Any]:
     try:
-        loader = _Loader(re.sub(r"(?m)(?<=\S)[ \t]*\t[ \t]*|^[ \t]+$", " ", text))
-        root = loader.get_single_node()
+        root = _composed(re.sub(r"(?m)(?<=\S)[ \t]*\t[ \t]*|^[ \t]+$", " ", text))
         if not isinstance(root, yaml.MappingNode):
             raise InputError(f"{path} is empty or holds no keys; write lines of `key: value`")
         _check(root, path)
-        return loader.construct_document(root)
+        return _Loader("").construct_document(root)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else "?"
         mend = (
@@ -58,6 +67,22 @@ def read_yaml(path: Path) -> dict[str, Any]:
         raise InputError(
             f"{path} is not readable YAML ({str(error).splitlines()[0]}); save it as plain text"
         ) from None
+
+
+def _composed(text: str) -> yaml.Node | None:
+    """libyaml scans a long file some ten times faster, but words its errors less well."""
+    if len(text) > _LONG and yaml.__with_libyaml__:
+        # Its own composer would overflow the C stack on deep nesting, so only its events are used.
+        loader: Any = _Loader("")
+        parser = yaml.CSafeLoader(text)
+        loader.check_event, loader.peek_event, loader.get_event = (
+            parser.check_event,
+            parser.peek_event,
+            parser.get_event,
+        )
+        with contextlib.suppress(yaml.YAMLError):
+            return loader.get_single_node()
+    return _Loader(text).get_single_node()
 
 
 def _check(root: yaml.Node, path: Path) -> None:

@@ -7,6 +7,8 @@ from berthing.scenario.domain import Domain
 from berthing.scenario.port import Port
 from berthing.units import Array
 
+_MOST_PROBES = 1000
+
 
 def shapes(domain: Domain, states: Array) -> np.ndarray:
     """What must stay clear at each state: the paper's bare vertices, or else the whole area."""
@@ -38,7 +40,10 @@ def signed_gap(blocked: shapely.Geometry, outline: shapely.Geometry) -> tuple[fl
         return line.length, shapely.get_coordinates(line)[0]
     overlap = blocked & outline
     points = shapely.get_coordinates(overlap.segmentize(overlap.length / 200) if overlap.area else overlap)
-    depth = shapely.distance(blocked.boundary, shapely.points(points))
+    # A jagged overlap has corners by the thousand, and a sample of them tells its depth.
+    points, shore = points[:: len(points) // _MOST_PROBES + 1], blocked.boundary
+    shapely.prepare(shore)
+    depth = gaps(shore, shapely.points(points))
     if outline.area:
         depth = np.maximum(depth, shapely.distance(outline.boundary, shapely.points(points)))
     return -float(depth.max()), points[depth.argmax()]

@@ -74,7 +74,9 @@ class Waters:
         known = self._port.chart.shape if self._port.chart else self._port.land
         while True:
             window = shapely.box(*(low - border), *(high + border))
-            water = self._holding_both_ends(without_notches(self._port.water(window), _NOTCH_CELLS * self.cell), 0.0)
+            water = self._holding_both_ends(
+                without_notches(self._port.water(window), _NOTCH_CELLS * self.cell), 0.0
+            )
             if water is not None and self._admits(water, self._half_width):
                 return water
             border *= 2
