@@ -45,10 +45,10 @@ def _from_files(
 ) -> Survey:
     # Their libraries are slow to import.
     from berthing.config.nautical import chart_fields, with_additions
-    from berthing.readers.nautical.sources import split_charts
+    from berthing.readers.nautical.sources import chart_files
     from berthing.readers.obstacles import read_obstacles
 
-    charts, _ = split_charts([source.file for source in sources if not source.layer])
+    charts = chart_files([source.file for source in sources if not source.layer])
     others = [source for source in sources if source.layer or source.file not in charts]
     if not charts:
         return read_obstacles(others, origin, _site(fields, ship, open_water))

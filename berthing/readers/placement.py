@@ -12,7 +12,7 @@ from berthing.errors import InputError
 from berthing.readers.features import LOCAL, Layer
 from berthing.readers.projection import MisplacedError, Projection
 from berthing.readers.source import QUAY_L, Site, Source
-from berthing.scenario.frame import Origin
+from berthing.scenario.frame import Origin, position
 
 # How well a reading of the axes suits the manoeuvre.
 _FAR, _NEAR, _AT_A_QUAY = range(3)
@@ -107,6 +107,8 @@ def _systems_that_fit(layer: Layer, origin: Origin, site: Site) -> list[str]:
     here = pyproj.aoi.AreaOfInterest(max(lon - 0.5, -180), origin.lat, min(lon + 0.5, 180), origin.lat)
     corners = shapely.get_coordinates([feature.geometry for feature in layer.features])
     extent = shapely.box(*corners.min(axis=0), *corners.max(axis=0))
+    if np.abs(corners).max() <= 360:
+        return []  # These are degrees, however near a plane system's own origin they would lie.
     found = []
     for info in pyproj.database.query_crs_info("EPSG", pyproj.enums.PJType.PROJECTED_CRS, here):
         with contextlib.suppress(pyproj.exceptions.ProjError):
@@ -142,7 +144,7 @@ def check_placement(layers: list[Placed], origin: Origin | None, site: Site) -> 
         file_gap = min(other.gap_m for other in layers if other.source is placed.source)
         if file_gap > site.near_m or placed.gap_m > far_m:
             cause = likely_cause(placed.layer, placed.source, origin, site)
-            message = _far_message(placed, site, cause)
+            message = _far_message(placed, origin, site, cause)
             if not site.open_water and (cause or nearest > site.near_m or file_gap > far_m):
                 raise InputError(f"{message}. To plan in open water on purpose, set port.open_water=true")
             (notes if site.open_water and not cause else warnings).append(message)
@@ -151,16 +153,17 @@ def check_placement(layers: list[Placed], origin: Origin | None, site: Site) -> 
     return notes, warnings
 
 
-def _far_message(placed: Placed, site: Site, cause: str | None) -> str:
-    layer, gap = placed.layer, placed.gap_m
-    if not math.isfinite(gap):
-        corners = shapely.get_coordinates(placed.projection.roughly([one.geometry for one in layer.features]))
-        gap = np.hypot(*(corners - site.berth).T).min()
+def _far_message(placed: Placed, origin: Origin | None, site: Site, cause: str | None) -> str:
+    layer = placed.layer
+    corners = shapely.get_coordinates(placed.projection.roughly([one.geometry for one in layer.features]))
+    gaps = np.hypot(*(corners - site.berth).T)
+    gap, spot = min(placed.gap_m, gaps.min()), position(origin, corners[gaps.argmin()])
     usual = (
         "its figures are taken as metres from the port's origin, so if they are a map grid's, set port.crs"
         if layer.crs == LOCAL and not placed.source.crs
         else "check the berth's position, and the zone and units of port.crs"
     )
     return (
-        f"{layer.label} has its nearest shape {gap / 1000:.1f} km away, far from the port; {cause or usual}"
+        f"{layer.label} has its nearest shape {gap / 1000:.1f} km away, far from the port, near {spot};"
+        f" {cause or usual}"
     )
