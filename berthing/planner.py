@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 from berthing.config.search import SearchOptions, options_by_name
@@ -80,10 +81,10 @@ class Planner:
     def run(self, resume_from: Path | None = None) -> Plan:
         """Goes on from the checkpoint `resume_from`, or from its own if that is of this same search."""
         scenario, options, resume = self._scenario, self._options, self._restore(resume_from)
-        load_kernels(scenario)
+        load_kernels(scenario, options.optimizer)
         # BLAS threads slow small matrices, and could make a result depend on their number.
         with threadpool_limits(1), ThreadPoolExecutor(options.threads) as pool:
-            init = Earlier(options.init.schedule, options.init.track) if options.init else None
+            init = _earlier(options.init, scenario) if options.init else None
             events = search(
                 options.optimizer,
                 Task(scenario, options.seed, pool, options.threads, self._stopped, init, resume),
@@ -171,6 +172,16 @@ class Planner:
             task=self._digest,
         )
         return self._best.replace(search=record, history_rows=self._rows)
+
+
+def _earlier(plan: Plan, scenario: Scenario) -> Earlier:
+    """The plan's orders for the controls that this scenario shares with it, and idle for the others."""
+    schedule, theirs = plan.schedule, plan.scenario.actuation.keys
+    commands = np.tile(scenario.actuation.idle, (len(schedule.commands), 1))
+    for i, key in enumerate(scenario.actuation.keys):
+        if key in theirs:
+            commands[:, i] = schedule.commands[:, theirs.index(key)]
+    return Earlier(Schedule(schedule.t_f, schedule.segment_s, commands), plan.track)
 
 
 def _rank(plan: Plan) -> tuple[bool, float]:

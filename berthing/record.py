@@ -1,19 +1,35 @@
 """The frozen, checked base of every scenario part, and the wording of its refusals."""
 
 import difflib
+import re
 from collections.abc import Mapping
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
 
 from berthing.errors import InputError
 
 R = TypeVar("R", bound="Record")
+T = TypeVar("T")
+# The power of the length ratio by which Froude similarity scales a key, by its unit.
+_FROUDE_POWER = {
+    **{"m": 1.0, "m2": 2.0, "s": 0.5, "mps": 0.5, "kN": 3.0, "kNps": 2.5},
+    **{"rps": -0.5, "rpm": -0.5, "degps": -0.5, "pctps": -0.5, "rps2": -1.0},
+}
 _MOST_FAULTS_SHOWN = 5
 _LARGEST = 1e9
 # Plain words for pydantic's, by its type of error.
 _RULES = {
     "model_type": "should be a group of keys",
+    "dict_type": "should be a group of keys",
     "tuple_type": "should be a list",
     "too_short": "should have at least {min_length} in its list",
     "too_long": "should have at most {max_length} in its list",
@@ -37,6 +53,26 @@ Whole = Annotated[int, BeforeValidator(_not_boolean), Field(ge=0)]
 Count = Annotated[int, BeforeValidator(_not_boolean), Field(ge=1)]
 
 
+class _Frozen(dict[str, Any]):
+    """A record must be hashable, and so must the groups in it."""
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+
+def _without_nulls(group: Any) -> Any:
+    if not isinstance(group, Mapping):
+        return {} if group is None else group
+    for name in group:
+        if not re.fullmatch(r"[^\W\d_]\w*", str(name)):
+            raise ValueError(f"'{name}' cannot be a name; begin with a letter, and use letters, digits and _")
+    return {name: part for name, part in group.items() if part is not None}
+
+
+# Parts under names of the user's choice. One set to null is left out.
+Named = Annotated[dict[str, T], BeforeValidator(_without_nulls), AfterValidator(_Frozen)]
+
+
 class Record(BaseModel):
     """Immutable data whose field names are its config keys and its keys in `plan.json`."""
 
@@ -47,7 +83,7 @@ class Record(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, data: Any) -> Any:
-        for key in data if isinstance(data, Mapping) else ():
+        for key in data if isinstance(data, Mapping) and cls.model_config["extra"] == "forbid" else ():
             if key not in cls.model_fields:
                 raise ValueError(f"unknown key '{key}'; {suggest(str(key), list(cls.model_fields))}")
         return data
@@ -65,12 +101,25 @@ class Record(BaseModel):
 
     def replace(self: R, **changes: Any) -> R:
         """A checked copy with some fields changed. A dict given for a part changes only those keys of it."""
-        fields = {name: getattr(self, name) for name in type(self).model_fields}
+        fields = {name: getattr(self, name) for name in type(self).model_fields} | (self.model_extra or {})
         for name, value in changes.items():
             old = fields.get(name)
             fields[name] = (
                 old.replace(**value) if isinstance(old, Record) and isinstance(value, dict) else value
             )
+        return self.parse(fields)
+
+    def froude_scaled(self: R, ratio: float) -> R:
+        """The record of a similar ship `ratio` times as long. Each key is scaled by its unit."""
+        fields = {name: getattr(self, name) for name in type(self).model_fields}
+        for key, value in fields.items():
+            _, separator, unit = key.rpartition("_")
+            if isinstance(value, Record):
+                fields[key] = value.froude_scaled(ratio)
+            elif isinstance(value, Mapping):
+                fields[key] = {name: part.froude_scaled(ratio) for name, part in value.items()}
+            elif separator and unit in _FROUDE_POWER and value is not None:
+                fields[key] = value * ratio ** _FROUDE_POWER[unit]
         return self.parse(fields)
 
 
@@ -86,7 +135,8 @@ def _describe(fault: Any, where: str) -> str:
     if fault["type"] == "missing":
         return f"{key} is missing; add it"
     if fault["type"] == "value_error":
-        return f"{key}: {fault['ctx']['error']}" if key else str(fault["ctx"]["error"])
+        cause = str(fault["ctx"]["error"])
+        return f"{key}{'' if cause.startswith('should') else ':'} {cause}" if key else cause
     given = fault["input"]
     if fault["type"] == "float_parsing" and "," in given:
         return f"{key} is '{given}'; write it with a decimal point and no commas"

@@ -5,9 +5,12 @@ defaults:
   - port: nanko
   - wind: calm
   - traffic: none
+  - tugs: none
 
 maneuver: berthing        # or unberthing
 domain: exact             # or paper, or hull
+alongside: false          # true brings the hull to the fenders
+start: null               # a first state of your own
 reserve: 0.0              # share of each actuator's force that the plan leaves unused
 energy_limit_kwh: null
 current: {speed_mps: 0.0, toward_deg: 0.0}
@@ -59,6 +62,7 @@ problem:
 paper:
   length_m: 150.0
   segment_s: 90.0
+  alongside_segment_s: 45.0   # ours, since the paper stops short of the quay
   segments: 25
   t_f_min_s: 630.0
   entry_speed_kn: 8.0

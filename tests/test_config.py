@@ -1,5 +1,6 @@
 import re
 
+import numpy as np
 import pytest
 from conftest import ROOT, SMALL, box
 from hydra.core.global_hydra import GlobalHydra
@@ -70,8 +71,10 @@ def test_the_papers_figures(nanko):
     assert (problem.segments, problem.segment_s, problem.t_f_min_s, problem.t_f_max_s) == (25, 90, 630, 2250)
     assert (nanko.problem.segments, nanko.problem.tolerance.yaw_rate_degps) == (25, 0.0764)
     assert berthing.build_scenario("maneuver=unberthing").problem.tolerance.yaw_rate_degps == 0.764
-    assert nanko.ship_domain.semi_axes(4.0, 0.0).tolist() == [346.5, 231, 115.5]
-    assert nanko.ship_domain.semi_axes(-0.1, 0.0).tolist() == pytest.approx([112.5, 112.5, 36.69375])
+    assert nanko.ship_domain.semi_axes(np.array([0, 0, 0, 4.0, 0])).tolist() == [346.5, 231, 115.5]
+    assert nanko.ship_domain.semi_axes(np.array([0, 0, 0, -0.1, 0])).tolist() == pytest.approx(
+        [112.5, 112.5, 36.69375]
+    )
 
 
 @pytest.mark.parametrize(("port", "expected"), [("nanko", 137), ("ariake", 236)])

@@ -1,126 +1,141 @@
-"""The model as docs/model.md prints it: scalar, with branches and libm.
+"""The model as docs/model.md prints it: each part's scalar twin, with branches and libm, under plain RK4.
 
-It is the kernels' slow, obvious twin. Tests and the benchmark set them against it, and no plan depends on it.
+Tests and the benchmark set the kernels against it, and no plan depends on it. It is compiled with the
+kernels' own options, and reads the ship file's figures with nothing worked out in advance.
 """
 
-from math import atan2, copysign, cos, hypot, pi, radians, sin, sqrt
-from typing import Any
+from math import cos, hypot, radians, sin, tau
+from typing import Any, NamedTuple, get_args, get_origin
 
 import numpy as np
-from numba import njit
 
-from berthing.scenario.scenario import Wind
-from berthing.scenario.ship import Ship
-from berthing.simulation.windage import wind_coefficients
+from berthing.kernels.dispatch import by_kind
+from berthing.kernels.jit import compile_where_called, inline, uncached
+from berthing.kernels.layout import ENERGY, PART_CLASSES, SETTINGS, union
+from berthing.physics.equations import TWINS, Fields, Flow, Force
+from berthing.physics.parts import Actuator, Dimensions, Hull, Inertia
+from berthing.physics.wind import Windage, wind_twin
+from berthing.record import Record
+from berthing.scenario.scenario import Scenario
+from berthing.simulation.model import union_rows, wired
 from berthing.units import Array
 
+compile_where_called(TWINS)
 
-def figures(ship: Ship, wind: Wind) -> np.ndarray:
-    """The ship's file and the wind as one record, with nothing worked out in advance."""
-    values = {
-        "L": ship.length_m,
-        "d": ship.draft_m,
-        "rho": ship.water_density_kgpm3,
-        "rhoA": ship.air_density_kgpm3,
-        "g": ship.gravity_mps2,
-    }
-    values |= {"UT": wind.speed_mps, "gammaT": radians(wind.from_deg), **wind_coefficients(ship)}
-    for part in (ship.inertia, ship.hull, ship.propeller, ship.rudder, ship.windage):
-        values |= {key: value for key, value in part if isinstance(value, float)}
-    values |= {f"{key}{i}": value for key in "AB" for i, value in enumerate(getattr(ship.propeller, key), 1)}
-    keys = ("diameter_m", "x_m", "cutoff_mps", "KT_starboard", "KT_port", "aY", "aN")
-    sides = [[getattr(thruster, key, 0.0) for key in keys] for thruster in ship.thrusters]
-    return np.array(
-        [(*values.values(), sides)], [*((key, float) for key in values), ("sides", float, (2, len(keys)))]
+State = tuple[float, float, float, float, float, float]
+_LONGEST_LIST = 8
+
+
+def _leaves(annotation: Any) -> list[Any]:
+    """Every type that an annotation mentions."""
+    return [
+        get_origin(annotation) or annotation,
+        *(leaf for arg in get_args(annotation) for leaf in _leaves(arg)),
+    ]
+
+
+def _fields(kind: type[Record]) -> list[tuple[Any, ...]]:
+    """A record class's numbers, lists of numbers and groups, as a dtype's fields."""
+    fields: list[tuple[Any, ...]] = []
+    for name, field in kind.model_fields.items():
+        leaves = [leaf for leaf in _leaves(field.annotation) if isinstance(leaf, type)]
+        if group := next((leaf for leaf in leaves if issubclass(leaf, Record)), None):
+            fields.append((name, _fields(group)))
+        elif {float, bool} & set(leaves):
+            fields.append((name, np.float64, (_LONGEST_LIST,) if tuple in leaves else ()))
+    return fields
+
+
+def _values(record: Any, dtype: np.dtype) -> Any:
+    """A record as a row of that dtype, with zeros for what it leaves out."""
+    if dtype.names:
+        return tuple(_values(getattr(record, name, None), dtype[name]) for name in dtype.names)
+    return np.pad(record, (0, _LONGEST_LIST - len(record))) if isinstance(record, tuple) else record or 0.0
+
+
+_PART, _VIEWS = union([_fields(kind) for kind in PART_CLASSES])
+_GROUPS = np.dtype([("inertia", _fields(Inertia)), ("windage", _fields(Windage))])
+
+
+class Figures(NamedTuple):
+    """A scenario's ship, tugs and weather. Wind and current are a speed and a direction in radians."""
+
+    ship: Dimensions
+    groups: Fields
+    parts: Fields
+    mass: Array
+    wind: tuple[float, float]
+    current: tuple[float, float]
+    rates: Array
+    all_round: Array
+
+
+def figures(scenario: Scenario) -> Figures:
+    ship, controls = scenario.ship_at_depth, scenario.actuation.controls
+    windage = ship.windage and ship.windage.replace(**ship.windage.harmonics(ship.dimensions))
+    rows = []
+    for part, places in [
+        (ship.hull, {}),
+        *((own.actuator, places) for own, places in wired(scenario.actuation)),
+    ]:
+        view = _VIEWS[PART_CLASSES.index(type(part))]
+        names = [name for name in view.names or () if name != "kind"]
+        rows.append((part, {name: _values(getattr(part, name, None), view[name]) for name in names} | places))
+    return Figures(
+        ship.dimensions,
+        np.array(
+            [(_values(ship.inertia, _GROUPS["inertia"]), _values(windage, _GROUPS["windage"]))], _GROUPS
+        ),
+        union_rows(rows, _PART, _VIEWS),
+        ship.hull.mass_matrix(ship.dimensions, ship.inertia),
+        (scenario.wind.speed_mps, radians(scenario.wind.from_deg)),
+        (scenario.current.speed_mps, radians(scenario.current.toward_deg)),
+        np.array([control.rate or np.inf for control in controls]) * scenario.actuation.to_si,
+        np.array([control.all_round for control in controls], float),
     )
 
 
-@njit
-def _hull(p: Any, u: float, v: float, r: float) -> tuple[float, float, float]:
-    q, L, h, k = p.rho * p.L * p.d / 2, p.L, p.CrY * r * p.L / 2, p.CrN * r * p.L / 2
-    sway = copysign(v * v + h * h / 3, v) if abs(v) >= abs(h) else abs(h) * v + v**3 / (3 * abs(h))
-    yaw = (
-        abs(v) * k / 3
-        if abs(v) >= abs(k)
-        else copysign(1.0, k) * (k * k / 8 + v * v / 4 - v**4 / (24 * k * k))
-    )
-    X = (p.X0F + (p.X0A - p.X0F) * abs(atan2(v, u)) / pi) * u * hypot(u, v) + p.Xvr * v * r * L
-    Y = p.Yv * v * abs(u) + p.Yr * r * L * u - p.CD * sway
-    return q * X, q * Y, q * L * (p.Nv * v * u + p.Nr * r * L * abs(u) - p.CD * yaw)
+@inline
+def _plus(a: Force, b: Force) -> Force:
+    return a[0] + b[0], a[1] + b[1], a[2] + b[2]
 
 
-@njit
-def _stern(p: Any, u: float, v: float, r: float, delta: float, n: float) -> tuple[float, float, float]:
-    q, L, D, nD, uP, a, b = p.rho * p.L * p.d / 2, p.L, p.diameter_m, n * p.diameter_m, u, 0.0, 0.0
-    if u > 0:
-        betaP = (v + p.xP * r * L) / hypot(u, v)
-        uP = u * min(max(1 - (p.wP0 - p.tau * abs(betaP) - p.Cp * betaP**2), 0.0), 1.0)
-    if n >= 0:
-        T = p.k0 * nD**2 + p.k1 * uP * nD + p.k2 * uP**2
-        X = p.rho * D**2 * (1 - p.tP) * T
-        if u < 0:
-            a = p.pitch_ratio**2 * (p.A6 * u**2 + p.A7 * u * nD + p.A8 * nD**2)
-            b = p.pitch_ratio**2 * (p.B6 * u**2 + p.B7 * u * nD + p.B8 * nD**2)
-    else:
-        Js = u / nD
-        T = nD**2 * (p.C6 + p.C7 * Js if Js >= p.C10 else p.C3)
-        X = p.rho * D**2 * T
-        a = nD**2 * (p.A3 + p.A4 * Js if Js < p.Js_low else p.A1 + p.A2 * Js if Js <= p.Js_high else p.A5)
-        b = nD**2 * (p.B3 + p.B4 * Js if Js < p.Js_low else p.B1 + p.B2 * Js if Js <= p.Js_high else p.B5)
-    eta, uR = D / sqrt(p.area_m2 * p.aspect_ratio), u
-    if n >= 0 and T > 0:
-        uR = p.epsilon * sqrt(
-            eta * (uP + p.kx / p.epsilon * (sqrt(uP**2 + 8 * T / pi) - uP)) ** 2 + (1 - eta) * uP**2
-        )
-    elif u >= 0:
-        u1 = p.epsilon * uP + (1 if n >= 0 else -1) * p.kxR * sqrt(8 * abs(T) / pi)
-        S = eta * u1 * abs(u1) + (1 - eta) * (p.epsilon * uP) ** 2 + p.CPR * u**2
-        uR = copysign(sqrt(abs(S)), S)
-    vR = -(p.gammaP if v + p.xR * L * r >= 0 else p.gammaN) * (v + p.lR * L * r)
-    FN = (
-        p.rho
-        / 2
-        * p.area_m2
-        * 6.13
-        * p.aspect_ratio
-        / (2.25 + p.aspect_ratio)
-        * (uR**2 + vR**2)
-        * sin(delta - atan2(vR, uR))
-    )
-    return (
-        X - (1 - p.tR) * FN * sin(delta),
-        q * a - (1 + p.aH) * FN * cos(delta),
-        q * L * b - (p.xR + p.aH * p.xH) * L * FN * cos(delta),
-    )
+_CASES = [(i, view, kind.twin) for i, (view, kind) in enumerate(zip(_VIEWS, PART_CLASSES, strict=True))]
+_add_hull, _add_actuator = (
+    by_kind([case for case in _CASES if issubclass(PART_CLASSES[case[0]], base)], _plus)
+    for base in (Hull, Actuator)
+)
 
 
-@njit
-def rates(p: Any, x: tuple[float, ...], controls: Array) -> tuple[float, float, float, float, float, float]:
-    """The derivative of (north, east, ψ, u, v, r)."""
-    psi, u, v, r = x[2], x[3], x[4], x[5]
-    XH, YH, NH = _hull(p, u, v, r)
-    XS, YS, NS = _stern(p, u, v, r, controls[0], controls[1])
-    ax, ay = u + p.UT * cos(p.gammaT - psi), v + p.UT * sin(p.gammaT - psi)
-    a, P = -atan2(ay, ax), p.rhoA / 2 * (ax**2 + ay**2)
-    X = XH + XS + P * p.AT_m2 * (p.X0 + p.X1 * cos(a) + p.X3 * cos(3 * a) + p.X5 * cos(5 * a))
-    Y = YH + YS + P * p.AL_m2 * (p.Y1 * sin(a) + p.Y3 * sin(3 * a) + p.Y5 * sin(5 * a))
-    N = NH + NS + P * p.AL_m2 * p.L * (p.N1 * sin(a) + p.N2 * sin(2 * a) + p.N3 * sin(3 * a))
-    for i in range(2):
-        s, n, Fr = p.sides, controls[2 + i], abs(u) / sqrt(p.g * p.L)
-        if abs(u) <= s[i, 2]:
-            F = p.rho * s[i, 0] ** 4 * n**2 * (s[i, 3] if n >= 0 else s[i, 4])
-            Y, N = Y + (1 + s[i, 5] * Fr) * F, N + (1 + s[i, 6] * Fr) * F * s[i, 1]
-    unit = p.rho * p.L**2 * p.d / 2
-    m, mx, my, xG = p.m * unit, p.mx * unit, p.my * unit, p.xG * p.L
-    inertia, Y, N = p.I * unit * p.L**2 + xG**2 * m, Y - (m + mx) * u * r, N - xG * m * u * r
-    determinant = (m + my) * inertia - (xG * m) ** 2
-    du = (X + (m + my) * v * r + xG * m * r**2) / (m + mx)
-    dv, dr = (inertia * Y - xG * m * N) / determinant, ((m + my) * N - xG * m * Y) / determinant
-    return u * cos(psi) - v * sin(psi), u * sin(psi) + v * cos(psi), r, du, dv, dr
+@inline
+def _rates(f: Figures, x: State, settings: Array) -> State:
+    psi, r, groups, M = x[2], x[5], f.groups[0], f.mass
+    uC = vC = 0.0
+    if f.current[0]:
+        uC, vC = f.current[0] * cos(f.current[1] - psi), f.current[0] * sin(f.current[1] - psi)
+    u, v, (UT, gammaT) = x[3] - uC, x[4] - vC, f.wind
+    flow = Flow(u, v, r, hypot(u, v), x[3] + UT * cos(gammaT - psi), x[4] + UT * sin(gammaT - psi), 0.0)
+    force = _add_hull(f.parts[0], (f.ship, groups.inertia, flow), wind_twin(groups.windage, f.ship, flow))
+    for i in range(1, len(f.parts)):
+        part = f.parts[i]
+        drive = settings[part.drive] if part.drive < len(settings) else 0.0
+        angle = settings[part.angle] if part.angle < len(settings) else 0.0
+        force = _add_actuator(part, (f.ship, flow, drive, angle), force)
+    X, Y, N = force
+    determinant = M[1, 1] * M[2, 2] - M[1, 2] * M[2, 1]
+    dv, dr = (M[2, 2] * Y - M[1, 2] * N) / determinant, (M[1, 1] * N - M[2, 1] * Y) / determinant
+    north, east = x[3] * cos(psi) - x[4] * sin(psi), x[3] * sin(psi) + x[4] * cos(psi)
+    return north, east, r, X / M[0, 0] + r * vC, dv - r * uC, dr
 
 
-@njit
-def _ahead(x: tuple[float, ...], h: float, k: tuple[float, ...]) -> tuple[float, ...]:
+@uncached
+def rates(f: Figures, x: State, settings: Array) -> State:
+    """The derivative of (north, east, ψ, u, v, r) under the controls' actual values."""
+    return _rates(f, x, settings)
+
+
+@inline
+def _ahead(x: State, h: float, k: State) -> State:
     return (
         x[0] + h * k[0],
         x[1] + h * k[1],
@@ -131,22 +146,37 @@ def _ahead(x: tuple[float, ...], h: float, k: tuple[float, ...]) -> tuple[float,
     )
 
 
-@njit
-def sail(
-    record: np.ndarray, start: Array, commands: Array, t_f: float, segment_s: float, substeps: int, every: int
+@inline
+def _slew(f: Figures, settings: Array, commands: Array, h: float) -> None:
+    for i in range(len(settings)):
+        left = commands[i] - settings[i]
+        if f.rates[i] < np.inf:
+            left = min(max(left - f.all_round[i] * tau * round(left / tau), -f.rates[i] * h), f.rates[i] * h)
+        settings[i] += left
+
+
+@uncached
+def integrate(
+    f: Figures, start: Array, commands: Array, t_f: float, segment_s: float, substeps: int, every: int
 ) -> Array:
-    """Classical RK4 at a fixed step: the state after every so many steps, and at t_f."""
-    p, dt = record[0], segment_s / substeps
+    """Classical RK4 at a fixed step from a sample: the state after every so many steps, and at t_f."""
+    dt, settings = segment_s / substeps, start[SETTINGS:].copy()
     steps = min(int(np.ceil(t_f / dt)), len(commands) * substeps)
-    x: tuple[float, ...] = (start[0], start[1], start[2], start[3], start[4], start[5])
-    states = np.empty(((steps - 1) // every + 1, 6))
+    x: State = (start[0], start[1], start[2], start[3], start[4], start[5])
+    states = np.empty(((steps - 1) // every + 1, ENERGY))
     for k in range(steps):
-        h, controls = min(dt, t_f - k * dt), commands[k // substeps]
-        k1 = rates(p, x, controls)
-        k2 = rates(p, _ahead(x, h / 2, k1), controls)
-        k3 = rates(p, _ahead(x, h / 2, k2), controls)
-        k4 = rates(p, _ahead(x, h, k3), controls)
-        x = _ahead(_ahead(_ahead(_ahead(x, h / 6, k1), h / 3, k2), h / 3, k3), h / 6, k4)
-        for i in range(6):
+        h, orders = min(dt, t_f - k * dt), commands[k // substeps]
+        slope, end = x, x
+        for reach, weight, slewing in (
+            (0.0, 1 / 6, 0.0),
+            (0.5, 1 / 3, 0.5),
+            (0.5, 1 / 3, 0.0),
+            (1.0, 1 / 6, 0.5),
+        ):
+            _slew(f, settings, orders, slewing * h)
+            slope = _rates(f, _ahead(x, reach * h, slope), settings)
+            end = _ahead(end, weight * h, slope)
+        x = end
+        for i in range(ENERGY):
             states[k // every, i] = x[i]
     return states

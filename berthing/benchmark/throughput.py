@@ -10,13 +10,12 @@ from threadpoolctl import threadpool_limits
 from berthing.benchmark import textbook
 from berthing.benchmark.measure import Row, best_times
 from berthing.config.scenarios import build_scenario
-from berthing.kernels.layout import SAMPLE
 from berthing.kernels.rollout import rollout
 from berthing.optimizers.cmaes.box import Box
 from berthing.optimizers.cmaes.engine import Engine, cma, quiet_options
 from berthing.simulation.model import pack_model
 from berthing.simulation.objective import Objective, search_substeps
-from berthing.simulation.sailing import first_sample
+from berthing.simulation.trim import first_sample
 
 _POPULATION = 240
 _GENERATIONS = 40
@@ -27,16 +26,15 @@ def kernels() -> Iterator[Row]:
     box, substeps, segment_s = Box(scenario), search_substeps(scenario), scenario.problem.segment_s
     t_f, commands = box.decode(rng.uniform(-1, 1, (_POPULATION, box.size)))
     commands, whole = np.ascontiguousarray(commands), np.full(_POPULATION, scenario.problem.t_f_max_s)
-    model, record = pack_model(scenario.ship, scenario.wind), textbook.figures(scenario.ship, scenario.wind)
-    starts, ends, start = (
-        np.tile(first_sample(scenario), (_POPULATION, 1)),
-        np.empty((_POPULATION, 1, SAMPLE)),
-        scenario.start,
-    )
+    model, record = pack_model(scenario.ship, scenario.wind), textbook.figures(scenario)
+    start = first_sample(scenario)
+    starts, ends = np.tile(start, (_POPULATION, 1)), np.empty((_POPULATION, 1, len(start)))
     steps = scenario.problem.segments * substeps
     batched, scalar = best_times(
         lambda: rollout(model, starts, commands, whole, segment_s, substeps, ends),
-        lambda: [textbook.sail(record, start, own, whole[0], segment_s, substeps, steps) for own in commands],
+        lambda: [
+            textbook.integrate(record, start, own, whole[0], segment_s, substeps, steps) for own in commands
+        ],
         repeats=15,
     )
     ns = 1e9 / (4 * steps * _POPULATION)

@@ -74,7 +74,7 @@ def _check_and_compile(
         from berthing.optimizers.registry import load_kernels
 
         announce_compiling()
-        load_kernels(job.scenario)
+        load_kernels(job.scenario, job.options.optimizer)
         return
     raise faults[0]
 

@@ -38,10 +38,10 @@ def build_port(config: Config, ship: Ship) -> tuple[Port, Survey]:
         raise InputError("port.obstacles is missing; name a file, or write [] for open water")
     origin = _origin(fields)
     for key in {"berth", "entrance"} & fields.keys():
-        fields[key] = _in_metres(fields[key], origin, f"port.{key}")
+        fields[key] = in_metres(fields[key], origin, f"port.{key}")
     for key in {"waypoints", "speed_zones", "obstacles"} & fields.keys():
         if isinstance(fields[key], list):
-            fields[key] = [_in_metres(item, origin, f"port.{key}.{i}") for i, item in enumerate(fields[key])]
+            fields[key] = [in_metres(item, origin, f"port.{key}.{i}") for i, item in enumerate(fields[key])]
     survey = survey_of(fields, reading, origin, ship, intent.open_water)
     defaults = {"name": "Port", "passage_width_m": 1.0, "chart": survey.chart}
     return Port.parse(defaults | fields | {"obstacles": survey.obstacles, "origin": origin}, "port"), survey
@@ -77,10 +77,10 @@ def _origin(fields: Config) -> Origin | None:
     return None
 
 
-def _in_metres(item: Any, origin: Origin | None, where: str) -> Any:
+def in_metres(item: Any, origin: Origin | None, where: str) -> Any:
     """A position, or an area with `corners` as positions, in metres from the origin."""
     if isinstance(item, dict) and isinstance(item.get("corners"), list):
-        corners = [_in_metres(corner, origin, f"{where}.corners") for corner in item["corners"]]
+        corners = [in_metres(corner, origin, f"{where}.corners") for corner in item["corners"]]
         if not all(isinstance(corner, dict) and corner.keys() == {"north_m", "east_m"} for corner in corners):
             raise InputError(
                 f"{where}.corners should be a list of {{lat: ..., lon: ...}}; metres go in corners_m"

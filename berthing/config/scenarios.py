@@ -7,16 +7,17 @@ from pathlib import Path
 from typing import Any
 
 from berthing.config.compose import Config, compose
-from berthing.config.ports import build_port, onto_berth_deg
+from berthing.config.ports import build_port, in_metres, onto_berth_deg
 from berthing.config.siting import explained_fault, siting_warnings
 from berthing.errors import InputError
 from berthing.readers.survey import Survey
 from berthing.record import Count, NonNegative, Positive, Record
+from berthing.scenario.alongside import berth_alongside, describe_move, fender
 from berthing.scenario.checks import cautions, check, misplaced
 from berthing.scenario.passage import measured_width
-from berthing.scenario.problem import MOST_SEGMENTS
+from berthing.scenario.problem import MOST_SEGMENTS, Problem
 from berthing.scenario.rules import speed_limit
-from berthing.scenario.scenario import Scenario
+from berthing.scenario.scenario import Scenario, Start
 from berthing.scenario.ship import Ship, ShipLength
 from berthing.units import KNOT
 
@@ -24,6 +25,7 @@ from berthing.units import KNOT
 class _Paper(Record):
     length_m: Positive
     segment_s: Positive
+    alongside_segment_s: Positive
     segments: Count
     t_f_min_s: Positive
     entry_speed_kn: Positive
@@ -42,6 +44,10 @@ class _Horizon(Record):
     segments: Count | None = None
     t_f_min_s: Positive | None = None
     t_f_max_s: Positive | None = None
+
+
+class _Alongside(Record):
+    alongside: bool
 
 
 class _Length(Record):
@@ -94,31 +100,49 @@ def draft_scenario(config: Config) -> Draft:
     ship = build_ship(config)
     port, survey = build_port(_section(config, "port"), ship)
     paper = _Paper.parse(config["paper"], "paper")
-    fields = {key: config[key] for key in Scenario.model_fields}
+    fields = {key: config[key] for key in Scenario.model_fields if key != "side_to"} | {"ship": ship}
+    start = config["start"] and Start.parse(in_metres(config["start"], port.origin, "start"), "start")
+    notes, warned, fault = list(survey.notes), [*survey.warnings, *ship.cautions()], survey.fault
+    if _Alongside.parse({"alongside": config["alongside"]}).alongside and not fault:
+        try:
+            berth, fields["side_to"] = berth_alongside(port, ship)
+            notes.append(describe_move(port.berth, berth, fields["side_to"], fender(port, ship)))
+            port = port.replace(berth=berth)
+        except InputError as error:
+            fault = str(error)
+    fields["alongside"] = "side_to" in fields
+    ends = port.berth.point, port.entrance.point
+    direct = math.dist(start.point, ends[config["maneuver"] == "unberthing"]) if start else math.dist(*ends)
     fields |= {
-        "ship": ship,
         "port": port,
+        "start": None,
         "wind": _filled(_section(config, "wind"), {"from_deg": onto_berth_deg(port)}),
-        "problem": _problem(config, paper, ship, math.dist(port.berth.point, port.entrance.point), 0.0),
+        "problem": _problem(config, paper, ship, direct, 0.0),
     }
     scenario = Scenario.parse(fields)
     try:
-        if faults := [survey.fault] if survey.fault else misplaced(port):
-            raise InputError("\n".join(faults))
+        if fault or (fault := "\n".join(misplaced(port))):
+            raise InputError(fault)
         if not any(
             key.lower() == "passage_width_m" and value is not None for key, value in config["port"].items()
         ):
             check(scenario)
             scenario = scenario.replace(port={"passage_width_m": measured_width(scenario)})
+        scenario = scenario.replace(start=start or None)
         check(scenario)
-    except InputError as fault:
-        cause = explained_fault(scenario, survey, str(fault))
-        return Draft(scenario, (*survey.notes, *survey.warnings), cause, survey.warnings, survey)
-    warned = (*survey.warnings, *siting_warnings(scenario, survey), *cautions(scenario))
-    direct = math.dist(port.berth.point, port.entrance.point)
-    problem = _problem(config, paper, ship, direct, _slow_passage_s(scenario))
-    scenario = Scenario.parse(fields | {"port": scenario.port, "problem": problem})
-    return Draft(scenario, (*survey.notes, *warned), None, warned, survey)
+    except InputError as error:
+        cause = explained_fault(scenario, survey, str(error))
+        return Draft(scenario, (*notes, *warned), cause, tuple(warned), survey)
+    warned += [*siting_warnings(scenario, survey), *cautions(scenario)]
+    scenario = scenario.replace(
+        problem=Problem.parse(_problem(config, paper, ship, direct, _slow_passage_s(scenario)), "problem")
+    )
+    if scenario.alongside and config["problem"].get("segment_s") is None:
+        notes.append(
+            f"alongside: orders change every {scenario.problem.segment_s:.3g} s, since the last metres"
+            " need finer ones; problem.segment_s sets that"
+        )
+    return Draft(scenario, (*notes, *warned), None, tuple(warned), survey)
 
 
 def _section(config: Config, key: str) -> Config:
@@ -146,7 +170,9 @@ def _problem(config: Config, paper: _Paper, ship: Ship, direct_m: float, slow_s:
     froude = math.sqrt(size)
     given = _section(config, "problem")
     fixed = _Horizon.parse({key: given.get(key) for key in _Horizon.model_fields}, "problem")
-    segment_s = fixed.segment_s or paper.segment_s * froude
+    segment_s = (
+        fixed.segment_s or (paper.alongside_segment_s if config["alongside"] else paper.segment_s) * froude
+    )
     span = max(paper.segments * paper.segment_s * froude, slow_s, 1.5 * (fixed.t_f_min_s or 0))
     segments = fixed.segments or math.ceil((fixed.t_f_max_s or span) / segment_s - 1e-9)
     if segments > MOST_SEGMENTS:
@@ -181,8 +207,9 @@ def _problem(config: Config, paper: _Paper, ship: Ship, direct_m: float, slow_s:
 
 
 def _slow_passage_s(scenario: Scenario) -> float:
-    """A generous time: the route at an easy, lawful speed, and eight lengths to turn and stop."""
+    """A generous time: the route at an easy, lawful speed, and eight lengths to turn, stop and close."""
     route, problem = scenario.route, scenario.problem
     easy = max(problem.entry_speed_kn, problem.exit_speed_kn) * KNOT * math.sqrt(1 - scenario.reserve)
     speeds = 0.7 * speed_limit(scenario.port, route.points).clip(max=easy)
-    return float(route.length * (1 / speeds).mean() + 8 * scenario.ship.length_m / (0.7 * easy))
+    closing = 3 * scenario.face.closing_time if scenario.face else 0.0
+    return float(route.length * (1 / speeds).mean() + 8 * scenario.ship.length_m / (0.7 * easy) + closing)

@@ -4,24 +4,27 @@ import hashlib
 import os
 import shutil
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Without `nnan` and `ninf`, so that a diverged candidate can still be recognised.
 _OPTIONS = {"fastmath": {"nsz", "arcp", "contract", "afn", "reassoc"}, "error_model": "numpy", "nogil": True}
-_ROOM = 8 << 20
+_PRIVATE = _OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_ROOM = 16 << 20
 
 
 def _cache_folder() -> Path | None:
-    """A folder named after all the kernels' sources: numba's own stamp misses edits to inlined files."""
+    """A folder named after the kernels' and the physics' sources: numba's stamp misses inlined files."""
     here = Path(__file__).parent
-    sources = b"".join(file.read_bytes() for file in sorted(here.glob("*.py")))
+    files = [*here.glob("*.py"), *here.with_name("physics").rglob("*.py")]
+    sources = b"".join(file.read_bytes() for file in sorted(files))
     name = f"kernels-{hashlib.sha256(sources + numba.__version__.encode()).hexdigest()[:16]}"
     for parent in (
         os.environ.get("NUMBA_CACHE_DIR"),
@@ -63,18 +66,35 @@ def kernel(function: F) -> F:
         numba.config.CACHE_DIR = before
 
 
+def uncached(function: F) -> F:
+    """An entry point whose source lies outside the folders by which the cache is named."""
+    return cast(F, numba.njit(function, no_cfunc_wrapper=True, **_OPTIONS))
+
+
+def _private(function: F, **options: Any) -> F:
+    dispatcher = numba.njit(function, **_PRIVATE, **options)
+    # numba would compile the function again for each constant that a caller passes it.
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda args, kws: template(tuple(map(numba.types.unliteral, args)), kws)
+    return cast(F, dispatcher)
+
+
+def routine(function: F) -> F:
+    """A step that only kernels call, and that allocates arrays."""
+    return _private(function)
+
+
 def inner(function: F) -> F:
     """A step that only kernels call. It allocates nothing, which spares it all reference counting."""
-    return cast(
-        F, numba.njit(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, _nrt=False, **_OPTIONS)
-    )
+    return _private(function, _nrt=False)
 
 
 def inline(function: F) -> F:
     """A small function that melts into its caller, so that lanes stay in registers."""
-    return cast(
-        F,
-        numba.njit(
-            function, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, _nrt=False, **_OPTIONS
-        ),
-    )
+    return _private(function, forceinline=True, _nrt=False)
+
+
+def compile_where_called(functions: Iterable[Callable[..., Any]]) -> None:
+    """Let kernels call these plain functions as if they were `inline`."""
+    for function in functions:
+        register_jitable(forceinline=True, _nrt=False, **_PRIVATE)(function)

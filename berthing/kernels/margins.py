@@ -1,14 +1,18 @@
-"""By how many metres a ship keeps clear of land and of other ships, and within the speed limit."""
+"""By how many metres a ship keeps clear of land and of other ships, and within the limits on speed."""
 
 from math import cos, inf, sin, sqrt
 
 from berthing.kernels.jit import inline, inner
 from berthing.kernels.layout import (
+    CLOSING_AFT,
+    CLOSING_FORE,
     E0,
     E1,
     EAST,
     FIRST,
     GROUPS,
+    HULL_AFT,
+    HULL_FORE,
     LAST,
     N0,
     N1,
@@ -19,14 +23,15 @@ from berthing.kernels.layout import (
     TO_PORT,
     TO_STARBOARD,
     TRAFFIC,
-    Fields,
     Floats,
     Ints,
+    R,
     U,
     V,
     World,
 )
 from berthing.kernels.shore import aground, nearest_edge, nearest_on_segment, scan
+from berthing.physics.equations import Fields
 
 # The domain in place: north, east, cos ψ, sin ψ, and its semi-axes towards the bow, the stern and abeam.
 Placed = tuple[float, float, float, float, float, float, float]
@@ -40,6 +45,11 @@ def which_size(world: World) -> int:
 
 
 @inline
+def _from_berth(rules: Fields, sample: Floats) -> float:
+    return sqrt((sample[NORTH] - rules.berth_north) ** 2 + (sample[EAST] - rules.berth_east) ** 2)
+
+
+@inline
 def place(rules: Fields, sample: Floats) -> Placed:
     """The long half swaps ends as u changes sign. Within `swap_speed` of that, both halves are long."""
     u, v = sample[U], sample[V]
@@ -49,6 +59,11 @@ def place(rules: Fields, sample: Floats) -> Placed:
     bow = short + extra * min(max(1 + u / rules.swap_speed, 0.0), 1.0)
     stern = short + extra * min(max(1 - u / rules.swap_speed, 0.0), 1.0)
     abeam = rules.abeam_rest + grown * (rules.abeam_fast - rules.abeam_rest)
+    if rules.alongside:
+        share = min(_from_berth(rules, sample) / (2 * rules.half_length), 1.0)
+        bow = rules.half_length + share * (bow - rules.half_length)
+        stern = rules.half_length + share * (stern - rules.half_length)
+        abeam = rules.half_breadth + share * (abeam - rules.half_breadth)
     return sample[NORTH], sample[EAST], cos(sample[PSI]), sin(sample[PSI]), bow, stern, abeam
 
 
@@ -100,6 +115,16 @@ def _gap(rules: Fields, corners: Floats, d: Placed, a: tuple[float, float], b: t
     return _polygon_gap(corners, d, a[0], a[1], b[0], b[1])
 
 
+@inner
+def _hull_gap(rules: Fields, group: int, a: tuple[float, float], b: tuple[float, float]) -> float:
+    """The widest separation of a segment from the fore or the aft half of the hull, along their normals."""
+    half, abeam = rules.half_length / 2, rules.half_breadth
+    centre = half if group == HULL_FORE else -half
+    x0, x1, nx, ny = a[0] - centre, b[0] - centre, b[1] - a[1], a[0] - b[0]
+    across = (abs(nx * x0 + ny * a[1]) - half * abs(nx) - abeam * abs(ny)) / sqrt(nx * nx + ny * ny)
+    return max(across, max(min(x0, x1), -max(x0, x1)) - half, max(min(a[1], b[1]), -max(a[1], b[1])) - abeam)
+
+
 @inline
 def _ends(edges: Floats, d: Placed, i: int) -> tuple[tuple[float, float], tuple[float, float]]:
     return aboard(d, edges[i, N0], edges[i, E0]), aboard(d, edges[i, N1], edges[i, E1])
@@ -108,11 +133,13 @@ def _ends(edges: Floats, d: Placed, i: int) -> tuple[tuple[float, float], tuple[
 @inline
 def _land(world: World, d: Placed, margins: Floats, which: Ints) -> None:
     rules, nodes = world.rules[0], world.nodes
-    per_bow, per_stern, per_beam = (
-        1 / (d[4] + rules.horizon),
-        1 / (d[5] + rules.horizon),
-        1 / (d[6] + rules.horizon),
+    # Only where the domain has shrunk do the hull's corners stick out of it.
+    exposed = (
+        rules.alongside
+        and (rules.half_length / min(d[4], d[5])) ** 2 + (rules.half_breadth / d[6]) ** 2 > 0.8
     )
+    reach = rules.horizon + (rules.half_length / 2 if exposed else 0.0)
+    per_bow, per_stern, per_beam = 1 / (d[4] + reach), 1 / (d[5] + reach), 1 / (d[6] + reach)
     node = which[TOUCHED] = 0
     while node < len(nodes):
         half_n, half_e = (nodes[node, N1] - nodes[node, N0]) / 2, (nodes[node, E1] - nodes[node, E0]) / 2
@@ -132,12 +159,16 @@ def _land(world: World, d: Placed, margins: Floats, which: Ints) -> None:
                 side = TO_STARBOARD if nearest_on_segment(a[0], a[1], b[0], b[1])[1] > 0 else TO_PORT
                 if gap < margins[side]:
                     margins[side], which[side] = gap, i
+            for group in range(HULL_FORE, HULL_AFT + 1 if exposed else 0):
+                gap = _hull_gap(rules, group, a, b)
+                if gap < margins[group]:
+                    margins[group], which[group] = gap, i
         node += 1
 
 
 @inner
 def _traffic(world: World, d: Placed, t: float) -> float:
-    least, fixes = inf, world.fixes
+    least, fixes, rules = inf, world.fixes, world.rules[0]
     for ship in world.ships:
         k, last = int(ship[0]), int(ship[1]) - 1
         while k < last and fixes[k + 1, 0] <= t:
@@ -154,7 +185,10 @@ def _traffic(world: World, d: Placed, t: float) -> float:
         for side in range(4):
             x, y = (-x, y) if side % 2 == 0 else (x, -y)
             b = aboard(d, north + x * c - y * s, east + x * s + y * c)
-            least, a = min(least, _gap(world.rules[0], world.corners, d, a, b)), b
+            least = min(least, _gap(rules, world.corners, d, a, b))
+            for group in range(HULL_FORE, HULL_AFT + 1 if rules.alongside else 0):
+                least = min(least, _hull_gap(rules, group, a, b))
+            a = b
     return least
 
 
@@ -162,16 +196,30 @@ def _traffic(world: World, d: Placed, t: float) -> float:
 def _speed(world: World, sample: Floats) -> float:
     """Outside a zone its limit rises steeply with distance, which keeps the margin continuous."""
     rules, north, east = world.rules[0], sample[NORTH], sample[EAST]
-    limit = rules.approach_speed + rules.approach_gain * sqrt(
-        (north - rules.berth_north) ** 2 + (east - rules.berth_east) ** 2
-    )
+    limit = rules.approach_speed + rules.approach_gain * _from_berth(rules, sample)
     for zone in world.zones:
         square, _, crossings = scan(world.zone_edges, zone[0], zone[1], north, east)
         limit = min(limit, zone[2] + (0.0 if crossings % 2 else rules.zone_gain * sqrt(square)))
     return rules.speed_weight * (limit - sqrt(sample[U] ** 2 + sample[V] ** 2))
 
 
-@inline
+@inner
+def _closing(rules: Fields, d: Placed, sample: Floats, group: int) -> float:
+    """How much faster one end might near the face. Outside the rule's range that rises steeply."""
+    normal_x, normal_y = aboard(d, d[0] + rules.face_north, d[1] + rules.face_east)
+    x, least = rules.half_length if group == CLOSING_FORE else -rules.half_length, inf
+    outside = max(_from_berth(rules, sample) - rules.closing_range, 0.0)
+    for y in (rules.half_breadth, -rules.half_breadth):
+        gap = (
+            rules.face_north * d[0] + rules.face_east * d[1] - rules.face_offset + normal_x * x + normal_y * y
+        )
+        closing = -normal_x * (sample[U] - sample[R] * y) - normal_y * (sample[V] + sample[R] * x)
+        ramp = rules.closing_ramp * (max(gap - rules.closing_reach, 0.0) + outside)
+        least = min(least, rules.contact_speed + rules.closing_gain * max(gap, 0.0) + ramp - closing)
+    return 2 * rules.speed_weight * least
+
+
+@inner
 def all_margins(world: World, t: float, sample: Floats, touched: bool, margins: Floats, which: Ints) -> bool:
     """Each group's margin, up to the rules' horizon, and for land the edge that sets it.
 
@@ -194,6 +242,8 @@ def all_margins(world: World, t: float, sample: Floats, touched: bool, margins: 
         margins[TRAFFIC] = min(rules.horizon, _traffic(world, d, t))
     if len(world.zones) or rules.approach_speed < inf:
         margins[SPEED] = min(rules.horizon, _speed(world, sample))
+    for group in range(CLOSING_FORE, CLOSING_AFT + 1 if rules.alongside else 0):
+        margins[group] = min(rules.horizon, _closing(rules, d, sample, group))
     return touching
 
 
@@ -205,7 +255,13 @@ def one_margin(world: World, t: float, sample: Floats, group: int, edge: int) ->
     d = place(world.rules[0], sample)
     if group == TRAFFIC:
         return _traffic(world, d, t)
+    if group >= CLOSING_FORE:
+        return _closing(world.rules[0], d, sample, group)
     if edge < 0:
         return -sqrt(scan(world.edges, -1.0 - edge, -1.0 * edge, d[0], d[1])[0]) - d[6]
     a, b = _ends(world.edges, d, edge)
-    return _gap(world.rules[0], world.corners, d, a, b)
+    return (
+        _hull_gap(world.rules[0], group, a, b)
+        if group >= HULL_FORE
+        else _gap(world.rules[0], world.corners, d, a, b)
+    )

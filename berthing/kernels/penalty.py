@@ -1,5 +1,7 @@
 """The parts of the paper's objective that depend on the whole track, for a population in one call."""
 
+from math import ceil
+
 import numpy as np
 
 from berthing.kernels.jit import inline, inner, kernel
@@ -8,19 +10,17 @@ from berthing.kernels.layout import (
     GROUPS,
     LANES,
     NORTH,
-    SAMPLE,
-    SPEED,
+    SETTINGS,
     TO_PORT,
     TO_STARBOARD,
     TRAFFIC,
-    Fields,
     Floats,
     Ints,
+    Model,
     World,
 )
 from berthing.kernels.margins import TOUCHED, all_margins, place, vertex, which_size
-from berthing.kernels.rk4 import BLOCK, load, store
-from berthing.kernels.rollout import sail_block
+from berthing.kernels.rollout import rollout
 from berthing.kernels.shore import crosses, nearest_edge, nearest_on_segment
 
 
@@ -51,7 +51,9 @@ def _collision(world: World, track: Floats, dt: float, t_f: float, margins: Floa
     for k in range(1, len(track)):
         sample, t = track[k], min(k * dt, t_f)
         touched = all_margins(world, t, sample, touched, margins, which)
-        depth = max(-margins[TRAFFIC], 0.0) + max(-margins[SPEED], 0.0)
+        depth = 0.0
+        for group in range(TRAFFIC, GROUPS):
+            depth += max(-margins[group], 0.0)
         if touched:
             entered = max(-margins[TO_PORT], 0.0) + max(-margins[TO_STARBOARD], 0.0)
             depth += _vertex_depths(world, sample, which) + world.rules[0].solid * entered
@@ -76,7 +78,7 @@ def _miss(track: Floats, north: float, east: float) -> float:
 
 @kernel
 def score(
-    model: Fields,
+    model: Model,
     world: World,
     waypoints: Floats,
     start: Floats,
@@ -86,21 +88,23 @@ def score(
     substeps: int,
     out: Floats,
 ) -> None:
-    """out[i] takes candidate i's last sample, then its C, then its distance from each waypoint."""
-    samples, dt = commands.shape[1] * substeps + 1, segment_s / substeps
-    w, tracks, track = np.zeros(BLOCK), np.empty((samples, SAMPLE * LANES)), np.empty((samples, SAMPLE))
+    """out[i] takes candidate i's last state and energy, then its C, then its distance from each waypoint."""
+    dt, starts = segment_s / substeps, np.empty((LANES, len(start)))
     margins, which = np.empty(GROUPS), np.empty(which_size(world), np.int64)
+    for lane in range(LANES):
+        for row in range(len(start)):
+            starts[lane, row] = start[row]
     for low in range(0, len(t_f), LANES):
-        high = min(low + LANES, len(t_f))
-        for lane in range(LANES):
-            load(w, lane, start)
-        last = sail_block(w, model[0], commands[low:high], t_f[low:high], 0, segment_s, substeps, tracks)
+        high, last = min(low + LANES, len(t_f)), 0
         for i in range(low, high):
-            own = track[: min(int(np.ceil(t_f[i] / dt)), last) + 1]
-            for k in range(len(own)):
-                store(tracks[k], i - low, own[k])
-            store(w, i - low, out[i])
+            last = max(last, min(ceil(t_f[i] / dt), commands.shape[1] * substeps))
+        tracks = np.empty((high - low, last + 1, len(start)))
+        rollout(model, starts, commands[low:high], t_f[low:high], segment_s, substeps, tracks)
+        for i in range(low, high):
+            own = tracks[i - low][: min(ceil(t_f[i] / dt), last) + 1]
+            for row in range(SETTINGS):
+                out[i, row] = own[-1, row]
             sound = np.isfinite(out[i, NORTH] + out[i, EAST])
-            out[i, SAMPLE] = _collision(world, own, dt, t_f[i], margins, which) if sound else np.inf
+            out[i, SETTINGS] = _collision(world, own, dt, t_f[i], margins, which) if sound else np.inf
             for j in range(len(waypoints)):
-                out[i, SAMPLE + 1 + j] = _miss(own, waypoints[j, 0], waypoints[j, 1])
+                out[i, SETTINGS + 1 + j] = _miss(own, waypoints[j, 0], waypoints[j, 1])

@@ -1,54 +1,94 @@
-"""RK4 for a block of candidates side by side.
+"""The classical Runge-Kutta method for a block of candidates side by side.
 
-A block is one flat array of rows with the candidate innermost. Its first rows are a track sample.
+A block's first rows are the state and the energy. The rows named below follow, then four for each control.
 """
 
-from math import cos, sin
+from math import cos, sin, tau
 
-from berthing.kernels.forces import accelerations, clip
-from berthing.kernels.jit import inline, inner
-from berthing.kernels.lanes import Lanes, get, put
+from berthing.kernels.dispatch import by_kind
+from berthing.kernels.jit import compile_where_called, inline, inner
+from berthing.kernels.lanes import get, get_lane, put, put_lane
 from berthing.kernels.layout import (
-    BOW,
-    CONTROLS,
     EAST,
     ENERGY,
-    LANES,
     NORTH,
-    PROPELLER,
+    PART_CLASSES,
+    PART_VIEWS,
     PSI,
-    RUDDER,
-    SAMPLE,
-    STERN,
-    Fields,
+    SETTINGS,
+    Block,
     Floats,
+    Model,
     R,
     U,
     V,
 )
+from berthing.physics.equations import EQUATIONS, Force, Lanes, PoweredForce, clip, rint
+from berthing.physics.motion import acceleration, relative_flow
+from berthing.physics.parts import Actuator, Hull
+from berthing.physics.wind import wind_force
 
-STEP, END, COMMAND = range(SAMPLE, SAMPLE + 3)
-_COS_PSI, _SIN_PSI, _COS_DELTA, _SIN_DELTA, _ROWS = range(COMMAND + CONTROLS, COMMAND + CONTROLS + 5)
-BLOCK = _ROWS * LANES
+compile_where_called(EQUATIONS)
+
+STEP, END, AIR_NORTH, AIR_EAST, _COS_PSI, _SIN_PSI, _CONTROLS = range(SETTINGS, SETTINGS + 7)
+_COMMAND, _ACTUAL, _COS, _SIN, _ROWS_EACH = range(5)
 
 
 @inline
-def at(row: int, lane: int) -> int:
-    return row * LANES + lane
+def _plus(a: Force, b: Force) -> Force:
+    return a[0] + b[0], a[1] + b[1], a[2] + b[2]
+
+
+@inline
+def _plus_powered(a: PoweredForce, b: PoweredForce) -> PoweredForce:
+    return a[0] + b[0], a[1] + b[1], a[2] + b[2], a[3] + b[3]
+
+
+_KINDS = list(enumerate(zip(PART_VIEWS, PART_CLASSES, strict=True)))
+_add_hull = by_kind([(i, view, cls.force) for i, (view, cls) in _KINDS if issubclass(cls, Hull)], _plus)
+_add_actuator = by_kind(
+    [(i, view, cls.force) for i, (view, cls) in _KINDS if issubclass(cls, Actuator)], _plus_powered
+)
+
+
+@inline
+def _row(control: int, which: int) -> int:
+    return _CONTROLS + _ROWS_EACH * control + which
+
+
+@inline
+def block_rows(model: Model) -> int:
+    """One control more than the ship has stays at zero, for actuators that lack a drive or an angle."""
+    return _CONTROLS + _ROWS_EACH * (len(model.servos) + 1)
 
 
 @inner
-def load(w: Floats, lane: int, sample: Floats) -> None:
-    """Put a track sample into one lane."""
-    for row in range(SAMPLE):
-        w[at(row, lane)] = sample[row]
-    w[at(_COS_PSI, lane)], w[at(_SIN_PSI, lane)] = cos(sample[PSI]), sin(sample[PSI])
+def load(w: Block, model: Model, lane: int, sample: Floats) -> None:
+    """Put a track sample into one lane, in the model's steady wind."""
+    for row in range(SETTINGS):
+        put_lane(w, row, lane, sample[row])
+    for i in range(len(model.servos)):
+        put_lane(w, _row(i, _ACTUAL), lane, sample[SETTINGS + i])
+    put_lane(w, _row(len(model.servos), _COS), lane, 1.0)
+    put_lane(w, _COS_PSI, lane, cos(sample[PSI]))
+    put_lane(w, _SIN_PSI, lane, sin(sample[PSI]))
+    put_lane(w, AIR_NORTH, lane, model.body[0].air_north)
+    put_lane(w, AIR_EAST, lane, model.body[0].air_east)
 
 
-@inner
-def store(w: Floats, lane: int, sample: Floats) -> None:
-    for row in range(SAMPLE):
-        sample[row] = w[at(row, lane)]
+@inline
+def store(w: Block, model: Model, lane: int, sample: Floats) -> None:
+    for row in range(SETTINGS):
+        sample[row] = get_lane(w, row, lane)
+    for i in range(len(model.servos)):
+        sample[SETTINGS + i] = get_lane(w, _row(i, _ACTUAL), lane)
+
+
+@inline
+def command(w: Block, lane: int, commands: Floats) -> None:
+    """Give one lane its orders. They take effect with `apply_commands`."""
+    for i in range(len(commands)):
+        put_lane(w, _row(i, _COMMAND), lane, commands[i])
 
 
 @inline
@@ -60,51 +100,68 @@ def _turned(c: Lanes, s: Lanes, angle: Lanes) -> tuple[Lanes, Lanes]:
     return c * dc - s * ds, s * dc + c * ds
 
 
-@inner
-def _aim_rudder(w: Floats) -> None:
-    c, s = _turned(1.0, 0.0, get(w, RUDDER) / 8)
-    for _ in range(3):
-        c, s = c * c - s * s, 2 * s * c
-    put(w, _COS_DELTA, c)
-    put(w, _SIN_DELTA, s)
+@inline
+def _wrapped(angle: Lanes) -> Lanes:
+    return angle - tau * rint(angle / tau)
+
+
+@inline
+def _set_actual(w: Block, control: int, is_angle: float, value: Lanes) -> None:
+    put(w, _row(control, _ACTUAL), value)
+    if is_angle:
+        # The series holds for a sixteenth of any angle, which four doublings restore.
+        c, s = _turned(1.0, 0.0, _wrapped(value) / 16)
+        for _ in range(4):
+            c, s = c * c - s * s, 2 * s * c
+        put(w, _row(control, _COS), c)
+        put(w, _row(control, _SIN), s)
 
 
 @inner
-def obey(w: Floats, p: Fields) -> None:
-    """Take up the block's commands: actuators without a rate limit jump to theirs."""
-    for i in range(CONTROLS):
-        if p.rates[i] == 0:
-            put(w, RUDDER + i, get(w, COMMAND + i))
-    _aim_rudder(w)
+def apply_commands(w: Block, model: Model) -> None:
+    """Controls without a rate limit jump to their commands."""
+    for i in range(len(model.servos)):
+        servo = model.servos[i]
+        _set_actual(w, i, servo.is_angle, get(w, _row(i, _ACTUAL if servo.rate else _COMMAND)))
 
 
 @inner
-def _slew(w: Floats, p: Fields) -> None:
-    """Move the rate-limited actuators towards their commands for half a step."""
-    for i in range(CONTROLS):
-        actual, most = get(w, RUDDER + i), p.rates[i] * get(w, STEP) / 2
-        put(w, RUDDER + i, actual + clip(get(w, COMMAND + i) - actual, -most, most))
-    _aim_rudder(w)
+def _slew(w: Block, model: Model) -> None:
+    """Move the rate-limited controls towards their commands for half a step."""
+    for i in range(len(model.servos)):
+        servo = model.servos[i]
+        if servo.rate:
+            actual, most = get(w, _row(i, _ACTUAL)), servo.rate * get(w, STEP) / 2
+            left = get(w, _row(i, _COMMAND)) - actual
+            if servo.all_round:
+                left = _wrapped(left)
+            _set_actual(w, i, servo.is_angle, actual + clip(left, -most, most))
 
 
 @inner
-def step(w: Floats, p: Fields) -> None:
+def step(w: Block, model: Model) -> None:
     """Advance each lane by its own STEP."""
-    dt = get(w, STEP)
-    du = dv = dr = r = north = east = psi = u_gain = v_gain = r_gain = energy = 0 * dt
+    body, parts, dt = model.body[0], model.parts, get(w, STEP)
+    du = dv = dr = r = north = east = psi = u_gain = v_gain = r_gain = energy = zero = 0 * dt
     for stage in range(4):
-        if p.slews and stage % 2:
-            _slew(w, p)
+        if body.slews and stage % 2:
+            _slew(w, model)
         h, weight = (0.0, 0.5, 0.5, 1.0)[stage] * dt, (1 / 6, 1 / 3, 1 / 3, 1 / 6)[stage] * dt
         c, s = _turned(get(w, _COS_PSI), get(w, _SIN_PSI), h * r)
         u, v, r = get(w, U) + h * du, get(w, V) + h * dv, get(w, R) + h * dr
-        rudder = get(w, _SIN_DELTA), get(w, _COS_DELTA)
-        du, dv, dr, power = accelerations(
-            p, c, s, u, v, r, rudder[0], rudder[1], get(w, PROPELLER), get(w, BOW), get(w, STERN)
-        )
+        flow = relative_flow(body, c, s, (u, v, r), (get(w, AIR_NORTH), get(w, AIR_EAST)))
         north, east, psi = north + weight * (u * c - v * s), east + weight * (u * s + v * c), psi + weight * r
+        X, Y, N = _add_hull(parts[0], (flow,), wind_force(body, flow))
+        total = X, Y, N, zero
+        for i in range(1, len(parts)):
+            part = parts[i]
+            drive, angle = get(w, _row(part.drive, _ACTUAL)), part.angle
+            total = _add_actuator(
+                part, (flow, drive, get(w, _row(angle, _COS)), get(w, _row(angle, _SIN))), total
+            )
+        du, dv, dr = acceleration(body, flow, (u, v, r), (total[0], total[1], total[2]))
         u_gain, v_gain, r_gain = u_gain + weight * du, v_gain + weight * dv, r_gain + weight * dr
-        energy = energy + weight * power
+        energy = energy + weight * total[3]
     c, s = _turned(get(w, _COS_PSI), get(w, _SIN_PSI), psi)
     put(w, _COS_PSI, c)
     put(w, _SIN_PSI, s)

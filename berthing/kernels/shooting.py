@@ -1,173 +1,151 @@
-"""What a gradient search needs of a manoeuvre: its constraints, and their derivatives by finite differences.
+"""Direct single shooting: from unknowns to a track, and the track's derivatives in the unknowns.
 
-The unknowns z are t_f in segments, then for each segment the rudder angle and the three signed thrusts
-n·|n|, each over its scale. Unlike revolutions, thrust has a slope at zero.
+Each segment is differentiated on its own by finite differences, sixteen nudges to a block. The chain rule
+then carries a gradient back through the segments (the discrete adjoint), so the work grows as their number.
 """
 
-from math import ceil, copysign, sqrt, tau
+from math import atan2, ceil, copysign, sqrt
 
 import numpy as np
 
-from berthing.kernels.jit import inline, inner, kernel
-from berthing.kernels.lanes import put
+from berthing.kernels.jit import inner, kernel, routine
 from berthing.kernels.layout import (
-    CONTROLS,
-    GROUPS,
-    LANES,
-    NORTH,
-    PSI,
-    RUDDER,
-    SAMPLE,
+    DIRECTION,
+    LINEAR,
+    NARROW,
+    ROOT,
     Fields,
     Floats,
-    Ints,
-    R,
-    World,
+    Transcription,
 )
-from berthing.kernels.margins import all_margins, one_margin, which_size
-from berthing.kernels.rk4 import BLOCK, COMMAND, STEP, at, load, obey, step, store
-from berthing.kernels.rollout import sail_block
+from berthing.kernels.rk4 import block_rows, load
+from berthing.kernels.rollout import integrate, rollout
 
-# The state and the energy used.
-OUTPUTS = RUDDER
-# A contact is a sample up to its sway, then the time.
-TIME = R
-# The rows of the targets, which have a column for each value of `constraints`.
-AIM, WEIGHT, FLOOR, CEILING = range(4)
-_NUDGE = 1e-6
-
-
-@inline
-def _command(value: float, i: int, scale: Floats) -> float:
-    return scale[i] * (value if i == 0 else copysign(sqrt(abs(value)), value))
+# Near the root of the rounding error, for unknowns of order one.
+NUDGE = 1e-6
 
 
 @inner
-def _decode(z: Floats, scale: Floats, commands: Floats) -> None:
-    for segment in range(len(commands)):
-        for i in range(CONTROLS):
-            commands[segment, i] = _command(z[1 + CONTROLS * segment + i], i, scale)
+def decode_segment(coding: Fields, z: Floats, commands: Floats) -> None:
+    """One segment's commands from its own unknowns.
+
+    A vector's two unknowns lie in a square. The elliptical grid mapping (Fong 2015) takes that smoothly to
+    the disc of forces that a pod or a tug can give, so a search meets neither a seam at ±180° nor an angle
+    that has no effect at zero thrust.
+    """
+    for i in range(len(coding)):
+        code = coding[i]
+        x = z[code.column]
+        if code.law == ROOT:
+            x = copysign(sqrt(abs(x)), x)
+        elif code.law != LINEAR:
+            y = z[code.partner]
+            x, y = x * sqrt(1 - y * y / 2), y * sqrt(1 - x * x / 2)
+            x = atan2(y, x) if code.law == DIRECTION else sqrt(x * x + y * y)
+        commands[i] = code.offset + code.scale * x
 
 
 @kernel
-def shoot(model: Fields, start: Floats, zs: Floats, scale: Floats, segment_s: float, substeps: int) -> Floats:
-    """The tracks[i, sample] of up to LANES rows of unknowns. Samples after a row's own t_f repeat its end."""
-    count, segments = len(zs), 1
-    t_f = np.empty(count)
+def decode(coding: Fields, rows: Floats) -> Floats:
+    """A row of commands for each row of one segment's unknowns."""
+    commands = np.empty((len(rows), len(coding)))
+    for i in range(len(rows)):
+        decode_segment(coding, rows[i], commands[i])
+    return commands
+
+
+@inner
+def last_sample(problem: Transcription, t_f_segments: float) -> int:
+    """The index at which a track ends."""
+    dt = problem.segment_s / problem.substeps
+    return min(ceil(t_f_segments * problem.segment_s / dt), ceil(t_f_segments) * problem.substeps)
+
+
+@kernel
+def shoot(problem: Transcription, start: Floats, zs: Floats) -> Floats:
+    """The tracks[i, sample] of up to FEW_LANES rows of unknowns. Samples past a row's t_f repeat its end."""
+    model, count, longest = problem.model, len(zs), 0.0
+    w, t_f = np.zeros(block_rows(model), NARROW), np.empty(count)
     for i in range(count):
-        t_f[i], segments = zs[i, 0] * segment_s, max(segments, ceil(zs[i, 0]))
-    w, commands = np.zeros(BLOCK), np.empty((count, segments, CONTROLS))
-    for lane in range(LANES):
-        load(w, lane, start)
+        load(w, model, i, start)
+        t_f[i], longest = zs[i, 0] * problem.segment_s, max(longest, zs[i, 0])
+    commands = np.empty((count, ceil(longest), len(model.servos)))
     for i in range(count):
-        _decode(zs[i], scale, commands[i])
-    block = np.empty((segments * substeps + 1, SAMPLE * LANES))
-    tracks = np.empty(
-        (count, sail_block(w, model[0], commands, t_f, 0, segment_s, substeps, block) + 1, SAMPLE)
-    )
-    for i in range(count):
-        for k in range(tracks.shape[1]):
-            store(block[k], i, tracks[i, k])
+        for segment in range(commands.shape[1]):
+            decode_segment(problem.coding, zs[i, 1 + segment * problem.width :], commands[i, segment])
+    tracks = np.empty((count, last_sample(problem, longest) + 1, len(start)))
+    integrate(w, model, commands, t_f, problem.segment_s, problem.substeps, tracks)
     return tracks
 
 
-@kernel
-def sensitivities(
-    model: Fields, track: Floats, z: Floats, scale: Floats, segment_s: float, substeps: int
-) -> Floats:
-    """The derivatives [sample, output, unknown] of the track that `shoot` gave for z.
+@routine
+def segment_jacobians(problem: Transcription, z: Floats, track: Floats) -> Floats:
+    """The derivatives [sample, column, row] of each sample within its own segment.
 
-    A block nudges four segments' controls, and sets out from the first of them.
+    The columns are the carried rows of the segment's first sample, and then the segment's unknowns. The
+    start has none, so its place holds the last sample's derivative in z[0], in column 0.
     """
-    segments, p = (len(track) - 2) // substeps + 1, model[0]
-    out = np.zeros((len(track), OUTPUTS, 1 + CONTROLS * segments))
-    w, block = np.zeros(BLOCK), np.empty((segments * substeps + 1, SAMPLE * LANES))
-    commands, t_f, nudges = np.empty((LANES, segments, CONTROLS)), np.empty(LANES), np.empty(LANES)
-    for first in range(0, segments, LANES // CONTROLS):
-        column, lanes = 1 + CONTROLS * first, min(LANES, CONTROLS * (segments - first))
-        for lane in range(lanes):
-            load(w, lane, track[first * substeps])
-            _decode(z, scale, commands[lane])
-            value, i = z[column + lane], lane % CONTROLS
+    substeps, width, carried = problem.substeps, problem.width, problem.carried
+    segments, columns, size = (len(track) - 2) // substeps + 1, len(carried) + width, track.shape[1]
+    # The start is given, so its nudges are left out, and the last run is the one that ends a little later.
+    runs = segments * columns - len(carried) + 1
+    starts, commands = np.empty((runs, size)), np.empty((runs, 1, len(problem.coding)))
+    durations, nudges, own = np.empty(runs), np.empty(runs), np.empty(width)
+    for run in range(runs):
+        segment, column = divmod(run + len(carried), columns)
+        k, later = min(segment * substeps, len(track) - 1), run == runs - 1
+        for row in range(size):
+            starts[run, row] = track[k, row]
+        for i in range(width):
+            own[i] = z[1 + (segment - later) * width + i]
+        durations[run] = (NUDGE if later else min(z[0] - segment, 1.0)) * problem.segment_s
+        if later:
+            nudges[run] = NUDGE
+        elif column < len(carried):
+            nudges[run] = problem.nudges[column]
+            starts[run, carried[column]] += nudges[run]
+        else:
             # Away from zero, where the model changes branch.
-            nudges[lane], t_f[lane] = (_NUDGE if value >= 0 else -_NUDGE), z[0] * segment_s
-            commands[lane, first + lane // CONTROLS, i] = _command(value + nudges[lane], i, scale)
-        sail_block(w, p, commands[:lanes], t_f[:lanes], first, segment_s, substeps, block)
-        for k in range(first * substeps + 1, len(track)):
-            begun = min(lanes, CONTROLS * ((k - 1) // substeps + 1 - first))
-            for row in range(OUTPUTS):
-                for lane in range(begun):
-                    out[k, row, column + lane] = (block[k, at(row, lane)] - track[k, row]) / nudges[lane]
-    # A later end changes only the last sample.
-    load(w, 0, track[-1])
-    for i in range(CONTROLS):
-        put(w, COMMAND + i, _command(z[1 + CONTROLS * (segments - 1) + i], i, scale))
-    put(w, STEP, _NUDGE * segment_s)
-    obey(w, p)
-    step(w, p)
-    for row in range(OUTPUTS):
-        out[-1, row, 0] = (w[at(row, 0)] - track[-1, row]) / _NUDGE
-    return out
+            nudges[run] = NUDGE if own[column - len(carried)] >= 0 else -NUDGE
+            own[column - len(carried)] += nudges[run]
+        decode_segment(problem.coding, own, commands[run, 0])
+    tracks = np.empty((runs, substeps + 1, size))
+    rollout(problem.model, starts, commands, durations, problem.segment_s, substeps, tracks)
+    jacobians = np.zeros((len(track), columns, size))
+    for run in range(runs - 1):
+        segment, column = divmod(run + len(carried), columns)
+        for j in range(1, min(substeps + 1, len(track) - segment * substeps)):
+            k = segment * substeps + j
+            for row in range(size):
+                jacobians[k, column, row] = (tracks[run, j, row] - track[k, row]) / nudges[run]
+    for row in range(size):
+        jacobians[0, 0, row] = (tracks[runs - 1, 1, row] - track[-1, row]) / NUDGE
+    return jacobians
 
 
-@kernel
-def constraints(
-    world: World, targets: Floats, z: Floats, track: Floats, dt: float, t_f: float, stride: int
-) -> tuple[Floats, Floats, Ints, float]:
-    """A track's values, its contacts and their edges, and the sum of its squared violations.
+@inner
+def chain_back(
+    problem: Transcription, jacobians: Floats, k: int, adjoint: Floats, work: Floats, out: Floats
+) -> None:
+    """The gradient in z of a function whose gradient in sample k is `adjoint`, which is used up.
 
-    The values are z, the last sample's outputs, and the least margin of each group in each run of `stride`
-    samples, each less its AIM and times its WEIGHT. The start is given, so it is left out.
+    `out` must hold zeros, and `work` has room for the carried rows.
     """
-    runs, first = (len(track) - 2) // stride + 2, len(z) + OUTPUTS
-    values, edges = np.empty(targets.shape[1]), np.zeros(runs * GROUPS, np.int64)
-    found, margins, which = (
-        np.empty((runs * GROUPS, TIME + 1)),
-        np.empty(GROUPS),
-        np.empty(which_size(world), np.int64),
-    )
-    for i in range(len(values)):
-        values[i] = z[i] if i < len(z) else track[-1, i - len(z)] if i < first else world.rules[0].horizon
-    touched = False
-    for k in range(1, len(track)):
-        run = runs - 1 if k == len(track) - 1 else max((k + stride // 2) // stride, 1)
-        touched = all_margins(world, min(k * dt, t_f), track[k], touched, margins, which)
-        for group in range(GROUPS):
-            i = run * GROUPS + group
-            if margins[group] < values[first + i]:
-                values[first + i], edges[i], found[i, TIME] = margins[group], which[group], min(k * dt, t_f)
-                for row in range(R):
-                    found[i, row] = track[k, row]
-    squares = 0.0
-    for i in range(len(z), len(values)):
-        error = values[i] - targets[AIM, i]
-        if i == len(z) + PSI:
-            error -= tau * np.rint(error / tau)
-        values[i] = error * targets[WEIGHT, i]
-        squares += max(values[i] - targets[CEILING, i], targets[FLOOR, i] - values[i], 0.0) ** 2
-    return values, found, edges, squares if np.isfinite(track[-1, NORTH] + squares) else np.inf
-
-
-@kernel
-def gradients(
-    world: World, targets: Floats, found: Floats, edges: Ints, chosen: Ints, first: int, derivatives: Floats
-) -> Floats:
-    """The gradients in z of the chosen values, none of which is z itself. The outputs begin at `first`."""
-    rows, sample = np.zeros((len(chosen), derivatives.shape[2])), np.empty(R)
-    for j in range(len(chosen)):
-        i, weight = chosen[j] - first - OUTPUTS, targets[WEIGHT, chosen[j]]
-        if i < 0:
-            for column in range(rows.shape[1]):
-                rows[j, column] = weight * derivatives[-1, i + OUTPUTS, column]
-            continue
-        slopes, margin = derivatives[min(i // GROUPS, len(derivatives) - 1)], 0.0
-        for nudged in range(-1, R):
-            for row in range(R):
-                sample[row] = found[i, row] + (_NUDGE if row == nudged else 0.0)
-            moved = one_margin(world, found[i, TIME], sample, i % GROUPS, edges[i])
-            if nudged < 0:
-                margin = moved
+    carried, size = problem.carried, len(adjoint)
+    if k == len(jacobians) - 1:
+        for row in range(size):
+            out[0] += adjoint[row] * jacobians[0, 0, row]
+    while k > 0:
+        segment = (k - 1) // problem.substeps
+        for column in range(jacobians.shape[1]):
+            total = 0.0
+            for row in range(size):
+                total += adjoint[row] * jacobians[k, column, row]
+            if column < len(carried):
+                work[column] = total
             else:
-                for column in range(rows.shape[1]):
-                    rows[j, column] += weight * (moved - margin) / _NUDGE * slopes[nudged, column]
-    return rows
+                out[1 + segment * problem.width + column - len(carried)] = total
+        # Position and energy only add up, so their entries pass through unchanged.
+        for column in range(len(carried)):
+            adjoint[carried[column]] = work[column]
+        k = segment * problem.substeps

@@ -4,15 +4,20 @@ from importlib import import_module
 
 import numpy as np
 
+from berthing.kernels.following import follow
 from berthing.kernels.jit import is_cached
-from berthing.kernels.penalty import score
 from berthing.kernels.rollout import replay
-from berthing.kernels.shooting import constraints, gradients, sensitivities, shoot
+from berthing.kernels.sqp import minimise
+from berthing.optimizers.guided.starts import Starts
 from berthing.optimizers.interface import Search, Task
 from berthing.optimizers.local.shooting import Shooting
+from berthing.optimizers.local.sqp import Sqp
 from berthing.optimizers.settings import Settings
 from berthing.scenario.scenario import Scenario
 from berthing.simulation.objective import Objective
+from berthing.simulation.replay import Replay
+
+_loaded: set[str] = set()
 
 
 def search(settings: Settings, task: Task) -> Search:
@@ -21,14 +26,18 @@ def search(settings: Settings, task: Task) -> Search:
 
 
 def needs_compiling(replay_only: bool) -> bool:
-    kernels = (replay,) if replay_only else (replay, score, constraints, gradients, sensitivities, shoot)
+    kernels = (replay,) if replay_only else (replay, follow, minimise)
     return not all(map(is_cached, kernels))
 
 
-def load_kernels(scenario: Scenario) -> None:
-    """Compile the kernels or read them from the cache, so that no search's clock runs meanwhile."""
+def load_kernels(scenario: Scenario, settings: Settings) -> None:
+    """Compile a search's kernels or read them from the cache, so that its clock does not run meanwhile."""
+    if settings.name in _loaded:
+        return
     problem = Shooting(scenario, substeps=1)
-    z = problem.lower.clip(min=0)
-    problem.linearise(problem.point(z))
-    Shooting(scenario, substeps=1, exact=True).point(z)
-    Objective(scenario, substeps=1)(np.ones(1), problem.decode(z).commands[None])
+    sqp = Sqp(problem, problem.lower.clip(min=0)).run(1.0, steps=0)
+    schedule = problem.decode(sqp.point.z)
+    Starts(problem).follow(Replay(scenario)(schedule), np.random.default_rng(0))
+    if settings.name != "guided":
+        Objective(scenario, substeps=1)(np.ones(1), schedule.commands[None])
+    _loaded.add(settings.name)

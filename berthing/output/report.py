@@ -8,11 +8,10 @@ import numpy as np
 from berthing.output.figures.style import LABELS
 from berthing.output.outlines import hull_outlines, plan_view, rings_in
 from berthing.plan.plan import Plan
-from berthing.simulation.schedule import CONTROL_KEYS, STATE_KEYS, STATE_UNITS
+from berthing.simulation.schedule import STATE_KEYS, STATE_UNITS
 from berthing.units import Array
 
 _SAMPLES = 900
-_PLOTS = ("speed_kn", "heading_deg", *CONTROL_KEYS)
 
 
 def _numbers(values: Array) -> list[object]:
@@ -34,6 +33,8 @@ def report_html(plan: Plan) -> str:
         "zone": [zone.shape for zone in port.speed_zones],
         "uncharted": [wide - port.chart.shape] if port.chart else [],
     }
+    labels = {key: LABELS[key] for key in ("speed_kn", "heading_deg")}
+    labels |= {control.key: control.label for control in scenario.actuation.controls if not control.fixed}
     data = {
         "title": str(scenario),
         "feasible": plan.feasible,
@@ -50,7 +51,7 @@ def report_html(plan: Plan) -> str:
         "goal": _numbers(scenario.goal[:3]),
         "hull": _numbers(hull_outlines(scenario.ship, np.zeros(3))),
         "domain": _numbers(unit[::4] if scenario.domain == "exact" else unit),
-        "axes": _numbers(domain.semi_axes(states[:, 3], states[:, 4])),
+        "axes": _numbers(domain.semi_axes(states)),
         "others": [
             {
                 "name": other.name,
@@ -60,13 +61,13 @@ def report_html(plan: Plan) -> str:
             for other in scenario.traffic.ships
         ],
         "plots": [
-            {"label": LABELS[key], "values": _numbers(table[key].to_numpy())}
+            {"label": label, "values": _numbers(table[key].to_numpy())}
             | (
                 {"commanded": _numbers(table[f"commanded_{key}"].to_numpy())}
-                if key in CONTROL_KEYS and scenario.ship.rate_limited
+                if key in scenario.actuation.keys and scenario.actuation.rate_limited
                 else {}
             )
-            for key in _PLOTS
+            for key, label in labels.items()
         ],
     }
     # No "<" may reach the page, or a name could end the script element.

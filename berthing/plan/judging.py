@@ -9,7 +9,7 @@ from berthing.errors import InputError
 from berthing.plan.plan import Controls, Plan, SearchRecord
 from berthing.scenario.scenario import Scenario
 from berthing.simulation.objective import Objective, paper_objective, port_waypoints, search_substeps
-from berthing.simulation.schedule import CONTROL_KEYS, CONTROL_UNITS, Schedule
+from berthing.simulation.schedule import Schedule
 from berthing.verification.judge import judge
 from berthing.verification.report import Verification
 
@@ -21,15 +21,19 @@ def verify(plan: Plan) -> Verification:
     return judge(plan.scenario, plan.schedule)[0]
 
 
-def simulate(scenario: Scenario, controls: Mapping[str, Sequence[float]], t_f_s: float) -> Plan:
-    """Sail controls of your own, keyed as in `plan.json`, and verify them.
+def simulate(scenario: Scenario, controls: Mapping[str, Sequence[float]] | Controls, t_f_s: float) -> Plan:
+    """Simulate controls of your own, keyed as in `plan.json`, or another plan's, and verify them.
 
-    A control left out stays at zero.
+    A control left out stays at zero, or as near as its limits allow.
     """
-    count = max(map(len, controls.values()), default=0)
-    parsed = Controls.parse(
-        {key: [0.0] * count for key in CONTROL_KEYS} | {k: list(v) for k, v in controls.items()}, "controls"
-    )
+    try:
+        given = {key: list(orders) for key, orders in dict(controls).items()}
+    except (TypeError, ValueError):
+        raise InputError("controls should give a list of orders for each key, as plan.json does") from None
+    count = max(map(len, given.values()), default=0)
+    idle = {control.key: [control.idle] * count for control in scenario.actuation.controls}
+    parsed = Controls.parse(idle | given, "controls")
+    parsed.check_keys(scenario)
     span = count * scenario.problem.segment_s
     if not 0 < t_f_s <= span:
         raise InputError(
@@ -40,19 +44,19 @@ def simulate(scenario: Scenario, controls: Mapping[str, Sequence[float]], t_f_s:
 
 def plan_of(scenario: Scenario, schedule: Schedule) -> Plan:
     """The plan of a schedule, judged on its controls as they will be saved."""
-    columns = (schedule.commands * CONTROL_UNITS).T
-    # The way through radians must not carry a rudder at its limit past it.
-    most = scenario.ship.rudder.max_deg
-    columns[0] = np.where(
-        np.isclose(np.abs(columns[0]), most, rtol=1e-14), np.sign(columns[0]) * most, columns[0]
-    )
-    return _judged(
-        scenario, Controls.parse(dict(zip(CONTROL_KEYS, columns.tolist(), strict=True))), schedule.t_f
-    )
+    orders = {}
+    for control, column in zip(scenario.actuation.controls, schedule.commands.T, strict=True):
+        # The way through SI must not carry an order at its limit past it.
+        held, column = control.with_reserve(scenario.reserve), column / control.to_si
+        limited = column.clip(held.low, held.high)
+        orders[control.key] = np.where(
+            np.isclose(column, limited, rtol=1e-14, atol=0), limited, column
+        ).tolist()
+    return _judged(scenario, Controls.parse(orders), schedule.t_f)
 
 
 def _judged(scenario: Scenario, controls: Controls, t_f: float) -> Plan:
-    schedule = controls.schedule(t_f, scenario.problem.segment_s)
+    schedule = controls.schedule(scenario, t_f)
     verification, track = judge(scenario, schedule)
     collision = 0.0
     if not verification.feasible:

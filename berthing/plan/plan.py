@@ -3,12 +3,12 @@
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-from pydantic import Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
-from berthing.record import Number, Positive, Record, Whole
+from berthing.errors import InputError
+from berthing.record import Number, Positive, Record, Whole, suggest
 from berthing.scenario.scenario import Scenario
-from berthing.simulation.schedule import CONTROL_KEYS, CONTROL_UNITS, Schedule, Track
+from berthing.simulation.schedule import Schedule, Track
 from berthing.verification.report import Verification
 
 if TYPE_CHECKING:
@@ -16,23 +16,28 @@ if TYPE_CHECKING:
 
 
 class Controls(Record):
-    """The commands, one for each segment."""
+    """The commands, one for each segment, under the keys that the actuators declare."""
 
-    rudder_deg: tuple[Number, ...]
-    propeller_rps: tuple[Number, ...]
-    bow_thruster_rps: tuple[Number, ...]
-    stern_thruster_rps: tuple[Number, ...]
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[str, tuple[Number, ...]] = Field(init=False)
 
     @model_validator(mode="after")
     def _same_length(self) -> "Controls":
-        if len({len(getattr(self, key)) for key in CONTROL_KEYS}) > 1:
-            raise ValueError("the four lists differ in length; give each one value for each segment")
+        if len({len(orders) for _, orders in self}) > 1:
+            raise ValueError("the lists differ in length; give each one value for each segment")
         return self
 
-    def schedule(self, t_f: float, segment_s: float) -> Schedule:
-        return Schedule(
-            t_f, segment_s, np.column_stack([getattr(self, key) for key in CONTROL_KEYS]) / CONTROL_UNITS
-        )
+    def schedule(self, scenario: Scenario, t_f: float) -> Schedule:
+        return Schedule(t_f, scenario.problem.segment_s, scenario.actuation.commands(dict(self)))
+
+    def check_keys(self, scenario: Scenario) -> None:
+        known = list(scenario.actuation.keys)
+        for key, _ in self:
+            if key not in known:
+                raise InputError(f"controls: unknown key '{key}'; {suggest(key, known)}")
+        for key in known:
+            if key not in dict(self):
+                raise InputError(f"controls.{key} is missing; add it")
 
 
 class SearchRecord(Record):
@@ -64,7 +69,8 @@ class Plan(Record):
 
     @model_validator(mode="after")
     def _covered(self) -> "Plan":
-        if self.t_f_s > len(self.controls.rudder_deg) * self.segment_s * (1 + 1e-12):
+        self.controls.check_keys(self.scenario)
+        if self.t_f_s > len(self.schedule.commands) * self.segment_s * (1 + 1e-12):
             raise ValueError("the controls end before t_f_s; add segments or lower t_f_s")
         if self.segment_s != self.scenario.problem.segment_s:
             raise ValueError("segment_s differs from scenario.problem.segment_s; make them equal")
@@ -76,7 +82,7 @@ class Plan(Record):
 
     @property
     def schedule(self) -> Schedule:
-        return self.controls.schedule(self.t_f_s, self.segment_s)
+        return self.controls.schedule(self.scenario, self.t_f_s)
 
     @property
     def history(self) -> "pd.DataFrame":
@@ -87,9 +93,9 @@ class Plan(Record):
 
     @cached_property
     def track(self) -> Track:
-        from berthing.simulation.sailing import sail_schedule  # Loading a plan should not load the kernels.
+        from berthing.simulation.replay import Replay  # Loading a plan should not load the kernels.
 
-        return sail_schedule(self.scenario, self.schedule)
+        return Replay(self.scenario)(self.schedule)
 
     def trajectory(self, step_s: float | None = None) -> "pd.DataFrame":
         """The replay as in `trajectory.csv`, by default at 90 rows to a segment."""

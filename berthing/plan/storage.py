@@ -8,7 +8,8 @@ from berthing.errors import InputError
 from berthing.files import read_json, write_json
 from berthing.plan.plan import Plan
 
-FORMAT_VERSION = 1
+# Format 2 only adds keys, each with a default that means what format 1 meant, so both are read alike.
+FORMAT_VERSION = 2
 
 
 def plan_to_data(plan: Plan) -> dict[str, Any]:

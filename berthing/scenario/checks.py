@@ -20,7 +20,11 @@ _STEERING_ROOM_L = 3.5
 def check(scenario: Scenario) -> None:
     """Raise InputError with every fault found."""
     faults = outgrown(scenario.port, scenario.ship) or misplaced(scenario.port)
-    faults = faults or [*_crowded(scenario), *_speeding(scenario), *_rammed(scenario)]
+    faults = (
+        faults
+        or _misplaced_start(scenario)
+        or [*_overlaps_land(scenario), *_speeding(scenario), *_overlaps_traffic(scenario)]
+    )
     if faults:
         raise InputError("\n".join(faults))
     try:
@@ -38,7 +42,7 @@ def cautions(scenario: Scenario) -> list[str]:
         place(np.array([[0.0, 0.0], [reach, 0.0]]), np.array([*entrance.point, entrance.heading]))
     )
     hit = no_go(scenario.port) & ahead
-    if hit.is_empty:
+    if hit.is_empty or (scenario.start and scenario.inbound):
         return []
     room = hit.distance(shapely.Point(entrance.point))
     return [
@@ -71,22 +75,45 @@ def misplaced(port: Port) -> list[str]:
     return faults
 
 
+def _misplaced_start(scenario: Scenario) -> list[str]:
+    if not scenario.start:
+        return []
+    point = np.array(scenario.start.point)
+    if no_go(scenario.port).intersects(shapely.Point(point)):
+        return [f"start is not in free water ({name_at(scenario.port, point)}); check its position"]
+    if (point == scenario.goal[:2]).all():
+        return ["start is at the goal; put it where the ship sets out from"]
+    return []
+
+
+def _ends(scenario: Scenario) -> dict[str, Array]:
+    """The first and the last state, by the key that sets each."""
+    first, last = ("port.entrance", "port.berth") if scenario.inbound else ("port.berth", "port.entrance")
+    return dict(
+        sorted({"start" if scenario.start else first: scenario.initial_state, last: scenario.goal}.items())
+    )
+
+
 def _way(offset: Array) -> str:
     return f"{metres(np.hypot(*offset))} towards {bearing(math.degrees(math.atan2(offset[1], offset[0])))}"
 
 
-def _crowded(scenario: Scenario) -> list[str]:
+def _overlaps_land(scenario: Scenario) -> list[str]:
     faults, blocked = [], no_go(scenario.port)
-    for key, state in (("berth", scenario.at_berth), ("entrance", scenario.at_entrance)):
+    for key, state in _ends(scenario).items():
         outline = shapes(scenario.ship_domain, state)
+        if scenario.alongside:
+            outline = outline | shapes(scenario.hull, state)
         if not blocked.intersects(outline):
             continue
         gap, point = signed_gap(blocked, outline)
         shift = _clearing_shift(scenario, blocked, state, -gap)
         mend = f"move it {_way(shift)}" if shift is not None else "check its heading, move it to wider water"
-        other = "use domain=hull" if key == "berth" else "lower port.passage_width_m"
+        other = "use domain=hull" if np.hypot(*state[3:5]) == 0 else "lower port.passage_width_m"
+        if scenario.alongside and key == "port.berth":
+            mend, other = "move it along the quay", "raise port.fender_m"
         faults.append(
-            f"port.{key} is too near {name_at(scenario.port, point)}: "
+            f"{key} is too near {name_at(scenario.port, point)}: "
             f"the ship's domain there overlaps it by {metres(-gap)}; {mend}, or {other}"
             + (f". The worst there is {cause}" if (cause := in_the_way(scenario.port, outline)) else "")
         )
@@ -110,6 +137,18 @@ def _clearing_shift(
 
 
 def _speeding(scenario: Scenario) -> list[str]:
+    if start := scenario.start:
+        speed, limit = (
+            math.hypot(start.u_mps, start.v_mps),
+            speed_limit(scenario.port, start.state[None, :2])[0],
+        )
+        if speed > limit:
+            return [
+                f"start is at {speed / KNOT:.3g} kn where the port's rules allow {limit / KNOT:.3g} kn;"
+                " ease the rule"
+            ]
+        if scenario.inbound:
+            return []
     state = scenario.at_entrance
     limit = speed_limit(scenario.port, state[None, :2])[0]
     if state[3] <= limit:
@@ -121,8 +160,8 @@ def _speeding(scenario: Scenario) -> list[str]:
     ]
 
 
-def _rammed(scenario: Scenario) -> list[str]:
-    own = shapes(scenario.ship_domain, scenario.start)
+def _overlaps_traffic(scenario: Scenario) -> list[str]:
+    own = shapes(scenario.ship_domain, scenario.initial_state)
     return [
         f"traffic: {other.name} is inside the ship's domain at t = 0; move or delay its track"
         for other in scenario.traffic.ships

@@ -28,7 +28,10 @@ def rectangle(length: float, breadth: float) -> Array:
 
 @dataclass(frozen=True)
 class Domain:
-    """What must stay clear of obstacles. Semi-axes are in metres, speeds in m/s."""
+    """What must stay clear of obstacles. Semi-axes are in metres, speeds in m/s.
+
+    Within a ship length of `alongside`, a berth's position, the semi-axes shrink towards the hull's.
+    """
 
     form: DomainForm
     vertices: int
@@ -39,9 +42,19 @@ class Domain:
     ahead_fast: float
     astern_fast: float
     abeam_fast: float
+    half_length: float
+    half_breadth: float
+    alongside: tuple[float, float] | None = None
 
     @classmethod
-    def of(cls, form: DomainForm, shape: DomainShape, ship: Ship, passage_width: float) -> "Domain":
+    def of(
+        cls,
+        form: DomainForm,
+        shape: DomainShape,
+        ship: Ship,
+        passage_width: float,
+        alongside: tuple[float, float] | None = None,
+    ) -> "Domain":
         along, abeam = shape.rest_along_L * ship.length_m, shape.rest_abeam_B * ship.breadth_m
         if form == "hull":
             along, abeam, passage_width = ship.length_m / 2, ship.breadth_m / 2, 0.0
@@ -55,17 +68,26 @@ class Domain:
             max(along, shape.ahead_W * passage_width),
             max(along, shape.astern_W * passage_width),
             max(abeam, shape.abeam_W * passage_width),
+            ship.length_m / 2,
+            ship.breadth_m / 2,
+            alongside,
         )
 
-    def semi_axes(self, u: Array, v: Array) -> Array:
+    def semi_axes(self, states: Array) -> Array:
         """Rows of (towards the bow, towards the stern, abeam)."""
+        u, v = states[..., 3], states[..., 4]
         speed, speeds = np.hypot(u, v), (self.slow, self.fast)
         leading = np.interp(speed, speeds, (self.along_rest, self.ahead_fast))
         trailing = np.interp(speed, speeds, (self.along_rest, self.astern_fast))
         abeam = np.interp(speed, speeds, (self.abeam_rest, self.abeam_fast))
-        return np.stack(
+        axes = np.stack(
             [np.where(u >= 0, leading, trailing), np.where(u >= 0, trailing, leading), abeam], axis=-1
         )
+        if self.alongside is None:
+            return axes
+        hull = np.array([self.half_length, self.half_length, self.half_breadth])
+        distance = np.linalg.norm(states[..., :2] - self.alongside, axis=-1, keepdims=True)
+        return hull + np.minimum(distance / (2 * self.half_length), 1.0) * (axes - hull)
 
     @property
     def unit_outline(self) -> Array:
@@ -79,6 +101,10 @@ class Domain:
 
     def outline(self, states: Array) -> Array:
         """Corners (..., k, [north, east]) at states (..., [north, east, ψ, u, v, ...])."""
-        axes, unit = self.semi_axes(states[..., 3], states[..., 4]), self.unit_outline
+        return self.corners(states, self.semi_axes(states))
+
+    def corners(self, poses: Array, axes: Array) -> Array:
+        """The same for semi-axes that are already known."""
+        unit = self.unit_outline
         along = unit[:, 0] * np.where(unit[:, 0] >= 0, axes[..., 0:1], axes[..., 1:2])
-        return place(np.stack([along, unit[:, 1] * axes[..., 2:3]], axis=-1), states)
+        return place(np.stack([along, unit[:, 1] * axes[..., 2:3]], axis=-1), poses)

@@ -6,7 +6,8 @@ from pydantic import Field, model_validator
 
 from berthing.record import Count, NonNegative, Positive, Record
 
-MOST_SEGMENTS = 200
+# The subproblem's rows are dense, so memory grows as the square of this.
+MOST_SEGMENTS = 1000
 
 
 class Tolerance(Record):

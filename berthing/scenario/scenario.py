@@ -5,11 +5,14 @@ from functools import cached_property
 from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from berthing.record import Bearing, NonNegative, Positive, Record
+from berthing.physics.actuators.tug import Tug
+from berthing.record import Bearing, Named, NonNegative, Number, Positive, Record, suggest
+from berthing.scenario.actuation import Actuation
+from berthing.scenario.alongside import Face, Side
 from berthing.scenario.domain import Domain, DomainForm
-from berthing.scenario.port import Port
+from berthing.scenario.port import Port, Pose
 from berthing.scenario.problem import Problem
 from berthing.scenario.route import Route, Waters
 from berthing.scenario.ship import Ship
@@ -33,6 +36,19 @@ class Current(Record):
     toward_deg: Bearing = 0.0
 
 
+class Start(Pose):
+    """A first state over the ground. `actuators` gives actual values by their controls' keys."""
+
+    u_mps: Number = 0.0
+    v_mps: Number = 0.0
+    r_degps: Number = 0.0
+    actuators: Named[Number] = Field(default={}, validate_default=True)
+
+    @property
+    def state(self) -> Array:
+        return np.array([*self.point, self.heading, self.u_mps, self.v_mps, math.radians(self.r_degps)])
+
+
 class Scenario(Record):
     """Everything that decides whether a plan is feasible. `build_scenario` makes one from configs.
 
@@ -49,6 +65,46 @@ class Scenario(Record):
     traffic: Traffic = Traffic()
     reserve: Annotated[NonNegative, Field(lt=1)] = 0.0
     energy_limit_kwh: Positive | None = None
+    tugs: Named[Tug] = Field(default={}, validate_default=True)
+    alongside: bool = False
+    side_to: Side | None = None
+    start: Start | None = None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> "Scenario":
+        self.ship.check_on_hull(self.tugs, "tugs.")
+        controls = {control.key: control for control in self.actuation.controls}
+        if all(control.fixed or control.is_angle for control in controls.values()):
+            raise ValueError(
+                "the ship has no way to move; give it a propeller or other actuators, or add tugs=two"
+            )
+        if self.wind.speed_mps and self.ship.windage is None:
+            raise ValueError(
+                "ship.windage is null, so the wind's force is unknown; give it, or use wind=calm"
+            )
+        if self.alongside != bool(self.side_to):
+            raise ValueError("alongside moves the berth, so set it as an override of build_scenario")
+        for key, value in self.start.actuators.items() if self.start else ():
+            if key not in controls:
+                raise ValueError(
+                    f"start.actuators: no control is named '{key}'; {suggest(key, list(controls))}"
+                )
+            low, high = controls[key].low, controls[key].high
+            if controls[key].law != "direction" and not low - 1e-9 * abs(low) <= value <= high + 1e-9 * high:
+                raise ValueError(f"start.actuators.{key} is {value:g}; keep it between {low:g} and {high:g}")
+        return self
+
+    @cached_property
+    def actuation(self) -> Actuation:
+        return self.ship.actuation(self.tugs)
+
+    @cached_property
+    def ship_at_depth(self) -> Ship:
+        return self.ship.at_depth(self.port.depth_m)
+
+    @property
+    def face(self) -> Face | None:
+        return Face.of(self.port, self.ship, self.side_to) if self.side_to else None
 
     @property
     def inbound(self) -> bool:
@@ -66,7 +122,9 @@ class Scenario(Record):
         return np.array([*entrance.point, heading, speed * KNOT, 0.0, 0.0])
 
     @property
-    def start(self) -> Array:
+    def initial_state(self) -> Array:
+        if self.start:
+            return self.start.state
         return self.at_entrance if self.inbound else self.at_berth
 
     @property
@@ -91,12 +149,13 @@ class Scenario(Record):
 
     @property
     def limits(self) -> Array:
-        """The least and the greatest (δ, n, n_bow, n_stern) that a plan may command."""
-        return np.array(self.ship.limits(self.reserve))
+        """The least and the greatest commands of a plan, in SI."""
+        return self.actuation.limits(self.reserve)
 
     @cached_property
     def ship_domain(self) -> Domain:
-        return Domain.of(self.domain, self.problem.domain_shape, self.ship, self.port.passage_width_m)
+        berth = self.port.berth.point if self.alongside else None
+        return Domain.of(self.domain, self.problem.domain_shape, self.ship, self.port.passage_width_m, berth)
 
     @cached_property
     def hull(self) -> Domain:
@@ -104,11 +163,15 @@ class Scenario(Record):
 
     @property
     def waters(self) -> Waters:
-        return Waters.of(self.port, self.ship, self.ship_domain.abeam_rest)
+        port = self.port
+        if self.start:
+            pose = Pose(**self.start.model_dump(include=set(Pose.model_fields)))
+            port = port.model_copy(update={"entrance" if self.inbound else "berth": pose})
+        return Waters.of(port, self.ship, self.ship_domain.abeam_rest)
 
     @property
     def route(self) -> Route:
-        """A short way through free water, from the berth to the entrance."""
+        """A short way through free water, from the berth to the entrance. A start replaces its own end."""
         return self.waters.route
 
     def __str__(self) -> str:
@@ -118,7 +181,12 @@ class Scenario(Record):
             weather += f", current {current.speed_mps:g} m/s towards {current.toward_deg % 360:.0f}°"
         domain = "" if self.domain == "exact" else f", {self.domain} domain"
         reserve = f", {100 * self.reserve:.3g}% reserve" if self.reserve else ""
-        return f"{self.ship.name}, {self.maneuver} at {self.port.name}, {weather}{domain}{reserve}"
+        tugs = f" with {len(self.tugs)} tug{'s' * (len(self.tugs) > 1)}" if self.tugs else ""
+        maneuver = self.maneuver + (
+            (" alongside" if self.inbound else " from alongside") if self.alongside else ""
+        )
+        depth = f", {self.port.depth_m:.3g} m deep" if self.port.depth_m else ""
+        return f"{self.ship.name}{tugs}, {maneuver} at {self.port.name}, {weather}{depth}{domain}{reserve}"
 
     def __repr__(self) -> str:
         return f"Scenario({self})"

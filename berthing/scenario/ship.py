@@ -1,105 +1,38 @@
-"""A ship: particulars, MMG coefficients in the field's symbols, and actuator limits."""
+"""A ship: its particulars, a hull model, and any number of actuators."""
 
-import math
+from collections.abc import Mapping
+from dataclasses import asdict
+from functools import partial
 from typing import Annotated, Any
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, SerializeAsAny, model_validator
 
-from berthing.record import NonNegative, Number, Positive, Record
-
-# The power of the length ratio by which Froude similarity scales a key, by its unit.
-_FROUDE_POWER = {"m": 1.0, "m2": 2.0, "mps": 0.5, "rps": -0.5, "degps": -0.5, "rps2": -1.0}
+from berthing.physics.actuators.propeller import Propeller
+from berthing.physics.actuators.rudder import Rudder
+from berthing.physics.actuators.screw import SINGLE_SCREW, Screw
+from berthing.physics.actuators.tunnel import Tunnel
+from berthing.physics.controls import Control
+from berthing.physics.parts import Actuator, Dimensions, Hull, Inertia, parse_part
+from berthing.physics.registry import ACTUATORS, HULLS
+from berthing.physics.wind import Windage
+from berthing.record import Named, NonNegative, Number, Positive, Record
+from berthing.scenario.actuation import Actuation
+from berthing.scenario.shallow_water import depth_factors
 
 ShipLength = Annotated[Number, Field(ge=0.1, le=1000)]
+_AnyHull = Annotated[
+    SerializeAsAny[Hull], BeforeValidator(partial(parse_part, kinds=HULLS, key="model", default="low_speed"))
+]
+_ABOARD = {name: kind for name, kind in ACTUATORS.items() if kind.ABOARD}
+_AnyActuator = Annotated[
+    SerializeAsAny[Actuator], BeforeValidator(partial(parse_part, kinds=_ABOARD, key="kind"))
+]
 
-
-class Inertia(Record):
-    """Masses over ½ρL²d, the yaw inertia with its added part over ½ρL⁴d, and xG over L."""
-
-    m: Positive
-    mx: NonNegative
-    my: NonNegative
-    I: Positive  # noqa: E741
-    xG: Number
-
-
-class Hull(Record):
-    X0F: Annotated[Number, Field(lt=0)]
-    X0A: Annotated[Number, Field(lt=0)]
-    Xvr: Number
-    Yv: Number
-    Yr: Number
-    Nv: Number
-    Nr: Number
-    CD: NonNegative
-    CrY: Positive
-    CrN: Positive
-
-
-class Propeller(Record):
-    diameter_m: Positive
-    pitch_ratio: Positive
-    max_ahead_rps: Positive
-    max_astern_rps: NonNegative
-    rate_rps2: Positive | None = None
-    tP: Annotated[Number, Field(lt=1)]
-    wP0: Number
-    tau: Number
-    Cp: Number
-    xP: Number
-    k0: Positive
-    k1: Number
-    k2: Number
-    C3: Number
-    C6: Number
-    C7: Number
-    C10: Number
-    Js_low: Number
-    Js_high: Number
-    A: Annotated[tuple[Number, ...], Field(min_length=8, max_length=8)]
-    B: Annotated[tuple[Number, ...], Field(min_length=8, max_length=8)]
-
-
-class Rudder(Record):
-    area_m2: Positive
-    aspect_ratio: Positive
-    max_deg: Annotated[Positive, Field(le=70)]
-    rate_degps: Positive | None = None
-    xR: Number
-    tR: Number
-    aH: Number
-    xH: Number
-    lR: Number
-    kx: Number
-    kxR: Number
-    epsilon: Positive
-    CPR: Number
-    gammaP: Number
-    gammaN: Number
-
-
-class Thruster(Record):
-    diameter_m: Positive
-    x_m: Number
-    max_rps: NonNegative
-    rate_rps2: Positive | None = None
-    cutoff_mps: Positive
-    KT_starboard: Positive
-    KT_port: Annotated[Number, Field(lt=0)]
-    aY: Number
-    aN: Number
-
-
-class Windage(Record):
-    """The above-water shape, as Fujiwara's regression takes it."""
-
-    AT_m2: Positive
-    AL_m2: Positive
-    AOD_m2: Positive
-    C_m: Number
-    CBR_m: Number
-    HBR_m: Positive
-    HC_m: Positive
+# How far from midship an actuator may act, in lengths and breadths: the ends overhang the perpendiculars.
+_REACH = 0.6
+_THRUSTERS = ("bow_thruster", "stern_thruster")
+# The rigid body's own yaw inertia is taken as that of a radius of gyration of L/4.
+_GYRATION_L = 0.25
 
 
 class Ship(Record):
@@ -110,72 +43,112 @@ class Ship(Record):
     length_m: ShipLength
     breadth_m: Positive
     draft_m: Positive
+    air_draft_m: Positive | None = None
+    coefficients_at_depth: bool = False
     water_density_kgpm3: Positive
     air_density_kgpm3: NonNegative
     gravity_mps2: Positive
-    inertia: Inertia
-    hull: Hull
-    propeller: Propeller
-    rudder: Rudder
-    bow_thruster: Thruster | None = None
-    stern_thruster: Thruster | None = None
-    windage: Windage
+    inertia: Inertia | None = None
+    hull: _AnyHull
+    propeller: Propeller | None = None
+    rudder: Rudder | None = None
+    bow_thruster: Tunnel | None = None
+    stern_thruster: Tunnel | None = None
+    actuators: Named[_AnyActuator] = Field(default={}, validate_default=True)
+    windage: Windage | None
 
     @model_validator(mode="after")
     def _ship_shaped(self) -> "Ship":
         if self.breadth_m >= self.length_m:
             raise ValueError("breadth_m must be less than length_m")
-        for key in ("bow_thruster", "stern_thruster"):
-            if (thruster := getattr(self, key)) and abs(thruster.x_m) > 0.6 * self.length_m:
-                raise ValueError(f"{key}.x_m lies off the hull; give it in metres forward of midship")
+        if bool(self.inertia) != self.hull.NEEDS_INERTIA:
+            raise ValueError(
+                "inertia is missing; add it"
+                if self.hull.NEEDS_INERTIA
+                else f"hull.model {self.hull.model} has its own masses; set inertia to null"
+            )
+        self.check_on_hull({key: part for key in _THRUSTERS if (part := getattr(self, key))}, "")
+        self.check_on_hull(self.actuators, "actuators.")
+        self.actuation()
         return self
 
-    @property
-    def thrusters(self) -> tuple[Thruster | None, Thruster | None]:
-        return self.bow_thruster, self.stern_thruster
+    def check_on_hull(self, actuators: Mapping[str, Actuator], group: str) -> None:
+        for name, actuator in actuators.items():
+            if abs(actuator.x_m) > _REACH * self.length_m:
+                raise ValueError(
+                    f"{group}{name}.x_m lies off the hull, which ends at ±{self.length_m / 2:g} m;"
+                    " give it in metres forward of midship"
+                )
+            if abs(actuator.y_m) > _REACH * self.breadth_m:
+                raise ValueError(
+                    f"{group}{name}.y_m lies off the hull, whose sides are at ±{self.breadth_m / 2:g} m;"
+                    " give it in metres to starboard of the centreline"
+                )
+
+    def actuation(self, tugs: Mapping[str, Actuator] | None = None) -> Actuation:
+        """The ship's own actuators, then the tugs."""
+        parts: dict[str, Actuator | Control] = {}
+        if self.propeller or self.rudder:
+            parts[SINGLE_SCREW] = Screw(x_m=-self.length_m / 2, propeller=self.propeller, rudder=self.rudder)
+        for key in _THRUSTERS:
+            if thruster := getattr(self, key):
+                parts[key] = thruster
+            elif self.propeller and self.rudder and not self.actuators and key not in (tugs or {}):
+                # Plans of the paper's kind of ship always list all four of its controls.
+                parts[key] = Control(f"{key}_rps", "revolutions", 0.0, 0.0)
+        for group, named in (("actuators", self.actuators), ("tugs", tugs or {})):
+            for name, actuator in named.items():
+                if name in parts:
+                    raise ValueError(f"{group}.{name} has the name of another actuator; rename it")
+                parts[name] = actuator
+        return Actuation(parts)
 
     @property
-    def rates(self) -> tuple[float, ...]:
-        """The most that (δ in rad, n, n_bow, n_stern) change in a second. Zero stands for no limit."""
-        screws = [(part and part.rate_rps2) or 0.0 for part in (self.propeller, *self.thrusters)]
-        return math.radians(self.rudder.rate_degps or 0.0), *screws
+    def controls(self) -> tuple[Control, ...]:
+        return self.actuation().controls
 
     @property
-    def rate_limited(self) -> bool:
-        return any(self.rates)
+    def dimensions(self) -> Dimensions:
+        densities = self.water_density_kgpm3, self.air_density_kgpm3
+        return Dimensions(self.length_m, self.breadth_m, self.draft_m, *densities, self.gravity_mps2)
+
+    @property
+    def block_coefficient(self) -> float:
+        """From the mass. A hull with its own masses gives the one in surge, which is a few percent more."""
+        if self.inertia:
+            return self.inertia.m * self.length_m / (2 * self.breadth_m)
+        ship = self.dimensions
+        return float(self.hull.mass_matrix(ship, None)[0, 0] / (ship.rho * ship.L * ship.B * ship.d))
+
+    def cautions(self) -> list[str]:
+        """Figures that are allowed but are probably mistakes."""
+        return [
+            f"{'ship' if part.name == SINGLE_SCREW else part.name}: {caution}"
+            for part in self.actuation().mounted
+            for caution in part.actuator.cautions(self.dimensions)
+        ]
 
     def rescaled(self, length_m: float) -> "Ship":
         """The Froude-similar ship of another length."""
         if length_m == self.length_m:
             return self
-        scaled = _scale(self.model_dump(), max(length_m, 0.0) / self.length_m or 1.0)
-        return Ship.parse(scaled | {"length_m": length_m}, "ship")
+        return self.froude_scaled(length_m / self.length_m).replace(length_m=length_m)
 
-    def limits(self, reserve: float = 0.0) -> tuple[tuple[float, ...], tuple[float, ...]]:
-        """Least and greatest (δ in rad, n, n_bow, n_stern in rps) with a share of each force held back.
-
-        The rudder's normal force goes as sin δ, and thrust as n².
-        """
-        rudder = math.radians(self.rudder.max_deg)
-        if reserve:
-            rudder = math.asin((1 - reserve) * math.sin(rudder))
-        share = math.sqrt(1 - reserve)
-        sides = [share * thruster.max_rps if thruster else 0.0 for thruster in self.thrusters]
-        return (
-            (-rudder, -share * self.propeller.max_astern_rps, *(-side for side in sides)),
-            (rudder, share * self.propeller.max_ahead_rps, *sides),
+    def at_depth(self, depth_m: float | None) -> "Ship":
+        """The ship with its coefficients for water of this depth, if its hull model suits the factors."""
+        CD, inertia = self.hull.drag_coefficient(), self.inertia
+        if depth_m is None or self.coefficients_at_depth or CD is None or inertia is None:
+            return self
+        factors = depth_factors(
+            self.length_m, self.breadth_m, self.draft_m, self.block_coefficient, depth_m, CD
+        )
+        Jzz = max(inertia.I - inertia.m * _GYRATION_L**2, 0.0)
+        masses: dict[str, Any] = {"mx": inertia.mx * factors.mx, "my": inertia.my * factors.my}
+        return self.replace(
+            hull=self.hull.in_shallow_water(asdict(factors)),
+            inertia=masses | {"I": inertia.I + Jzz * (factors.Jzz - 1)},
+            coefficients_at_depth=True,
         )
 
     def __repr__(self) -> str:
         return f"Ship({self.name!r}, {self.length_m:g} m)"
-
-
-def _scale(fields: dict[str, Any], ratio: float) -> dict[str, Any]:
-    scaled = dict(fields)
-    for key, value in fields.items():
-        _, separator, unit = key.rpartition("_")
-        if isinstance(value, dict):
-            scaled[key] = _scale(value, ratio)
-        elif separator and unit in _FROUDE_POWER and value is not None:
-            scaled[key] = value * ratio ** _FROUDE_POWER[unit]
-    return scaled

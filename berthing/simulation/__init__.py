@@ -1,1 +1,1 @@
-"""The bridge from scenarios to kernels: packing, sailing and the paper's objective."""
+"""The bridge from scenarios to kernels: packing, replays and the paper's objective."""

@@ -5,11 +5,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from berthing.kernels.layout import ENERGY, LANES, SAMPLE
+from berthing.kernels.layout import ENERGY, LANES, SETTINGS, Model
 from berthing.kernels.penalty import score
 from berthing.scenario.scenario import Scenario
-from berthing.simulation.model import pack_model
-from berthing.simulation.sailing import first_sample, time_unit
+from berthing.simulation.model import scenario_model
+from berthing.simulation.replay import time_unit
+from berthing.simulation.trim import first_sample
 from berthing.simulation.world import pack_world
 from berthing.units import KWH, Array
 
@@ -23,10 +24,10 @@ def search_substeps(scenario: Scenario, coarseness: float = 1.0) -> int:
     return math.ceil(scenario.problem.segment_s / (coarseness * _SEARCH_STEP * time_unit(scenario.ship)))
 
 
-def search_model(scenario: Scenario, substeps: int) -> np.ndarray:
+def search_model(scenario: Scenario, substeps: int) -> Model:
     """The model with its thruster cut-off spread over about the speed that a ship loses in one step."""
     blend = 1e-3 * scenario.ship.gravity_mps2 * scenario.problem.segment_s / substeps
-    return pack_model(scenario.ship, scenario.wind, scenario.current, blend)
+    return scenario_model(scenario, blend)
 
 
 def port_waypoints(scenario: Scenario) -> Array:
@@ -77,11 +78,11 @@ class Objective:
         return paper_objective(self._scenario, t_f, *self.parts(t_f, commands))
 
     def parts(self, t_f: Array, commands: Array) -> tuple[Array, Array, Array]:
-        """Each candidate's last sample, its C, and its distances from the waypoints."""
+        """Each candidate's last state and energy, its C, and its distances from the waypoints."""
         # Candidates of like t_f share a block, so that few lanes idle.
         order = np.argsort(t_f, kind="stable")
         t_f, commands = t_f[order], commands[order]
-        out = np.empty((len(t_f), SAMPLE + 1 + len(self._waypoints)))
+        out = np.empty((len(t_f), SETTINGS + 1 + len(self._waypoints)))
 
         def run(share: slice) -> None:
             segment_s = self._scenario.problem.segment_s
@@ -93,10 +94,10 @@ class Objective:
         for other in others:
             other.result()
         out[order] = out.copy()
-        return out[:, :SAMPLE], out[:, SAMPLE], out[:, SAMPLE + 1 :]
+        return out[:, :SETTINGS], out[:, SETTINGS], out[:, SETTINGS + 1 :]
 
     def _shares(self, t_f: Array) -> list[slice]:
-        """Whole blocks for each thread, with about equal time to sail."""
+        """Whole blocks for each thread, with about equal time to integrate."""
         count = max(min(self._threads, len(t_f) // _LEAST_SHARE), 1) if self._pool else 1
         work = np.cumsum(t_f)
         cuts = [LANES * round(np.searchsorted(work, work[-1] * i / count) / LANES) for i in range(count)]

@@ -6,19 +6,17 @@ from functools import cached_property
 
 import numpy as np
 
-from berthing.kernels.layout import ENERGY, RUDDER
+from berthing.kernels.layout import ENERGY, SETTINGS
 from berthing.units import Array
 
-# States and controls as people read them, and the factors from SI and radians to those units.
+# States as people read them, and the factors from SI and radians to those units.
 STATE_KEYS = ("north_m", "east_m", "heading_deg", "u_mps", "v_mps", "r_degps")
 STATE_UNITS = np.array([1, 1, math.degrees(1), 1, 1, math.degrees(1)])
-CONTROL_KEYS = ("rudder_deg", "propeller_rps", "bow_thruster_rps", "stern_thruster_rps")
-CONTROL_UNITS = np.array([math.degrees(1), 1, 1, 1])
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """Commands (δ in rad, n, n_bow, n_stern in rps) for each segment, followed until `t_f`."""
+    """A row of commands in SI for each segment, followed until `t_f`."""
 
     t_f: float
     segment_s: float
@@ -51,7 +49,7 @@ class Track:
 
     @property
     def actuators(self) -> Array:
-        return self.samples[:, RUDDER:]
+        return self.samples[:, SETTINGS:]
 
     @property
     def energy(self) -> float:

@@ -5,10 +5,13 @@ import pandas as pd
 
 from berthing.errors import InputError
 from berthing.kernels.layout import ENERGY
+from berthing.scenario.actuation import Mounted
 from berthing.scenario.scenario import Scenario
-from berthing.simulation.sailing import sample_times
-from berthing.simulation.schedule import CONTROL_KEYS, CONTROL_UNITS, STATE_KEYS, STATE_UNITS, Schedule, Track
-from berthing.units import KNOT, KWH, Array
+from berthing.simulation.forces import actuator_forces, flow_at
+from berthing.simulation.model import scenario_model
+from berthing.simulation.replay import sample_times
+from berthing.simulation.schedule import STATE_KEYS, STATE_UNITS, Schedule, Track
+from berthing.units import KNOT, KWH, Array, wrap
 
 _MOST_ROWS = 5_000_000
 
@@ -25,20 +28,35 @@ def trajectory(scenario: Scenario, schedule: Schedule, track: Track, step_s: flo
     t = sample_times(schedule.t_f, step_s)
     states = track.states_at(t)
     columns = state_columns(t, states)
-    columns |= dict(zip(CONTROL_KEYS, (_actual(scenario, track, t, states) * CONTROL_UNITS).T, strict=True))
-    commanded = (schedule.at(t) * CONTROL_UNITS).T
-    columns |= {f"commanded_{key}": column for key, column in zip(CONTROL_KEYS, commanded, strict=True)}
+    columns |= _orders(scenario, actual_settings(scenario, track, t))
+    columns |= {f"commanded_{key}": column for key, column in _orders(scenario, schedule.at(t)).items()}
     columns["energy_kwh"] = np.interp(t, track.t, track.samples[:, ENERGY]) / KWH
     if origin := scenario.port.origin:
         columns["lon"], columns["lat"] = origin.to_lonlat(states[:, :2]).T
     return pd.DataFrame(columns)
 
 
-def _actual(scenario: Scenario, track: Track, t: Array, states: Array) -> Array:
-    """The actuators' actual values, with a thruster at zero while it is cut off."""
+def _orders(scenario: Scenario, settings: Array) -> dict[str, Array]:
+    return {
+        control.key: (wrap(column) if control.all_round else column) / control.to_si
+        for control, column in zip(scenario.actuation.controls, settings.T, strict=True)
+    }
+
+
+def actual_settings(scenario: Scenario, track: Track, t: Array) -> Array:
+    """The actuators' actual values in SI, with a drive at zero while it is cut off."""
     actual = track.actuators[np.searchsorted(track.t, t * (1 + 1e-12), side="right") - 1]
-    current = scenario.current
-    through_water = states[:, 3] - current.speed_mps * np.cos(np.radians(current.toward_deg) - states[:, 2])
-    for column, thruster in enumerate(scenario.ship.thrusters, 2):
-        actual[np.abs(through_water) > (thruster.cutoff_mps if thruster else -1.0), column] = 0.0
+    flow = flow_at(scenario_model(scenario), track.states_at(t))
+    for part in scenario.actuation.mounted:
+        if part.drive is not None:
+            actual[part.actuator.cut_off(flow), part.drive] = 0.0
     return actual
+
+
+def arrows(scenario: Scenario, track: Track, t: Array) -> list[tuple[Mounted, Array]]:
+    """Each actuator that figures draw as an arrow, with the (X, Y) in N that it really gives at each time."""
+    forces = actuator_forces(
+        scenario_model(scenario), track.states_at(t), actual_settings(scenario, track, t)
+    )
+    pairs = zip(scenario.actuation.mounted, forces, strict=True)
+    return [(part, force[:, :2]) for part, force in pairs if part.actuator.ARROW]

@@ -1,13 +1,13 @@
 """The one place where a port, its rules and its traffic are packed for the kernels."""
 
 import math
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import numpy as np
 import shapely
 
 from berthing.kernels.layout import FIRST, LAST, RULES, SKIP, World
-from berthing.scenario.domain import Domain
+from berthing.scenario.alongside import RANGE_L
 from berthing.scenario.scenario import Scenario
 from berthing.units import KNOT, Array
 
@@ -19,27 +19,45 @@ _LEAF_EDGES = 4
 def pack_world(scenario: Scenario, horizon: float = 0.0, swap_speed: float = 1e-9, dt: float = 0.0) -> World:
     """Margins wider than `horizon` metres are not looked for. See `kernels.margins.place` for `swap_speed`.
 
-    Speed zones grow by half of what is sailed in `dt`, so that a ship cannot speed between two samples.
+    Speed zones grow by half of what is covered in `dt`, so that a ship cannot speed between two samples.
     """
     port, length = scenario.port, scenario.ship.length_m
     domain, approach = scenario.ship_domain, port.approach_limit
     time_scale = length / (scenario.problem.entry_speed_kn * KNOT)
-    values = asdict(domain) | {
-        "swap_speed": swap_speed,
-        # With no margin to measure, the ellipse through the paper's vertices is the quicker first test.
-        "elliptic": domain.form == "exact" or (domain.form == "paper" and not horizon),
-        "solid": domain.form != "paper",
-        "horizon": horizon,
-        "berth_north": port.berth.north_m,
-        "berth_east": port.berth.east_m,
-        "approach_speed": approach.at_berth_kn * KNOT if approach else math.inf,
-        "approach_gain": approach.gain_kn_per_km * KNOT / 1000 if approach else 0.0,
-        # Steeper than any ship can brake.
-        "zone_gain": 1 / time_scale,
-        "speed_weight": time_scale,
-    }
+    values = (
+        dict.fromkeys(RULES.names or (), 0.0)
+        | asdict(domain)
+        | {
+            "swap_speed": swap_speed,
+            "alongside": scenario.alongside,
+            # With no margin to measure, the ellipse through the paper's vertices is the quicker first test.
+            "elliptic": domain.form == "exact" or (domain.form == "paper" and not horizon),
+            "solid": domain.form != "paper",
+            "horizon": horizon,
+            "berth_north": port.berth.north_m,
+            "berth_east": port.berth.east_m,
+            "approach_speed": approach.at_berth_kn * KNOT if approach else math.inf,
+            "approach_gain": approach.gain_kn_per_km * KNOT / 1000 if approach else 0.0,
+            # Steeper than any ship can brake.
+            "zone_gain": 1 / time_scale,
+            "speed_weight": time_scale,
+        }
+    )
+    if face := scenario.face:
+        values |= {
+            "face_north": face.normal[0],
+            "face_east": face.normal[1],
+            "face_offset": face.offset,
+            "contact_speed": face.contact_speed,
+            "closing_gain": 1 / face.closing_time,
+            # As with speed zones, the rule reaches as far as a corner can close between two samples.
+            "closing_reach": scenario.ship.breadth_m
+            + dt * float(face.allowed(np.array(scenario.ship.breadth_m))) / 2,
+            "closing_range": RANGE_L * length + dt * length / time_scale / 4,
+            "closing_ramp": 1 / time_scale,
+        }
     rules = np.array([tuple(values[name] for name in RULES.names or ())], RULES)
-    vertices = domain if domain.form == "hull" else Domain(**asdict(domain) | {"form": "paper"})
+    vertices = domain if domain.form == "hull" else replace(domain, form="paper")
     nodes, edges = index_edges(_edges(scenario.waters.water.simplify(THINNING_L * length)))
     zones, others = port.speed_zones, scenario.traffic.ships
     return World(

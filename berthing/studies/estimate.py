@@ -13,10 +13,11 @@ from pydantic import Field
 from scipy.optimize import least_squares
 
 from berthing.errors import InputError
-from berthing.kernels.interpreted import interpreted_forces
+from berthing.physics.equations import Flow
+from berthing.physics.hulls.low_speed import low_speed_force
+from berthing.physics.wind import Windage
 from berthing.record import Number, Positive, Record
-from berthing.scenario.ship import Ship, Windage
-from berthing.simulation.windage import wind_coefficients
+from berthing.scenario.ship import Ship
 from berthing.units import KNOT
 
 # The hulls of Yoshimura and Masumoto's database.
@@ -83,7 +84,11 @@ def estimate_ship(given: Particulars, donor: Ship) -> Estimate:
     fields = donor.rescaled(L).model_dump()
     borrowed = []
     for part in ("hull", "propeller", "rudder"):
-        keys = [key for key, value in fields[part].items() if key not in own[part] and value is not None]
+        keys = [
+            key
+            for key, value in fields[part].items()
+            if key not in (*own[part], "model") and value is not None
+        ]
         borrowed.append(f"{part}: {', '.join(keys)}")
     fields |= {part: fields[part] | values for part, values in own.items()}
     # The propeller's side force is given per lateral area of hull, but goes with the disc.
@@ -151,12 +156,11 @@ def _hull(given: Particulars, inertia: dict[str, float]) -> dict[str, float]:
     )
     N = (0.69 * Cb - 0.66) * v**3 + (1.55 * fullness - 0.76) * v * v * r
     N += (0.098 - 0.075 * (1 - Cb) * slender) * v * r * r + (0.25 * fullness - 0.056) * r**3
-    hull = interpreted_forces().hull
 
     def misfit(values: np.ndarray) -> np.ndarray:
         cross_flow = dict(zip(("CD", "CrY", "CrN"), values, strict=True))
         unit = SimpleNamespace(L=1.0, q=1.0, X0F=0.0, X0A=0.0, **dict.fromkeys(linear, 0.0), **cross_flow)
-        _, sway, yaw = hull(unit, np.sqrt(1 - v * v), v, r, np.ones_like(v))
+        _, sway, yaw = low_speed_force(unit, Flow(np.sqrt(1 - v * v), v, r, 1.0, 0.0, 0.0, 0.0))
         return np.concatenate([(sway - Y) / np.abs(Y).max(), (yaw - N) / np.abs(N).max()])
 
     return linear | dict(
@@ -194,7 +198,7 @@ def _doubts(given: Particulars, ship: Ship) -> list[str]:
         for key, (low, high) in _RANGES.items()
         if not low <= values[key] <= high
     ]
-    wind = wind_coefficients(ship)
+    wind = given.windage.harmonics(ship.dimensions)
     head, beam = -sum(wind[key] for key in ("X0", "X1", "X3", "X5")), wind["Y1"] - wind["Y3"] + wind["Y5"]
     if not (0.2 < head < 1.5 and 0.4 < beam < 1.4):
         doubts.append(

@@ -11,7 +11,7 @@ from berthing.readers.logs import Log
 from berthing.scenario.domain import place
 from berthing.scenario.ship import Ship
 from berthing.simulation.model import air_velocity, pack_model
-from berthing.simulation.sailing import sail
+from berthing.simulation.replay import integrate
 from berthing.units import Array, wrap
 
 
@@ -37,7 +37,7 @@ def predict(ship: Ship, log: Log, first_s: float, window_s: float) -> Prediction
     windows, rows = [], []
     for first, last in pairwise(cuts):
         span, start, end = slice(first, last + 1), log.states[first], log.states[last]
-        states = sail(
+        states = integrate(
             model,
             ship,
             np.concatenate([start, [0.0], log.controls[first]]),

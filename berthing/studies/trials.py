@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from berthing.errors import InputError
-from berthing.kernels.layout import EAST, NORTH, PROPELLER, PSI, SAMPLE, U
+from berthing.kernels.layout import EAST, NORTH, PSI, SETTINGS, U
 from berthing.scenario.route import arc_length
 from berthing.scenario.ship import Ship
 from berthing.simulation.model import pack_model
-from berthing.simulation.sailing import sail, time_unit
+from berthing.simulation.replay import integrate, time_unit
 from berthing.simulation.schedule import Track
 from berthing.units import KNOT, Array
 
@@ -32,10 +32,10 @@ class _Helm:
 
     def __init__(self, ship: Ship) -> None:
         self.ship, self._model, self.full = ship, pack_model(ship), ship.propeller.max_ahead_rps
-        self.approach = np.zeros(SAMPLE)
-        self.approach[PROPELLER] = self.full
+        self.approach = np.zeros(SETTINGS + 4)
+        self.approach[SETTINGS + 1] = self.full
         t = np.linspace(0, 5000 * time_unit(ship), 5000)
-        self.approach[U] = self.speed = sail(
+        self.approach[U] = self.speed = integrate(
             self._model, ship, self.approach, t, np.array([0, self.full, 0, 0])
         ).samples[-1, U]
         if not 0 < self.speed < math.inf:
@@ -47,7 +47,7 @@ class _Helm:
 
     def until(self, start: Array, rudder: float, n: float, row: int, value: float) -> tuple[Array, bool]:
         """Samples up to the first that is past `value` in a row, and whether there was one."""
-        samples = sail(self._model, self.ship, start, self._t, np.array([rudder, n, 0, 0])).samples
+        samples = integrate(self._model, self.ship, start, self._t, np.array([rudder, n, 0, 0])).samples
         past = (samples[:, row] - value) * (value - start[row]) >= 0
         return (samples[: past.argmax() + 1], True) if past.any() else (samples, False)
 

@@ -65,7 +65,7 @@ def _squatting(scenario: Scenario, track: Track) -> list[str]:
     depths = _depths(scenario, track, port.depth_m)
     worst = (speeds**2 / depths).argmax()
     L, B, d = ship.length_m, ship.breadth_m, ship.draft_m
-    sinkage = squat(L, B, d, ship.inertia.m * L / (2 * B), depths[worst], speeds[worst], ship.gravity_mps2)
+    sinkage = squat(L, B, d, ship.block_coefficient, depths[worst], speeds[worst], ship.gravity_mps2)
     clearance = min(keel_clearance(d, port.keel_clearance_m), depths[worst] - d)
     if sinkage <= clearance:
         return []

@@ -6,16 +6,18 @@ from functools import partial
 import numpy as np
 import shapely
 
+from berthing.scenario.alongside import RANGE_L
 from berthing.scenario.clearance import name_at, no_go
 from berthing.scenario.domain import Domain, place, rectangle
 from berthing.scenario.rules import speed_limit
 from berthing.scenario.scenario import Scenario
 from berthing.scenario.traffic import OtherShip
-from berthing.simulation.sailing import sail_schedule
-from berthing.simulation.schedule import CONTROL_KEYS, STATE_KEYS, STATE_UNITS, Schedule, Track
-from berthing.units import KNOT, KWH, Array, metres
-from berthing.verification.report import Clearance, EndError, SpeedMargin, Verification
-from berthing.verification.sweep import closest_approach
+from berthing.simulation.replay import Replay
+from berthing.simulation.schedule import STATE_KEYS, STATE_UNITS, Schedule, Track
+from berthing.units import KNOT, KWH, Array, metres, wrap
+from berthing.verification.approach import Placed, closest_approach
+from berthing.verification.cautions import cautions
+from berthing.verification.report import Clearance, Closing, EndError, SpeedMargin, Verification
 
 # Halving the step may move the end by this share of the position tolerance, and at most by a centimetre.
 _CONVERGED = 0.01
@@ -62,6 +64,10 @@ def judge(scenario: Scenario, schedule: Schedule) -> tuple[Verification, Track]:
         faults.append(f"the speed is {-speed.min_kn:.3g} kn over the limit at {speed.t_s:.1f} s")
     if scenario.energy_limit_kwh and energy > scenario.energy_limit_kwh:
         faults.append(f"it uses {energy:.4g} kWh, against a limit of {scenario.energy_limit_kwh:.4g} kWh")
+    if (closing := _closing(scenario, track)) and closing.margin_mps < 0:
+        faults.append(
+            f"the hull nears the quay {-closing.margin_mps:.3g} m/s too fast at {closing.t_s:.1f} s"
+        )
     verification = Verification(
         feasible=not faults,
         faults=tuple(faults),
@@ -72,25 +78,29 @@ def judge(scenario: Scenario, schedule: Schedule) -> tuple[Verification, Track]:
         energy_kwh=energy,
         step_s=track.t[1],
         halving_shift_m=shift,
+        closing=closing,
+        warnings=tuple(cautions(scenario, track)),
     )
     return verification, track
 
 
 def _converged_replay(scenario: Scenario, schedule: Schedule, allowed_shift: float) -> tuple[Track, float]:
-    track, fineness, shift = sail_schedule(scenario, schedule), 1, np.inf
+    replay = Replay(scenario)
+    track, fineness, shift = replay(schedule), 1, np.inf
     while shift >= allowed_shift and fineness < _FINEST:
         coarse, fineness = track, 2 * fineness
-        track = sail_schedule(scenario, schedule, fineness)
+        track = replay(schedule, fineness)
         shift = float(np.hypot(*(track.states[-1, :2] - coarse.states[-1, :2])))
     return track, shift
 
 
 def _schedule_faults(scenario: Scenario, schedule: Schedule) -> Iterator[str]:
-    problem, (low, high) = scenario.problem, scenario.limits * (1 + _ROUNDING)
+    problem, limits = scenario.problem, scenario.limits
+    low, high = limits + _ROUNDING * np.abs(limits).max(axis=0) * [[-1], [1]]
     if not problem.t_f_min_s <= schedule.t_f <= problem.t_f_max_s:
         yield f"t_f is outside {problem.t_f_min_s:g} to {problem.t_f_max_s:g} s"
     beyond = (schedule.commands < low) | (schedule.commands > high)
-    for key, column in zip(CONTROL_KEYS, beyond.T, strict=True):
+    for key, column in zip(scenario.actuation.keys, beyond.T, strict=True):
         if column.any():
             yield f"{key} is past its limit in segment {column.argmax() + 1}"
 
@@ -99,26 +109,51 @@ def least_clearance(scenario: Scenario, outline: Domain, track: Track) -> Cleara
     """The closest that an outline comes to land, the chart's edge or another ship."""
     t_f, step, found = float(track.t[-1]), float(track.t[1]), []
     if not (blocked := no_go(scenario.port)).is_empty:
-        closest = closest_approach(outline, track.states_at, t_f, blocked, step)
-        found.append((closest, name_at(scenario.port, closest.point)))
+        closest = closest_approach(outline, partial(_placed, outline, track, None), t_f, blocked, step)
+        found.append((closest, name_at(scenario.port, closest.point), closest.point))
     for other in scenario.traffic.ships:
         hull = shapely.Polygon(rectangle(other.length_m, other.breadth_m))
-        found.append(
-            (closest_approach(outline, partial(_seen_from, other, track), t_f, hull, step), other.name)
-        )
+        closest = closest_approach(outline, partial(_placed, outline, track, other), t_f, hull, step)
+        found.append((closest, other.name, place(closest.point[None], other.poses(np.array(closest.t)))[0]))
     if not found:
         return None
-    closest, name = min(found, key=lambda pair: pair[0].gap)
+    closest, name, point = min(found, key=lambda own: own[0].gap)
     north, east = track.states_at(np.array(closest.t))[:2]
-    return Clearance(min_m=closest.gap, t_s=closest.t, north_m=north, east_m=east, obstacle=name)
+    return Clearance(
+        min_m=closest.gap, t_s=closest.t, north_m=north, east_m=east, obstacle=name, obstacle_m=tuple(point)
+    )
 
 
-def _seen_from(other: OtherShip, track: Track, t: Array) -> Array:
-    """The ship's states in the frame of another, in which that one stands still."""
-    states, poses = track.states_at(t), other.poses(t)
-    states[..., :3] -= poses
-    states[..., :2] = place(states[..., None, :2], poses * [0, 0, -1])[..., 0, :]
-    return states
+def _placed(outline: Domain, track: Track, other: OtherShip | None, t: Array) -> Placed:
+    """The outline over the ground, or in the frame of another ship, in which that one stands still."""
+    states = track.states_at(t)
+    placed = Placed(states[..., :3], outline.semi_axes(states))
+    if other:
+        frames = other.poses(t)
+        placed.poses[...] -= frames
+        placed.poses[..., :2] = place(placed.poses[..., None, :2], frames * [0, 0, -1])[..., 0, :]
+    return placed
+
+
+def _closing(scenario: Scenario, track: Track) -> Closing | None:
+    """A corner counts at a sample if the rule holds there or at either neighbour, so none slips between."""
+    if not (face := scenario.face):
+        return None
+    ship, berth, states = scenario.ship, scenario.port.berth, track.states
+    gaps, speeds = face.corners(ship, states)
+    near = np.hypot(*(states[:, :2] - berth.point).T) <= RANGE_L * ship.length_m
+    ruled = np.pad(near[:, None] & (gaps <= ship.breadth_m), ((1, 1), (0, 0)))
+    margins = np.where(ruled[:-2] | ruled[1:-1] | ruled[2:], face.allowed(gaps) - speeds, np.inf).min(axis=1)
+    if not np.isfinite(margins.min()):
+        return None
+    end = -1 if scenario.inbound else 0
+    return Closing(
+        speed_mps=max(speeds[end].max(), 0.0),
+        angle_deg=abs(float(np.degrees(wrap(states[end, 2] - berth.heading)))),
+        gap_m=gaps[end].min(),
+        margin_mps=margins.min(),
+        t_s=track.t[margins.argmin()],
+    )
 
 
 def _speed_margin(scenario: Scenario, track: Track) -> SpeedMargin | None:

@@ -16,13 +16,17 @@ class EndError(Record):
 
 
 class Clearance(Record):
-    """The least distance (negative for an overlap), when, where the midship then is, and from what."""
+    """The least distance (negative for an overlap), when, where the midship then is, and from what.
+
+    `obstacle_m` is the (north, east) of the obstacle's point in question. Format 1 plans do not hold it.
+    """
 
     min_m: float
     t_s: float
     north_m: float
     east_m: float
     obstacle: str
+    obstacle_m: tuple[float, float] | None = None
 
     def __str__(self) -> str:
         return (
@@ -38,6 +42,21 @@ class SpeedMargin(Record):
     t_s: float
 
 
+class Closing(Record):
+    """How the hull meets the face.
+
+    At the berth, `speed_mps` is its fastest corner's speed towards the face, `angle_deg` its angle to the
+    face, and `gap_m` its nearest corner's distance. `margin_mps` is the least that any corner stays under the
+    limit on the closing speed, at `t_s`.
+    """
+
+    speed_mps: float
+    angle_deg: float
+    gap_m: float
+    margin_mps: float
+    t_s: float
+
+
 class Verification(Record):
     """The verdict with its margins. A margin is None where there is nothing to keep one from."""
 
@@ -50,6 +69,8 @@ class Verification(Record):
     energy_kwh: float | None = None
     step_s: float | None = None
     halving_shift_m: float | None = None
+    closing: Closing | None = None
+    warnings: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         lines: list[str] = []
@@ -63,6 +84,13 @@ class Verification(Record):
             lines.append(
                 f"{'speed margin':<18}{self.speed_margin.min_kn:.3g} kn at {self.speed_margin.t_s:.1f} s"
             )
+        if closing := self.closing:
+            lines.append(
+                f"{'at the fenders':<18}closing at {closing.speed_mps:.3f} m/s and {closing.angle_deg:.2f}°,"
+                f" {metres(closing.gap_m)} off the face"
+            )
+            lines.append(f"{'closing margin':<18}{closing.margin_mps:.3g} m/s at {closing.t_s:.1f} s")
         if self.energy_kwh is not None:
             lines.append(f"{'energy':<18}{self.energy_kwh:.4g} kWh")
+        lines += [f"{'warning':<18}{warning}" for warning in self.warnings]
         return "\n".join([*lines, *(f"misses: {fault}" for fault in self.faults)])

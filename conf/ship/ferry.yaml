@@ -15,7 +15,7 @@ water_density_kgpm3: 1025.0
 air_density_kgpm3: 1.22
 gravity_mps2: 9.80665
 inertia: {m: 0.1792, mx: 0.00896, my: 0.129014, I: 0.0204608, xG: -0.0166667}
-hull: {X0F: -0.02139, X0A: -0.03189, Xvr: -0.0378781, Yv: -0.255292, Yr: 0.05376, Nv: -0.0826667, Nr: -0.0378062,
+hull: {model: low_speed, X0F: -0.02139, X0A: -0.03189, Xvr: -0.0378781, Yv: -0.255292, Yr: 0.05376, Nv: -0.0826667, Nr: -0.0378062,
   CD: 0.64424, CrY: 1.47017, CrN: 1.20557}
 propeller:
   diameter_m: 4.6

@@ -8,9 +8,9 @@ import numpy as np
 
 from berthing.optimizers.cmaes.box import Box
 from berthing.optimizers.cmaes.engine import Engine
-from berthing.optimizers.guided.starts import Starts, warm_guess
+from berthing.optimizers.guided.starts import Starts
 from berthing.optimizers.interface import Checkpoint, Progress, Search, Task
-from berthing.optimizers.local.finish import Finisher
+from berthing.optimizers.local.refinement import Refinement
 from berthing.optimizers.local.shooting import Shooting
 from berthing.optimizers.settings import Cmaes
 from berthing.scenario.scenario import Scenario
@@ -18,7 +18,7 @@ from berthing.simulation.objective import Objective, port_waypoints, search_subs
 from berthing.units import Array
 
 _REPORT_GENERATIONS = 20
-# A restart's best is finished this near its constraints, in ship lengths, and is trapped this far off.
+# A restart's best is refined this near its constraints, in ship lengths, and is trapped this far off.
 _NEAR_L, _TRAPPED_L = 0.3, 1.0
 _WAYPOINT_SPACING_L = 4.0
 _GUESSES = 8
@@ -39,7 +39,7 @@ def search(settings: Cmaes, task: Task) -> Search:
     scenario = task.scenario
     state = _State(**task.resume) if task.resume else _State(from_route=settings.aid == "route")
     box, substeps = Box(scenario), search_substeps(scenario)
-    problem, finisher = Shooting(scenario, substeps), Finisher(scenario)
+    problem, refinement = Shooting(scenario, substeps), Refinement(scenario)
     while state.generations < settings.max_generations:
         rng = np.random.default_rng([task.seed, state.restart])
         aided = task.init is not None or state.from_route
@@ -57,7 +57,7 @@ def search(settings: Cmaes, task: Task) -> Search:
         schedule = box.schedule(engine.best)
         met, distance = False, math.sqrt(problem.point(problem.encode(schedule)).squares)
         if distance < _NEAR_L:
-            schedule, met, _ = finisher.finish(schedule)
+            schedule, met, _ = refinement.refine(schedule)
         yield schedule
         if task.stopped():
             return
@@ -112,6 +112,7 @@ def _aided_start(
     problem: Shooting, box: Box, objective: Objective, task: Task, rng: np.random.Generator
 ) -> Array:
     """Of a few first guesses from the earlier plan, or else from the route, the one with the least J."""
-    guess = partial(warm_guess, problem, task.init) if task.init else Starts(problem).guess
-    points = np.array([box.encode(problem.decode(guess(i, rng)[0])) for i in range(_GUESSES)])
+    starts = Starts(problem)
+    guess = partial(starts.warm_guess, task.init) if task.init else starts.guess
+    points = np.array([box.encode(problem.decode(guess(i, rng).z)) for i in range(_GUESSES)])
     return points[objective(*box.decode(points)).argmin()]

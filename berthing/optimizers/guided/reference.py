@@ -67,7 +67,7 @@ def reference(scenario: Scenario, routes: list[Route], handling: Handling, style
             room[::-1],
             s[-1] - s[::-1],
         )
-    heading = heading + math.tau * round((scenario.start[2] - heading[0]) / math.tau)
+    heading = heading + math.tau * round((scenario.initial_state[2] - heading[0]) / math.tau)
     drift, turning = course - heading, np.gradient(heading, s)
     if style.bold:
         # Blending into the entrance's heading is a bend like any other.
@@ -169,7 +169,7 @@ def _top_speed(
 def _paced(scenario: Scenario, handling: Handling, style: Style, s: Array, top: Array) -> Array:
     """The fastest speeds under `top` that the engine can reach and shed."""
     speed, ds = top.tolist(), np.diff(s).tolist()
-    speed[0] = float(scenario.start[3])
+    speed[0] = float(scenario.initial_state[3])
     if scenario.inbound:
         speed[-1] = 0.0
 

@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 
 from berthing.kernels.layout import PSI
-from berthing.optimizers.guided.fit import Guess
+from berthing.optimizers.guided.following import Guess
 from berthing.optimizers.guided.hops import hop
-from berthing.optimizers.guided.starts import PLAIN_STARTS, Starts, warm_guess
+from berthing.optimizers.guided.starts import PLAIN_STARTS, Starts
 from berthing.optimizers.interface import Progress, Search, Task
-from berthing.optimizers.local.descent import Descent
-from berthing.optimizers.local.finish import Finisher
+from berthing.optimizers.local.refinement import Refinement
 from berthing.optimizers.local.shooting import Shooting
+from berthing.optimizers.local.sqp import Sqp
 from berthing.optimizers.settings import Guided
 from berthing.simulation.objective import search_substeps
 
@@ -40,9 +40,9 @@ class _Race:
     def __init__(self, settings: Guided, task: Task) -> None:
         self._settings, self._task = settings, task
         self._problem = Shooting(task.scenario, search_substeps(task.scenario, coarseness=1.5))
-        self._starts, self._finisher = Starts(self._problem), Finisher(task.scenario)
-        self._leaders: list[Descent] = []
-        self._finished: dict[Descent, int] = {}
+        self._starts, self._finisher = Starts(self._problem), Refinement(task.scenario)
+        self._leaders: list[Sqp] = []
+        self._finished: dict[Sqp, int] = {}
         self._best_met = math.inf
         self._runners = self._evaluations = 0
         self._planned = settings.starts + settings.hops
@@ -51,7 +51,7 @@ class _Race:
         settings, task = self._settings, self._task
         if task.init is not None:
             yield from self._race(
-                "warm start", [partial(warm_guess, self._problem, task.init, i) for i in range(4)], cull=False
+                "warm start", [partial(self._starts.warm_guess, task.init, i) for i in range(4)], cull=False
             )
             yield from self._finish(1, _FULL_FINISH)
             if self._best_met < math.inf and not settings.explore_from_init:
@@ -70,22 +70,22 @@ class _Race:
             yield from self._finish(2, _FULL_FINISH)
             for done in range(0, settings.hops, _HOPS_A_ROUND):
                 if parents := [leader.point for leader in self._leaders[:_PARENTS]]:
-                    entry = partial(hop, self._problem, self._starts, parents)
+                    entry = partial(hop, self._starts, parents)
                     yield from self._race("hops", [entry] * min(_HOPS_A_ROUND, settings.hops - done))
             yield from self._finish(2, _FULL_FINISH)
             if self._best_met < math.inf or task.stopped():
                 return
 
-    def _enter(self, number: int, entry: Entry) -> Descent | None:
+    def _enter(self, number: int, entry: Entry) -> Sqp | None:
         # The very first runner always sets out, so that a stopped search has something to show.
         if number and self._task.stopped():
             return None
         z, evaluations = entry(np.random.default_rng([self._task.seed, number]))
-        runner = Descent(self._problem, z)
+        runner = Sqp(self._problem, z)
         runner.evaluations += evaluations
         return runner
 
-    def _advance(self, penalty: float, steps: int, runner: Descent) -> int:
+    def _advance(self, penalty: float, steps: int, runner: Sqp) -> int:
         before = runner.evaluations
         runner.run(penalty, 0 if self._task.stopped() else steps, least_gain=0.01, patience=4)
         return runner.evaluations - before
@@ -114,8 +114,8 @@ class _Race:
                 for runner in self._leaders
                 if self._finished.get(runner, 0) < shorten and self._could_win(runner)
             ]
-            batch = sorted(hopeful, key=lambda runner: runner.promise)[:count]
-            finish = partial(self._finisher.finish, shorten=0 if stopped else shorten)
+            batch = sorted(hopeful, key=lambda runner: runner.predicted_merit)[:count]
+            finish = partial(self._finisher.refine, shorten=0 if stopped else shorten)
             results = list(self._task.pool.map(finish, [problem.decode(runner.point.z) for runner in batch]))
             self._finished |= dict.fromkeys(batch, shorten)
             for schedule, met, evaluations in sorted(
@@ -128,11 +128,11 @@ class _Race:
             if stopped or any(met for _, met, _ in results):
                 return
 
-    def _could_win(self, runner: Descent) -> bool:
-        return runner.promise * self._problem.time_scale < self._best_met
+    def _could_win(self, runner: Sqp) -> bool:
+        return runner.predicted_merit * self._problem.time_scale < self._best_met
 
     def _progress(self, stage: str, runners: float) -> Progress:
-        estimate = self._leaders[0].promise * self._problem.time_scale if self._leaders else math.nan
+        estimate = self._leaders[0].predicted_merit * self._problem.time_scale if self._leaders else math.nan
         return Progress(
             min(runners / self._planned, 1.0),
             self._evaluations,
@@ -140,17 +140,17 @@ class _Race:
         )
 
 
-def _distinct(runners: list[Descent]) -> list[Descent]:
+def _distinct(runners: list[Sqp]) -> list[Sqp]:
     """The runners from best to worst, one for each minimum."""
-    families: dict[int, list[Descent]] = {}
-    for runner in sorted(runners, key=lambda runner: runner.promise):
-        if runner.promise < math.inf:
+    families: dict[int, list[Sqp]] = {}
+    for runner in sorted(runners, key=lambda runner: runner.predicted_merit):
+        if runner.predicted_merit < math.inf:
             turns = round((runner.point.track[-1, PSI] - runner.problem.scenario.goal[PSI]) / math.tau)
             family = families.setdefault(turns, [])
-            if not family or runner.promise - family[-1].promise > _SAME:
+            if not family or runner.predicted_merit - family[-1].predicted_merit > _SAME:
                 family.append(runner)
     ranked = [
-        (runner.promise * (1 + _CROWDING * rank), runner)
+        (runner.predicted_merit * (1 + _CROWDING * rank), runner)
         for family in families.values()
         for rank, runner in enumerate(family)
     ]

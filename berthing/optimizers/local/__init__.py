@@ -1,1 +1,1 @@
-"""Gradient steps from one schedule to a better one. Both optimizers finish their candidates here."""
+"""Gradient steps from one schedule to a better one. Both optimizers refine their candidates here."""

@@ -1,162 +1,134 @@
-"""A scenario as a nonlinear programme in the unknowns z of `kernels.shooting`."""
+"""A scenario as a nonlinear programme, by direct single shooting."""
 
 import math
-from collections.abc import Iterator
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
-from berthing.kernels.layout import CONTROLS, ENERGY, GROUPS, SPEED, TO_PORT, TO_STARBOARD, U
-from berthing.kernels.shooting import (
-    AIM,
-    CEILING,
-    FLOOR,
+from berthing.kernels.constraints import evaluate
+from berthing.kernels.layout import (
+    CLOSING_AFT,
+    CLOSING_FORE,
+    ENERGY,
+    GROUPS,
+    HULL_AFT,
+    HULL_FORE,
     OUTPUTS,
-    WEIGHT,
-    constraints,
-    gradients,
-    sensitivities,
-    shoot,
+    PSI,
+    SETTINGS,
+    SPEED,
+    TARGET,
+    TO_PORT,
+    TO_STARBOARD,
+    Bounds,
+    Point,
+    R,
+    Transcription,
+    U,
+    V,
 )
+from berthing.kernels.shooting import NUDGE, shoot
+from berthing.kernels.sqp import Programme
 from berthing.scenario.scenario import Scenario
+from berthing.simulation.coding import Coding
 from berthing.simulation.objective import search_model
-from berthing.simulation.sailing import first_sample, replay_substeps, sail_schedule
-from berthing.simulation.schedule import Schedule
+from berthing.simulation.schedule import Schedule, Track
+from berthing.simulation.trim import first_sample
 from berthing.simulation.world import THINNING_L, pack_world
 from berthing.units import KWH, Array
 
 # Plans aim inside the tolerances and off the obstacles, so that another integrator reaches the same verdict.
 _TOLERANCE_USED = np.array([0.85, 0.85, 0.92, 0.97, 0.97, 0.95])
 _CLEARANCE_L = 1e-3
-# Margins wider than this many ship lengths are not constraints.
+# Margins wider than this many ship lengths are not looked for: no accepted step moves the ship so far.
 _HORIZON_L = 0.2
 _UNBOUNDED = 1e30
 
 
-class Point(NamedTuple):
-    """One z with what `kernels.shooting.constraints` says of it. Constraints are lengths in units of L."""
-
-    z: Array
-    track: Array
-    values: Array
-    found: Array
-    edges: np.ndarray
-    squares: float
-
-
 class Shooting:
-    """Immutable, so that threads can share one. With `exact`, constraints come from the replay itself."""
+    """Immutable, so that threads can share one. Constraints are lengths in units of L.
 
-    def __init__(self, scenario: Scenario, substeps: int, exact: bool = False) -> None:
-        self.scenario, self.exact = scenario, exact
+    `speed` is the speed at the entrance, and `time_scale` the time to cover a ship length at it. Speed limits
+    reach out by what the ship covers in `sampling` seconds, by default one step.
+    """
+
+    def __init__(self, scenario: Scenario, substeps: int, sampling: float | None = None) -> None:
+        self.scenario, self.substeps = scenario, substeps
         problem, self.length = scenario.problem, scenario.ship.length_m
-        self.segment_s = problem.segment_s
+        self.segment_s, self.dt = problem.segment_s, problem.segment_s / substeps
+        self._sampling = sampling or self.dt
         self.speed = float(scenario.at_entrance[U])
         self.time_scale = self.length / self.speed
-        fine = replay_substeps(scenario)
-        self._stride = math.ceil(fine / substeps) if exact else 1
-        self.substeps = substeps
-        self.dt = self.segment_s / substeps
-        self.model, self.start = search_model(scenario, substeps), first_sample(scenario)
-        sampling = 2 * self.segment_s / fine if exact else self.dt
-        self.world = pack_world(scenario, _HORIZON_L * self.length, 0.02 * self.speed, sampling)
-        limits = scenario.limits
-        self.scale = np.abs(limits).max(axis=0)
-        bounds = np.where(self.scale > 0, self._unknowns(limits), [[-1.0], [1.0]])
-        self.lower = np.append(problem.t_f_min_s / self.segment_s, np.tile(bounds[0], problem.segments))
-        self.upper = np.append(
-            min(problem.t_f_max_s / self.segment_s, problem.segments), np.tile(bounds[1], problem.segments)
+        self.start, self.coding = first_sample(scenario), Coding(scenario.actuation, scenario.limits)
+        self.width = self.coding.width
+        most = min(problem.t_f_max_s / self.segment_s, problem.segments)
+        self.lower = np.append(
+            problem.t_f_min_s / self.segment_s, np.tile(self.coding.lower, problem.segments)
         )
-        self._targets = self._set_targets()
-        self.floor, self.ceiling = self._targets[FLOOR], self._targets[CEILING]
+        self.upper = np.append(most, np.tile(self.coding.upper, problem.segments))
+        self.bounds = Bounds(
+            self.lower, self.upper, np.append(False, np.tile(self.coding.jumps, problem.segments))
+        )
+        model = search_model(scenario, substeps)
+        slewing = np.flatnonzero((model.servos["rate"] > 0) & (self.coding.rows["scale"] != 0))
+        scales = [1.0, self.speed, self.speed, 1 / self.time_scale, *self.coding.rows["scale"][slewing]]
+        self.transcription = Transcription(
+            model,
+            self.coding.rows,
+            np.array([PSI, U, V, R, *(SETTINGS + slewing)], np.int64),
+            NUDGE * np.array(scales),
+            self.segment_s,
+            substeps,
+            self.width,
+        )
 
-    def _set_targets(self) -> Array:
-        scenario, L, T, unknowns = self.scenario, self.length, self.time_scale, len(self.lower)
-        runs = scenario.problem.segments * self.substeps + 2
-        targets = np.zeros((4, unknowns + OUTPUTS + runs * GROUPS))
-        targets[WEIGHT], targets[CEILING] = 1 / L, _UNBOUNDED
-        targets[FLOOR, :unknowns], targets[CEILING, :unknowns] = self.lower, self.upper
-        ends, margins = targets[:, unknowns : unknowns + ENERGY], targets[:, unknowns + OUTPUTS :]
-        ends[AIM], ends[WEIGHT] = scenario.goal, np.array([1, 1, L / 2, 2 * T, 2 * T, L * T]) / L
-        ends[CEILING] = scenario.tolerances * _TOLERANCE_USED * ends[WEIGHT]
-        ends[FLOOR] = -ends[CEILING]
+    @cached_property
+    def programme(self) -> Programme:
+        scenario, L, T = self.scenario, self.length, self.time_scale
+        world = pack_world(scenario, _HORIZON_L * L, 0.02 * self.speed, self._sampling)
+        targets = np.zeros(OUTPUTS + (scenario.problem.segments * self.substeps + 1) * GROUPS, TARGET)
+        targets["weight"], targets["ceiling"] = 1 / L, _UNBOUNDED
+        ends = targets[:ENERGY]
+        ends["aim"], ends["weight"] = scenario.goal, np.array([1, 1, L / 2, 2 * T, 2 * T, L * T]) / L
+        ends["ceiling"] = scenario.tolerances * _TOLERANCE_USED * ends["weight"]
+        ends["floor"] = -ends["ceiling"]
         if not scenario.inbound:
-            ends[FLOOR, U], ends[CEILING, U] = 1e-3 * self.speed * ends[WEIGHT, U], _UNBOUNDED
+            ends["floor"][U], ends["ceiling"][U] = 1e-3 * self.speed * ends["weight"][U], _UNBOUNDED
         limit = (scenario.energy_limit_kwh or _UNBOUNDED) * KWH
-        targets[:, unknowns + ENERGY] = 0.999 * limit, 5 / limit, -_UNBOUNDED, 0.0
+        targets[ENERGY] = 0.999 * limit, 5 / limit, -_UNBOUNDED, 0.0
         # A ship that starts nearer than the usual clearance cannot be asked for it.
-        at_start = constraints(self.world, targets, self.lower, np.tile(self.start, (2, 1)), 0.0, 0.0, 1)[0]
-        clearance = np.clip(at_start[unknowns + OUTPUTS + GROUPS :][:GROUPS] / 2, 0.0, _CLEARANCE_L)
-        clearance[[TO_PORT, TO_STARBOARD]] += THINNING_L
-        clearance[SPEED] = _CLEARANCE_L
-        margins[AIM] = np.tile(L * clearance, runs)
-        return targets
+        at_start = evaluate(world, targets, self.lower, np.tile(self.start, (2, 1)), 0.0, 0.0, 1.0).values
+        clearance = np.clip(at_start[OUTPUTS:] / 2, 0.0, _CLEARANCE_L)
+        clearance[[TO_PORT, TO_STARBOARD, HULL_FORE, HULL_AFT]] += THINNING_L
+        clearance[[SPEED, CLOSING_FORE, CLOSING_AFT]] = _CLEARANCE_L
+        targets["aim"][OUTPUTS:] = np.resize(L * clearance, len(targets) - OUTPUTS)
+        return Programme(self.transcription, world, targets, self.bounds, self.start)
 
-    def _unknowns(self, commands: Array) -> Array:
-        shares = commands / np.where(self.scale > 0, self.scale, 1.0)
-        shares[:, 1:] *= np.abs(shares[:, 1:])
-        return shares
+    def segments(self, z: Array) -> Array:
+        """A view of z's unknowns with a row for each segment."""
+        return z[1:].reshape(-1, self.width)
 
     def encode(self, schedule: Schedule) -> Array:
         """The nearest z, whatever the schedule's own segments."""
         commands = schedule.regridded(self.segment_s, self.scenario.problem.segments).commands
-        z = np.append(schedule.t_f / self.segment_s, self._unknowns(commands))
-        return np.clip(z, self.lower, self.upper)
+        return np.append(schedule.t_f / self.segment_s, self.coding.encode(commands)).clip(
+            self.lower, self.upper
+        )
 
     def decode(self, z: Array) -> Schedule:
-        """The schedule of z, with zeros in the segments after t_f."""
-        shares, problem = z[1:].reshape(-1, CONTROLS).copy(), self.scenario.problem
-        shares[:, 1:] = np.sign(shares[:, 1:]) * np.sqrt(np.abs(shares[:, 1:]))
-        shares[math.ceil(z[0]) :] = 0.0
+        """The schedule of z, idle in the segments after t_f."""
+        commands, problem = self.coding.decode(self.segments(z)), self.scenario.problem
+        commands[math.ceil(z[0]) :] = self.scenario.actuation.idle
         t_f = min(max(float(z[0]) * self.segment_s, problem.t_f_min_s), problem.t_f_max_s)
-        return Schedule(t_f, self.segment_s, np.clip(shares * self.scale, *self.scenario.limits) + 0.0)
+        return Schedule(t_f, self.segment_s, commands)
 
-    def times(self, z: Array) -> Array:
-        """When the samples of z's track fall."""
-        t_f = z[0] * self.segment_s
-        return np.minimum(
-            np.arange(min(math.ceil(t_f / self.dt), math.ceil(z[0]) * self.substeps) + 1) * self.dt, t_f
-        )
-
-    def tracks(self, zs: Array, start: Array | None = None) -> Array:
-        return shoot(
-            self.model, self.start if start is None else start, zs, self.scale, self.segment_s, self.substeps
-        )
-
-    def track(self, z: Array, start: Array | None = None) -> Array:
-        return self.tracks(z[None], start)[0]
-
-    def derivatives(self, z: Array, track: Array) -> Array:
-        return sensitivities(self.model, track, z, self.scale, self.segment_s, self.substeps)
-
-    def points(self, zs: Array) -> Iterator[Point]:
-        """Each row's constraints, worked out only when asked for."""
-        if self.exact:
-            for z in zs:
-                track = sail_schedule(self.scenario, self.decode(z))
-                yield self._point(z, track.samples, float(track.t[1]))
-        else:
-            for z, track in zip(zs, self.tracks(zs), strict=True):
-                yield self._point(z, track[: math.ceil(z[0] * self.segment_s / self.dt) + 1], self.dt)
+    def samples(self, z: Array, start: Array | None = None) -> Array:
+        return shoot(self.transcription, self.start if start is None else start, z[None])[0]
 
     def point(self, z: Array) -> Point:
-        return next(self.points(z[None]))
+        nlp = self.programme
+        return evaluate(nlp.world, nlp.targets, z, self.samples(z), z[0] * self.segment_s, self.dt, 1.0)
 
-    def _point(self, z: Array, track: Array, dt: float) -> Point:
-        return Point(
-            z,
-            track,
-            *constraints(self.world, self._targets, z, track, dt, z[0] * self.segment_s, self._stride),
-        )
-
-    def linearise(self, point: Point) -> tuple[Array, np.ndarray]:
-        """The gradients of the end state and the near margins, and their places in the point's values."""
-        derivatives = self.derivatives(point.z, self.track(point.z) if self.exact else point.track)
-        first = len(point.z)
-        near = point.values[first:] < 0.9 * _HORIZON_L
-        near[:OUTPUTS] = True
-        chosen = first + near.nonzero()[0]
-        return (
-            gradients(self.world, self._targets, point.found, point.edges, chosen, first, derivatives),
-            chosen,
-        )
+    def track(self, point: Point) -> Track:
+        t = np.minimum(np.arange(len(point.track)) * self.dt, point.z[0] * self.segment_s)
+        return Track(t, point.track)

@@ -171,7 +171,7 @@ def plot_port(scenario: Scenario, faulty: bool = False, marks: Sequence[Mark] = 
 
     `marks` show how the port's files were read.
     """
-    ends = np.array([scenario.start, scenario.goal])
+    ends = np.array([scenario.initial_state, scenario.goal])
     domains = scenario.ship_domain.outline(ends)
     route = ends[:, :2] if faulty else scenario.route.points
     view = view_box(np.vstack([route, *domains]), 2.5 * scenario.ship.length_m)

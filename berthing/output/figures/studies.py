@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from berthing.kernels.layout import PSI, RUDDER, U
+from berthing.kernels.layout import PSI, SETTINGS, U
 from berthing.output.figures.chart import title
 from berthing.output.figures.harbour import draw_port
 from berthing.output.figures.style import BLUE, CYCLE, INK, RED, dress, legend, new_figure
@@ -127,6 +127,6 @@ def plot_trials(ship: Ship, speed_kn: float, tracks: Mapping[str, Track]) -> Fig
             dress(panels[key], "Time (s)", f"{size} zigzag (°)"),
         )
         axes.plot(track.t, np.degrees(track.samples[:, PSI]), color=BLUE, label="heading")
-        axes.plot(track.t, np.degrees(track.samples[:, RUDDER]), color=RED, linewidth=0.8, label="rudder")
+        axes.plot(track.t, np.degrees(track.samples[:, SETTINGS]), color=RED, linewidth=0.8, label="rudder")
         legend(axes)
     return figure

@@ -24,10 +24,6 @@ LABELS = {
     "v_mps": "Sway v (m/s)",
     "r_degps": "Yaw rate r (°/s)",
     "speed_kn": "Speed (kn)",
-    "rudder_deg": "Rudder δ (°)",
-    "propeller_rps": "Propeller (rps)",
-    "bow_thruster_rps": "Bow thruster (rps)",
-    "stern_thruster_rps": "Stern thruster (rps)",
 }
 _DPI = 150
 

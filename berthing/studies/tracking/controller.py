@@ -5,8 +5,8 @@ It knows the state, the plan's model and the mean wind, and no more.
 
 import numpy as np
 
-from berthing.kernels.layout import CONTROLS, ENERGY, PSI
-from berthing.optimizers.local.follower import Follower
+from berthing.kernels.following import Fit, fit_window
+from berthing.kernels.layout import ENERGY, PSI
 from berthing.optimizers.local.shooting import Shooting
 from berthing.plan.plan import Plan
 from berthing.scenario.domain import place
@@ -56,20 +56,9 @@ class Controller:
         usual = problem.encode(Schedule(_HORIZON * self.hold_s, self.hold_s, planned))
         z = usual.copy()
         if memory is not None:
-            z[1:] += np.append(memory[CONTROLS:], memory[-CONTROLS:])
+            z[1:] += np.append(memory[problem.width :], memory[-problem.width :])
         z, start = np.clip(z, problem.lower, problem.upper), sample.copy()
         z[0], start[ENERGY] = _HORIZON, 0.0
-        follower = Follower(
-            problem,
-            start,
-            z,
-            self._wanted(times),
-            self._weights,
-            problem.lower[1:],
-            _DAMPING,
-            _EFFORT,
-            usual[1:],
-        )
-        for _ in range(_STEPS):
-            follower.improve()
-        return problem.decode(follower.z).commands[0], follower.z[1:] - usual[1:]
+        fit = Fit(self._wanted(times), self._weights, problem.lower, problem.upper, usual, _EFFORT, _DAMPING)
+        z, _ = fit_window(problem.transcription, start, z, fit, _STEPS)
+        return problem.decode(z).commands[0], z[1:] - usual[1:]

@@ -11,8 +11,9 @@ from threadpoolctl import threadpool_limits
 from berthing.kernels.layout import PSI, U, V
 from berthing.plan.plan import Plan
 from berthing.simulation.model import pack_model
-from berthing.simulation.sailing import first_sample, sail, sample_times
+from berthing.simulation.replay import integrate, sample_times
 from berthing.simulation.schedule import Track
+from berthing.simulation.trim import first_sample
 from berthing.studies.tracking.controller import Controller
 from berthing.studies.tracking.gusts import gusty_air
 from berthing.studies.tracking.upsets import Upsets
@@ -81,24 +82,30 @@ class _Run:
     """One draw of the ship, its start and the gusts. A run ends when the ship arrives or the time is up."""
 
     def __init__(self, plan: Plan, upsets: Upsets, hold_s: float, rng: np.random.Generator) -> None:
-        self._plan, scenario, ship = plan, plan.scenario, plan.scenario.ship
+        self._plan, scenario, ship = plan, plan.scenario, plan.scenario.ship_at_depth
         size = ship.length_m / _LENGTH_M
         self._allowed = np.array([_NEAR_M * size, _SQUARE_DEG, _SLOW_MPS * math.sqrt(size)])
         self._t = sample_times(plan.t_f_s + _GRACE_S * math.sqrt(size), hold_s / _STEPS_AN_ORDER)
         hull = {
             key: value * max(1 + upsets.coefficient_error * rng.standard_normal(), 0.05)
             for key, value in ship.hull
+            if isinstance(value, float)
         }
-        self._model = pack_model(ship.replace(hull=hull), scenario.wind, scenario.current)
+        self._model = pack_model(ship.replace(hull=hull), scenario.wind, scenario.current, tugs=scenario.tugs)
         off = _START_ERROR_M * size if upsets.start_error_m is None else upsets.start_error_m
         self._start = first_sample(scenario)
         self._start[:3] += rng.standard_normal(3) * [off, off, math.radians(upsets.start_error_deg)]
         self._air = gusty_air(
-            scenario.wind, upsets.turbulence, ship.windage.HBR_m, len(self._t), self._t[1], rng
+            scenario.wind,
+            upsets.turbulence,
+            (ship.windage and ship.windage.HBR_m) or ship.breadth_m,
+            len(self._t),
+            self._t[1],
+            rng,
         )
 
     def _sail(self, start: Array, span: slice, commands: Array) -> Array:
-        return sail(
+        return integrate(
             self._model, self._plan.scenario.ship, start, self._t[span], commands, self._air[span]
         ).samples
 

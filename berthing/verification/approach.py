@@ -2,17 +2,25 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from berthing.scenario.clearance import gaps, shapes, signed_gap
+from berthing.scenario.clearance import gaps, signed_gap
 from berthing.scenario.domain import Domain, place
 from berthing.units import Array
 
 _FIRST_INTERVALS = 32
 _PROBES = np.linspace(0, 1, 17)
 _DEPTH_SAMPLES = 40
+
+
+class Placed(NamedTuple):
+    """An outline's (..., [north, east, ψ]) and its semi-axes (..., [to the bow, to the stern, abeam])."""
+
+    poses: Array
+    axes: Array
 
 
 @dataclass(frozen=True)
@@ -25,7 +33,7 @@ class Closest:
 
 
 def closest_approach(
-    domain: Domain, states_at: Callable[[Array], Array], t_f: float, blocked: shapely.Geometry, step: float
+    domain: Domain, placed_at: Callable[[Array], Placed], t_f: float, blocked: shapely.Geometry, step: float
 ) -> Closest:
     """Branch and bound on time. `step` is the replay's, over which the motion is as good as straight.
 
@@ -33,49 +41,52 @@ def closest_approach(
     stray from their chords. Intervals are halved until that bound is clear and no closer approach can
     hide in one.
     """
+
+    def outlines(t: Array) -> np.ndarray:
+        corners = domain.corners(*placed_at(t))
+        return shapely.multipoints(corners) if domain.form == "paper" else shapely.polygons(corners)
+
     precision = 5e-5 * domain.along_rest
     edges = np.linspace(0, t_f, max(_FIRST_INTERVALS, int(t_f / (256 * step))) + 1)
     starts, span = edges[:-1], edges[1]
-    times, found = edges, gaps(blocked, shapes(domain, states_at(edges)))
+    times, found = edges, gaps(blocked, outlines(edges))
     while len(starts) and found.min() > 0:
-        states = states_at(starts[:, None] + span * _PROBES)
+        placed = placed_at(starts[:, None] + span * _PROBES)
         last = span < step / 64
-        swept = _swept(domain, states[:, 0], states[:, -1])
-        bound = gaps(blocked, swept) - (0.0 if last else _straying(domain, states))
+        swept = _swept(domain, placed)
+        bound = gaps(blocked, swept) - (0.0 if last else _straying(placed))
         if last and bound.min() <= 0:
             # A graze too brief to catch at an instant still counts.
             return Closest(0.0, starts[bound.argmin()], signed_gap(blocked, swept[bound.argmin()])[1])
         starts, span = starts[(bound <= max(found.min() - precision, 0.0)) & (not last)], span / 2
         times = np.append(times, starts + span)
-        found = np.append(found, gaps(blocked, shapes(domain, states_at(starts + span))))
+        found = np.append(found, gaps(blocked, outlines(starts + span)))
         starts = np.append(starts, starts + span)
     if found.min() > 0:
         times = times[[found.argmin()]]
     else:
         dense = np.arange(0, t_f, 4 * step)
-        times = np.sort(
-            np.append(times[found <= 0], dense[shapely.intersects(blocked, shapes(domain, states_at(dense)))])
-        )
+        times = np.sort(np.append(times[found <= 0], dense[shapely.intersects(blocked, outlines(dense))]))
         times = times[:: len(times) // _DEPTH_SAMPLES + 1]
-    measured = [signed_gap(blocked, outline) for outline in shapes(domain, states_at(times))]
+    measured = [signed_gap(blocked, outline) for outline in outlines(times)]
     worst = int(np.argmin([gap for gap, _ in measured]))
     return Closest(measured[worst][0], float(times[worst]), measured[worst][1])
 
 
-def _swept(domain: Domain, first: Array, last: Array) -> np.ndarray:
-    before, after = domain.outline(first), domain.outline(last)
+def _swept(domain: Domain, placed: Placed) -> np.ndarray:
+    before, after = (domain.corners(placed.poses[:, i], placed.axes[:, i]) for i in (0, -1))
     if domain.form == "paper":
         # A chord of no length is not valid geometry.
         return shapely.multilinestrings(shapely.linestrings(np.stack([before, after + 1e-9], axis=-2)))
     return shapely.convex_hull(shapely.linestrings(np.concatenate([before, after], axis=-2)))
 
 
-def _straying(domain: Domain, states: Array) -> Array:
+def _straying(placed: Placed) -> Array:
     """Twice the farthest that a corner of the outline's bounding box is seen from its chord."""
-    axes = domain.semi_axes(states[..., 3], states[..., 4])
+    axes = placed.axes
     box = np.stack(
         [axes[..., [0, 0, 1, 1]] * [1, 1, -1, -1], axes[..., [2, 2, 2, 2]] * [1, -1, 1, -1]], axis=-1
     )
-    paths = place(box, states)
+    paths = place(box, placed.poses)
     chords = paths[:, :1] + _PROBES[:, None, None] * (paths[:, -1:] - paths[:, :1])
     return 2 * np.linalg.norm(paths - chords, axis=-1).max(axis=(1, 2))

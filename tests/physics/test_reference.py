@@ -10,133 +10,29 @@ from berthing.benchmark import textbook
 from berthing.kernels.rollout import rollout
 from berthing.scenario.scenario import Current, Wind
 from berthing.simulation.model import pack_model
-from berthing.simulation.sailing import sail, steady_revolutions
-from berthing.simulation.windage import wind_coefficients
+from berthing.simulation.replay import integrate
+from berthing.simulation.trim import steady_commands
 
 # From the simulator of Osaka University, two in each quadrant of u and n:
 # u, v, heading, r, rudder, n, bow, stern, wind from, wind speed, then du, dv, dr.
 ACCELERATIONS = [
-    (
-        0.13,
-        0.72,
-        112.26,
-        -0.09,
-        22.94,
-        -0.38,
-        0.42,
-        -4.01,
-        271.26,
-        0.0,
-        -0.003828623,
-        -0.009599661,
-        0.0001570239,
-    ),
-    (
-        -0.03,
-        -0.59,
-        145.12,
-        -0.36,
-        -16.64,
-        1.04,
-        -1.86,
-        -0.13,
-        353.07,
-        24.04,
-        0.01751935,
-        0.009297232,
-        -1.714043e-05,
-    ),
-    (
-        1.52,
-        -0.54,
-        349.17,
-        0.02,
-        -26.89,
-        0.51,
-        2.35,
-        0.96,
-        330.23,
-        0.99,
-        -0.00199253,
-        0.008936043,
-        0.0001534901,
-    ),
-    (
-        0.99,
-        0.23,
-        306.95,
-        0.11,
-        -16.79,
-        1.41,
-        0.08,
-        0.09,
-        271.09,
-        3.7,
-        0.004721347,
-        -0.001862687,
-        -0.0001226592,
-    ),
-    (
-        -0.39,
-        -0.49,
-        288.85,
-        -0.37,
-        -29.29,
-        1.48,
-        3.06,
-        3.19,
-        169.89,
-        6.85,
-        0.01533059,
-        0.01053896,
-        9.810857e-05,
-    ),
-    (
-        -1.84,
-        0.67,
-        297.66,
-        0.46,
-        11.22,
-        -1.06,
-        2.28,
-        -2.44,
-        299.26,
-        1.57,
-        0.01900748,
-        -0.01126479,
-        4.37821e-05,
-    ),
-    (
-        -0.93,
-        -0.29,
-        248.88,
-        -0.39,
-        -7.26,
-        -2.06,
-        -2.01,
-        -0.67,
-        38.13,
-        15.83,
-        0.003397111,
-        8.854859e-05,
-        6.713956e-05,
-    ),
-    (
-        0.01,
-        -0.11,
-        312.24,
-        0.16,
-        21.72,
-        -0.66,
-        0.37,
-        -2.58,
-        358.61,
-        6.08,
-        -0.00165017,
-        -0.0005054382,
-        3.922131e-05,
-    ),
-]
+    (0.13, 0.72, 112.26, -0.09, 22.94, -0.38, 0.42, -4.01, 271.26, 0.0,
+     -0.003828623, -0.009599661, 0.0001570239),
+    (-0.03, -0.59, 145.12, -0.36, -16.64, 1.04, -1.86, -0.13, 353.07, 24.04,
+     0.01751935, 0.009297232, -1.714043e-05),
+    (1.52, -0.54, 349.17, 0.02, -26.89, 0.51, 2.35, 0.96, 330.23, 0.99,
+     -0.00199253, 0.008936043, 0.0001534901),
+    (0.99, 0.23, 306.95, 0.11, -16.79, 1.41, 0.08, 0.09, 271.09, 3.7,
+     0.004721347, -0.001862687, -0.0001226592),
+    (-0.39, -0.49, 288.85, -0.37, -29.29, 1.48, 3.06, 3.19, 169.89, 6.85,
+     0.01533059, 0.01053896, 9.810857e-05),
+    (-1.84, 0.67, 297.66, 0.46, 11.22, -1.06, 2.28, -2.44, 299.26, 1.57,
+     0.01900748, -0.01126479, 4.37821e-05),
+    (-0.93, -0.29, 248.88, -0.39, -7.26, -2.06, -2.01, -0.67, 38.13, 15.83,
+     0.003397111, 8.854859e-05, 6.713956e-05),
+    (0.01, -0.11, 312.24, 0.16, 21.72, -0.66, 0.37, -2.58, 358.61, 6.08,
+     -0.00165017, -0.0005054382, 3.922131e-05),
+]  # fmt: skip
 # u0, rudder, n, bow, stern, wind from, wind speed, duration, then north and east.
 MANOEUVRES = [
     (4.1156, 35, 2.08, 0, 0, 0, 0, 600, 111.51, 335.39),
@@ -148,7 +44,7 @@ MANOEUVRES = [
 
 def run(ship, state, controls, duration, wind=None, current=None, samples=600):
     start = np.concatenate([state, np.zeros(5)])
-    return sail(
+    return integrate(
         pack_model(ship, wind, current),
         ship,
         start,
@@ -199,7 +95,9 @@ def test_whole_reference_files(nanko, reference):
 
 def test_wind_coefficients(nanko):
     expected = [0.33122, -1.46652, 0.00331, 0.05979, 0.69708, -0.08483, 0.01367, -0.05126, 0.04375, 0.00146]
-    assert list(wind_coefficients(nanko.ship).values()) == pytest.approx(expected, abs=2e-5)
+    assert list(nanko.ship.windage.harmonics(nanko.ship.dimensions).values()) == pytest.approx(
+        expected, abs=2e-5
+    )
 
 
 @given(st.integers(0, 2**32))
@@ -210,7 +108,7 @@ def test_kernel_matches_textbook(nanko, seed):
         rng.uniform(*nanko.limits),
         Wind(speed_mps=rng.uniform(0, 25), from_deg=rng.uniform(0, 360)),
     )
-    expected = textbook.rates(textbook.figures(nanko.ship, wind)[0], tuple(state), controls)
+    expected = textbook.rates(textbook.figures(nanko.replace(wind=wind)), tuple(state), controls)
     assert slope(nanko.ship, state, controls, wind) == pytest.approx(expected, rel=1e-5, abs=3e-8)
 
 
@@ -241,7 +139,7 @@ def test_froude_scaling(nanko):
 
 
 def test_eight_knots_at_full_ahead(nanko):
-    assert steady_revolutions(nanko.ship, 4.0) == pytest.approx(2.08 * 4.0 / (8.02 * 1852 / 3600), rel=2e-3)
+    assert steady_commands(nanko.ship, 4.0)[1] == pytest.approx(2.08 * 4.0 / (8.02 * 1852 / 3600), rel=2e-3)
 
 
 def batch(ship, commands, t_f, substeps, u=4.0):
@@ -261,9 +159,9 @@ def test_rk4_is_fourth_order(nanko):
 def test_batch_matches_textbook_rk4(nanko):
     rng = np.random.default_rng(1)
     commands, t_f = rng.uniform(*nanko.limits, (21, 6, 4)), rng.uniform(50, 540, 21)
-    record, start = textbook.figures(nanko.ship, Wind()), np.array([0, 0, 0, 4.0, 0, 0])
+    record, start = textbook.figures(nanko), 4.0 * np.eye(11)[3]
     expected = [
-        textbook.sail(record, start, own, end, 90.0, 9, 1000)[-1]
+        textbook.integrate(record, start, own, end, 90.0, 9, 1000)[-1]
         for own, end in zip(commands, t_f, strict=True)
     ]
     assert batch(nanko.ship, commands, t_f, 9) == pytest.approx(np.array(expected), abs=1e-4)

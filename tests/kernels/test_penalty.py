@@ -7,11 +7,12 @@ import pytest
 import shapely
 from conftest import box
 
+from berthing.kernels.constraints import evaluate
 from berthing.kernels.rollout import rollout
 from berthing.optimizers.local.shooting import Shooting
 from berthing.scenario.clearance import gaps, no_go, shapes
 from berthing.simulation.objective import Objective, paper_objective, search_model
-from berthing.simulation.sailing import first_sample
+from berthing.simulation.trim import first_sample
 
 
 def population(scenario, count, seed=0):
@@ -43,9 +44,12 @@ def test_margins_bound_the_true_distance_and_agree_on_contact(nanko, form):
     samples = np.zeros((200, 11))
     samples[:, :5] = rng.uniform([-900, -1500, 0, 0.2, -1], [0, 200, 7, 4, 1], (200, 5))
     samples[::2, 3] *= -1
-    point = problem._point(problem.upper, samples, 10.0)
-    margins = 150 * point.values[len(point.z) + 7 :].reshape(-1, 4)[1:200, :2].min(axis=1) + 0.18
-    afloat = shapely.contains_xy(scenario.waters.water, *samples[1:, :2].T)
+    point = evaluate(
+        problem.programme.world, problem.programme.targets, problem.upper, samples, 1990.0, 10.0, 1.0
+    )
+    # The last sample's margins come first.
+    margins = 150 * np.roll(point.values[7:].reshape(-1, 8)[:, :2].min(axis=1), -1) + 0.18
+    afloat = shapely.contains(scenario.waters.water, shapely.points(samples[1:, :2]))
     true = gaps(no_go(scenario.port), shapes(scenario.ship_domain, samples[1:]))[afloat]
     assert 10 < (true == 0).sum() < len(true) - 10
     assert ((margins[afloat] < 0) == (true == 0)).all()
@@ -84,24 +88,15 @@ def test_threads_change_no_value(nanko):
         assert (Objective(nanko, 9, None, pool, 3)(*candidates) == Objective(nanko, 9)(*candidates)).all()
 
 
-def test_gradients_match_central_differences(nanko, plan):
-    problem = Shooting(nanko, 9)
-    z = problem.encode(plan.schedule)
-    rows, chosen = problem.linearise(problem.point(z))
-    for column in (0, 1, 5, 13, 38):
-        step = np.zeros(len(z))
-        step[column] = 1e-6
-        expected = (problem.point(z + step).values - problem.point(z - step).values)[chosen] / 2e-6
-        assert rows[:, column] == pytest.approx(expected, rel=0.01, abs=0.02)
-
-
-def test_cache_folder_follows_every_kernel_source(tmp_path, monkeypatch):
+@pytest.mark.parametrize("edited", ["kernels/rk4.py", "physics/hulls/low_speed.py"])
+def test_cache_folder_follows_every_compiled_source(tmp_path, monkeypatch, edited):
     from berthing.kernels import jit
 
-    monkeypatch.setattr(jit, "__file__", str(tmp_path / "jit.py"))
+    monkeypatch.setattr(jit, "__file__", str(tmp_path / "kernels" / "jit.py"))
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    (tmp_path / edited).parent.mkdir(parents=True)
     folders = []
     for text in ("a = 1", "a = 1", "a = 2"):
-        (tmp_path / "forces.py").write_text(text)
+        (tmp_path / edited).write_text(text)
         folders.append(jit._cache_folder())
     assert folders[0] == folders[1] != folders[2]

@@ -1,0 +1,163 @@
+"""The two small quadratic programmes of a search, solved inside the kernels so that threads need no GIL."""
+
+from math import inf, sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from berthing.kernels.jit import inline, inner, routine
+from berthing.kernels.layout import Floats, Ints
+
+# A warm start needs three or four. The cap only bounds the work on a degenerate subproblem.
+_NEWTON_STEPS = 40
+# A constraint's error that no step could notice: 0.015 mm for a 150 m ship.
+_TOLERANCE = 1e-7
+
+
+class Subproblem(NamedTuple):
+    """Minimise cost·d[0] + ½Σ damping·d² + ½·penalty·Σ violation² for lower ≤ d ≤ upper.
+
+    A violation is how far a row of rows·d lies outside its floor and ceiling.
+    """
+
+    cost: float
+    penalty: float
+    damping: Floats
+    lower: Floats
+    upper: Floats
+    rows: Floats
+    floor: Floats
+    ceiling: Floats
+
+
+@inline
+def dot(a: Floats, b: Floats) -> float:
+    total = 0.0
+    for i in range(len(a)):
+        total += a[i] * b[i]
+    return total
+
+
+@inline
+def add_scaled(out: Floats, scale: float, a: Floats) -> None:
+    for i in range(len(a)):
+        out[i] += scale * a[i]
+
+
+@inner
+def _newton_step(H: Floats, slope: Floats, free: Ints, factor: Floats, step: Floats) -> None:
+    """Solve H·step = −slope on the free unknowns by Cholesky's method."""
+    for i in range(len(free)):
+        row = factor[i]
+        for j in range(i + 1):
+            rest = H[free[i], free[j]] - dot(row[:j], factor[j])
+            # The diagonal holds its inverse. Rounding must not make a pivot negative.
+            row[j] = rest * factor[j, j] if j < i else 1 / sqrt(max(rest, 1e-14 * H[free[i], free[i]]))
+        step[i] = (-slope[free[i]] - dot(row[:i], step)) * row[i]
+    for i in range(len(free) - 1, -1, -1):
+        step[i] *= factor[i, i]
+        add_scaled(step, -step[i], factor[i][:i])
+
+
+@routine
+def solve_box(H: Floats, gradient: Floats, lower: Floats, upper: Floats) -> Floats:
+    """Minimise gradient·x + ½x·H·x for lower ≤ x ≤ upper, from x = 0, which must lie in that box.
+
+    This is the primal active-set method (Nocedal and Wright 2006, §16.5), but it frees at once every bound
+    that has a multiplier of the wrong sign.
+    """
+    size = len(gradient)
+    x, slope, step, factor = np.zeros(size), np.zeros(size), np.empty(size), np.empty((size, size))
+    free, count, stationary = np.empty(size, np.int64), 0, True
+    add_scaled(slope, 1.0, gradient)
+    for _ in range(4 * size + 4):
+        if stationary:
+            before, count = count, 0
+            for i in range(size):
+                if (x[i] > lower[i] or slope[i] < 0) and (x[i] < upper[i] or slope[i] > 0):
+                    free[count], count = i, count + 1
+            if count <= before:
+                break
+        _newton_step(H, slope, free[:count], factor, step)
+        length = 1.0
+        for j in range(count):
+            if step[j]:
+                length = min(length, ((upper if step[j] > 0 else lower)[free[j]] - x[free[j]]) / step[j])
+        kept = 0
+        for j in range(count):
+            i = free[j]
+            bound = upper[i] if step[j] > 0 else lower[i]
+            add_scaled(slope, length * step[j], H[i])
+            if step[j] and (bound - x[i]) / step[j] <= length * (1 + 1e-12):
+                x[i] = bound
+            else:
+                x[i], free[kept], kept = x[i] + length * step[j], i, kept + 1
+        count, stationary = kept, kept in (count, 0)
+    return x
+
+
+@inner
+def _line_search(qp: Subproblem, pull: Floats, change: Floats, linear: float, curvature: float) -> float:
+    """How far along a Newton step the dual rises. Its slope falls, piece by straight piece."""
+    low, high, length = 0.0, 1.0, 1.0
+    for _ in range(30):
+        slope, fall = -linear - length * curvature, curvature
+        for j in range(len(pull)):
+            d = -(pull[j] + length * change[j]) / qp.damping[j]
+            slope += change[j] * min(max(d, qp.lower[j]), qp.upper[j])
+            fall += change[j] ** 2 / qp.damping[j] if qp.lower[j] < d < qp.upper[j] else 0.0
+        low, high = (length, high) if slope >= 0 else (low, length)
+        guess = length + slope / fall
+        if low == 1 or abs(guess - length) <= 1e-6 * length:
+            break
+        length = guess if low < guess < high else (low + high) / 2
+    return length
+
+
+@routine
+def solve_soft(qp: Subproblem, multipliers: Floats) -> Floats:
+    """The step d. `multipliers`, one for each row, start the method and take its result.
+
+    For given multipliers the best d is a clipped quotient, so the dual is cheap and has as few unknowns as
+    there are active rows. It is maximised by a semismooth Newton method with an exact line search, as in
+    qpDUNES (Frasch, Sager and Diehl 2015).
+    """
+    rows, (count, size) = qp.rows, qp.rows.shape
+    d, pull, change, scaled = np.empty(size), np.zeros(size), np.empty(size), np.empty(size)
+    working, bounds = np.empty(count, np.int64), np.empty(count)
+    residuals, lower, upper = np.empty(count), np.empty(count), np.empty(count)
+    pull[0] = qp.cost
+    for i in range(count):
+        add_scaled(pull, multipliers[i], rows[i])
+    for _ in range(_NEWTON_STEPS):
+        for j in range(size):
+            d[j] = min(max(-pull[j] / qp.damping[j], qp.lower[j]), qp.upper[j])
+        active, worst = 0, 0.0
+        for i in range(count):
+            reached, multiplier = dot(rows[i], d), multipliers[i]
+            above = multiplier > 0 or (multiplier == 0 and reached > qp.ceiling[i])
+            if above or multiplier < 0 or reached < qp.floor[i]:
+                working[active], bounds[active] = i, qp.ceiling[i] if above else qp.floor[i]
+                residuals[active] = bounds[active] + multiplier / qp.penalty - reached
+                lower[active], upper[active] = (-multiplier, inf) if above else (-inf, -multiplier)
+                active, worst = active + 1, max(worst, abs(residuals[active]))
+        if worst < _TOLERANCE:
+            break
+        hessian = np.empty((active, active))
+        for a in range(active):
+            for j in range(size):
+                scaled[j] = rows[working[a], j] / qp.damping[j] if qp.lower[j] < d[j] < qp.upper[j] else 0.0
+            for b in range(a + 1):
+                hessian[a, b] = hessian[b, a] = dot(scaled, rows[working[b]]) + (a == b) / qp.penalty
+        step = solve_box(hessian, residuals[:active], lower[:active], upper[:active])
+        linear = 0.0
+        for j in range(size):
+            change[j] = 0.0
+        for a in range(active):
+            add_scaled(change, step[a], rows[working[a]])
+            linear += step[a] * (bounds[a] + multipliers[working[a]] / qp.penalty)
+        length = _line_search(qp, pull, change, linear, dot(step, step) / qp.penalty)
+        add_scaled(pull, length, change)
+        for a in range(active):
+            multipliers[working[a]] += length * step[a]
+    return d

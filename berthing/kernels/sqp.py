@@ -1,0 +1,213 @@
+"""Sequential quadratic programming on a quadratic penalty.
+
+The merit is cost·z[0] + ½·penalty·Σ violation². Each step linearises the constraints, and takes a damping on
+the step in place of the Hessian, as Levenberg and Marquardt do. Where the step falls short of its prediction,
+a second-order correction bends it back onto the constraints (Nocedal and Wright 2006, §15.6).
+"""
+
+from math import inf, isfinite
+from typing import NamedTuple
+
+import numpy as np
+
+from berthing.kernels.constraints import evaluate, gradients, violation
+from berthing.kernels.jit import inner, kernel, routine
+from berthing.kernels.layout import (
+    FEW_LANES,
+    GROUPS,
+    OUTPUTS,
+    Bounds,
+    Fields,
+    Floats,
+    Ints,
+    Point,
+    Transcription,
+    World,
+)
+from berthing.kernels.qp import Subproblem, dot, solve_soft
+from berthing.kernels.shooting import last_sample, shoot
+
+# The shares of a step that are tried, one to a lane.
+_FRACTIONS = (1.0, 0.6, 0.3, 0.1)
+# A step that gains this share of its prediction needs no correction.
+_GOOD = 0.7
+# In one step t_f may fall by a segment but grow by only half, since a new segment's orders are a guess.
+_T_F_STEP = (-1.0, 0.5)
+# Steps for which no sign may change after a reversal has spoilt one.
+_LOCKED_STEPS = 3
+# An unknown that swings back and forth sits on a kink or in a steep valley, so its own damping grows.
+_STIFFEN, _LOOSEN, _STIFFEST = 2.0, 0.7, 300.0
+# Margins wider than this share of the horizon are left out of the subproblem.
+_NEAR = 0.5
+
+
+class Programme(NamedTuple):
+    """The nonlinear programme."""
+
+    problem: Transcription
+    world: World
+    targets: Fields
+    bounds: Bounds
+    start: Floats
+
+
+class Memory(NamedTuple):
+    """What one step hands to the next. It is changed in place."""
+
+    damping: Floats  # one number
+    locked_steps: Ints  # one number
+    stiffness: Floats  # each unknown's own factor on the damping
+    last_step: Floats
+    multipliers: Floats  # one for each target
+
+
+class Stop(NamedTuple):
+    """After so many `steps`, once `patience` steps gain at most `least_gain`, or at `enough` squares."""
+
+    steps: int
+    least_gain: float
+    patience: int
+    enough: float
+
+
+@routine
+def _subproblem(
+    nlp: Programme, point: Point, memory: Memory, cost: float, penalty: float
+) -> tuple[Subproblem, Ints]:
+    """The subproblem at a point, and the constraints that its rows stand for."""
+    targets, chosen, count = nlp.targets, np.empty(len(point.values), np.int64), 0
+    for i in range(len(chosen)):
+        if i < OUTPUTS or point.values[i] < _NEAR * nlp.world.rules[0].horizon * targets[i].weight:
+            chosen[count], count = i, count + 1
+    rows = gradients(nlp.problem, nlp.world, targets, point, chosen[:count])
+    size, floor, ceiling = rows.shape[1], np.empty(count), np.empty(count)
+    for j in range(count):
+        i = chosen[j]
+        floor[j], ceiling[j] = targets[i].floor - point.values[i], targets[i].ceiling - point.values[i]
+    damping, lower, upper = np.empty(size), np.empty(size), np.empty(size)
+    for j in range(size):
+        x, damping[j] = point.z[j], memory.damping[0] * memory.stiffness[j]
+        lower[j], upper[j] = nlp.bounds.lower[j] - x, nlp.bounds.upper[j] - x
+        if memory.locked_steps[0] and nlp.bounds.jumps[j]:
+            lower[j], upper[j] = (-x, upper[j]) if x >= 0 else (lower[j], max(-x - 1e-9, 0.0))
+    lower[0], upper[0] = max(lower[0], _T_F_STEP[0]), min(upper[0], _T_F_STEP[1])
+    return Subproblem(cost, penalty, damping, lower, upper, rows, floor, ceiling), chosen[:count]
+
+
+@inner
+def _along_arc(
+    nlp: Programme, qp: Subproblem, z: Floats, step: Floats, corrected: Floats, zs: Floats
+) -> None:
+    """Each row of zs goes its own fraction f along the arc z + f·step + f²·(corrected − step)."""
+    for i in range(len(zs)):
+        f = _FRACTIONS[i]
+        for j in range(len(z)):
+            x = z[j]
+            if j < len(step):
+                x += min(max(f * step[j] + f * f * (corrected[j] - step[j]), qp.lower[j]), qp.upper[j])
+            elif j < len(step) + nlp.problem.width:
+                # A segment that a later t_f opens carries on as the last one did.
+                x = zs[i, j - nlp.problem.width]
+            zs[i, j] = min(max(x, nlp.bounds.lower[j]), nlp.bounds.upper[j])
+
+
+@inner
+def _shift_by_curvature(qp: Subproblem, chosen: Ints, point: Point, step: Floats, reached: Point) -> None:
+    """Move each row's bounds by what its linear model missed, for the second-order correction."""
+    for j in range(len(chosen)):
+        i = chosen[j]
+        # A step of the track that a shorter t_f has cut off is now its end.
+        value = reached.values[i if i < len(reached.values) else OUTPUTS + (i - OUTPUTS) % GROUPS]
+        error = value - point.values[i] - dot(step, qp.rows[j])
+        qp.floor[j] -= error
+        qp.ceiling[j] -= error
+
+
+@inner
+def _adapt(
+    memory: Memory, jumps: np.ndarray, z: Floats, full: Floats, best: Floats, ratio: float, fraction: float
+) -> None:
+    """Trust the model more or less, by the `ratio` of the gain to its prediction and the `fraction` taken."""
+    reversal, factor = False, 1.0
+    for j in range(len(z)):
+        reversal |= jumps[j] and (z[j] < 0) != (full[j] < 0)
+    memory.locked_steps[0] = max(memory.locked_steps[0] - 1, 0)
+    if reversal and (ratio <= 0 or fraction < 0.5):
+        # The forces jumped. Lock the signs for a while, and blame nothing else.
+        memory.locked_steps[0] = _LOCKED_STEPS
+    elif ratio <= 0:
+        factor = 8.0
+    else:
+        factor = 1 / fraction if fraction < 1 else 0.4 if ratio > 0.6 else 0.8 if ratio > 0.3 else 1.5
+    memory.damping[0] = min(max(memory.damping[0] * factor, 1e-3), 1e8)
+    for j in range(len(z) if ratio > 0 else 0):
+        change = _STIFFEN if (best[j] - z[j]) * memory.last_step[j] < 0 else _LOOSEN
+        memory.stiffness[j] = min(max(memory.stiffness[j] * change, 1.0), _STIFFEST)
+        memory.last_step[j] = best[j] - z[j]
+
+
+@routine
+def _point(nlp: Programme, z: Floats, track: Floats) -> Point:
+    problem = nlp.problem
+    own, dt = track[: last_sample(problem, z[0]) + 1], problem.segment_s / problem.substeps
+    return evaluate(nlp.world, nlp.targets, z, own, z[0] * problem.segment_s, dt, 1.0)
+
+
+@inner
+def _merit(qp: Subproblem, point: Point) -> float:
+    return qp.cost * point.z[0] + qp.penalty / 2 * point.squares
+
+
+@kernel
+def minimise(
+    nlp: Programme, point: Point, memory: Memory, cost: float, penalty: float, stop: Stop
+) -> tuple[Point, int]:
+    """The point that the steps reach, and how many manoeuvres' worth they integrated."""
+    merits, evaluations = np.empty(stop.steps + 1), 0
+    for k in range(stop.steps):
+        merits[k] = before = cost * point.z[0] + penalty / 2 * point.squares
+        stalled = k >= stop.patience and merits[k - stop.patience] - before <= stop.least_gain
+        if stalled or not stop.enough < point.squares < inf:
+            break
+        qp, chosen = _subproblem(nlp, point, memory, cost, penalty)
+        multipliers = np.empty(len(chosen))
+        for j in range(len(chosen)):
+            multipliers[j] = memory.multipliers[chosen[j]]
+        step = solve_soft(qp, multipliers)
+        predicted, sound = (
+            before - cost * (point.z[0] + step[0]),
+            isfinite(dot(multipliers, multipliers) + dot(step, step)),
+        )
+        for i in range(len(memory.multipliers)):
+            memory.multipliers[i] = 0.0
+        for j in range(len(chosen) if sound else 0):
+            memory.multipliers[chosen[j]] = multipliers[j]
+            predicted -= penalty / 2 * violation(dot(step, qp.rows[j]), qp.floor[j], qp.ceiling[j]) ** 2
+        evaluations += len(nlp.problem.carried) + nlp.problem.width + 1
+        if not sound:
+            memory.damping[0] *= 4
+            continue
+        zs = np.empty((1, len(point.z)))
+        _along_arc(nlp, qp, point.z, step, step, zs)
+        best = full = _point(nlp, zs[0], shoot(nlp.problem, nlp.start, zs)[0])
+        fraction = 1.0
+        if not before - _merit(qp, full) > _GOOD * predicted:
+            corrected = step
+            if full.squares < inf:
+                _shift_by_curvature(qp, chosen, point, step, full)
+                corrected = solve_soft(qp, multipliers)
+            zs = np.empty((FEW_LANES, len(point.z)))
+            _along_arc(nlp, qp, point.z, step, corrected if isfinite(dot(corrected, corrected)) else step, zs)
+            tracks, last = shoot(nlp.problem, nlp.start, zs), inf
+            for i in range(FEW_LANES):
+                trial, evaluations = _point(nlp, zs[i], tracks[i]), evaluations + 1
+                if _merit(qp, trial) < _merit(qp, best):
+                    best, fraction = trial, _FRACTIONS[i]
+                if _merit(qp, best) < before and (i == 0 or _merit(qp, trial) > last):
+                    break
+                last = _merit(qp, trial)
+        ratio = (before - _merit(qp, best)) / max(predicted, 1e-300)
+        _adapt(memory, nlp.bounds.jumps, point.z, full.z, best.z, ratio, fraction)
+        if ratio > 0:
+            point = best
+    return point, evaluations

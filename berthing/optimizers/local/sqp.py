@@ -1,0 +1,58 @@
+"""One candidate on its way down by the steps of `kernels.sqp`."""
+
+import math
+
+import numpy as np
+
+from berthing.kernels.layout import Point
+from berthing.kernels.sqp import Memory, Programme, Stop, minimise
+from berthing.optimizers.local.shooting import Shooting
+from berthing.units import Array
+
+# A damping that one penalty drove above this would only slow the first steps under the next.
+_MOST_CARRIED_DAMPING = 30.0
+
+
+class Sqp:
+    """`time_weight` weighs t_f; at zero the steps only restore feasibility."""
+
+    def __init__(self, problem: Shooting, z: Array, time_weight: float = 1.0, damping: float = 3.0) -> None:
+        self.problem, self.evaluations = problem, 1
+        self.point: Point = problem.point(z)
+        self._cost, self._penalty = time_weight * problem.segment_s / problem.time_scale, 0.0
+        multipliers = np.zeros(len(problem.programme.targets))
+        self._memory = Memory(
+            np.array([damping]), np.zeros(1, np.int64), np.ones(len(z)), np.zeros(len(z)), multipliers
+        )
+
+    @property
+    def predicted_merit(self) -> float:
+        """t_f once the constraints are met, to first order, in the time to cover a ship length.
+
+        A quadratic penalty's minimum falls short of the constrained one by the penalty itself, so that counts
+        twice.
+        """
+        squares = self.point.squares
+        return self._cost * self.point.z[0] + self._penalty * squares if squares < math.inf else math.inf
+
+    def run(
+        self,
+        penalty: float,
+        steps: int,
+        least_gain: float = 0.0,
+        patience: int = 6,
+        enough: float = -1.0,
+        programme: Programme | None = None,
+    ) -> "Sqp":
+        """Step until `patience` steps gain at most `least_gain`, or the squared violation is `enough`.
+
+        A `programme` in place of the problem's own must be the one that `point` was evaluated in.
+        """
+        self._penalty, memory = penalty, self._memory
+        memory.damping[0] = min(memory.damping[0], _MOST_CARRIED_DAMPING)
+        stop = Stop(steps, least_gain, patience, enough)
+        self.point, evaluations = minimise(
+            programme or self.problem.programme, self.point, memory, self._cost, penalty, stop
+        )
+        self.evaluations += evaluations
+        return self

@@ -1,0 +1,122 @@
+"""A screw's fixed-pitch propeller in all four quadrants. Velocities are the screw's own, in m/s."""
+
+from math import hypot, pi
+from typing import Annotated, ClassVar
+
+from pydantic import Field
+
+from berthing.physics.equations import (
+    TINY,
+    Fields,
+    Flow,
+    Force,
+    Lanes,
+    clip,
+    equation,
+    scalar_twin,
+    select,
+    switch,
+)
+from berthing.physics.parts import Dimensions, disc_power
+from berthing.record import NonNegative, Number, Positive, Record
+
+_Eight = Annotated[tuple[Number, ...], Field(min_length=8, max_length=8)]
+
+
+class Propeller(Record):
+    FIELDS: ClassVar[str] = (
+        "D rho_D2 pitch2 tP wP0 tau Cp xP k0 k1 k2 C3 C6 C7 C10 Js_low Js_high power_ahead power_astern "
+        "A1 A2 A3 A4 A5 A6 A7 A8 B1 B2 B3 B4 B5 B6 B7 B8"
+    )
+    COEFFICIENTS: ClassVar[tuple[str, ...]] = (
+        *("tP", "wP0", "tau", "Cp", "k0", "k1", "k2", "C3", "C6", "C7"),
+        *(f"{key}.{i}" for key in "AB" for i in range(8)),
+    )
+
+    diameter_m: Positive
+    pitch_ratio: Positive
+    max_ahead_rps: Positive
+    max_astern_rps: NonNegative
+    rate_rps2: Positive | None = None
+    tP: Annotated[Number, Field(lt=1)]
+    wP0: Number
+    tau: Number
+    Cp: Number
+    xP: Number
+    k0: Positive
+    k1: Number
+    k2: Number
+    C3: Number
+    C6: Number
+    C7: Number
+    C10: Number
+    Js_low: Number
+    Js_high: Number
+    A: _Eight
+    B: _Eight
+
+    def pack(self, ship: Dimensions) -> dict[str, float]:
+        D = self.diameter_m
+        return self.model_dump() | {
+            **{f"{key}{i}": value for key in "AB" for i, value in enumerate(getattr(self, key), 1)},
+            "D": D,
+            "rho_D2": ship.rho * D**2,
+            "pitch2": self.pitch_ratio**2,
+            # Over |n|³.
+            "power_ahead": disc_power(ship.rho * D**4 * self.k0, pi * D**2 / 4, ship.rho),
+            "power_astern": disc_power(ship.rho * D**4 * self.C6, pi * D**2 / 4, ship.rho),
+        }
+
+
+@equation
+def propeller_inflow(p: Fields, flow: Flow) -> Lanes:
+    """uP, with a wake that thins as the stern drifts."""
+    betaP = (flow.v + p.xP * p.L * flow.r) / (flow.U + TINY)
+    wP = p.wP0 - p.tau * abs(betaP) - p.Cp * betaP * betaP
+    return select(flow.u <= 0, flow.u, flow.u * clip(1 - wP, 0.0, 1.0))
+
+
+@equation
+def thrust(p: Fields, u: Lanes, uP: Lanes, nD: Lanes) -> Lanes:
+    """T = KT·(nD)² in m²/s². Astern (Hachii 2004), Js ≥ c is written u ≤ c·nD, since n may be zero."""
+    ahead = (p.k0 * nD + p.k1 * uP) * nD + p.k2 * uP * uP
+    astern = nD * select(u <= p.C10 * nD, p.C6 * nD + p.C7 * u, p.C3 * nD)
+    return select(nD >= 0, ahead, astern)
+
+
+@equation
+def propeller_force(p: Fields, flow: Flow, nD: Lanes, T: Lanes) -> Force:
+    """Thrust, and the side force of a right-handed propeller that turns astern or against sternway."""
+    u = flow.u
+    low, high = u > p.Js_low * nD, u < p.Js_high * nD
+    a = nD * select(low, p.A3 * nD + p.A4 * u, select(high, p.A5 * nD, p.A1 * nD + p.A2 * u))
+    b = nD * select(low, p.B3 * nD + p.B4 * u, select(high, p.B5 * nD, p.B1 * nD + p.B2 * u))
+    sternway = p.pitch2 * switch(-u, flow.sharpness)
+    Y = select(nD >= 0, sternway * (p.A6 * u * u + p.A7 * u * nD + p.A8 * nD * nD), a)
+    N = select(nD >= 0, sternway * (p.B6 * u * u + p.B7 * u * nD + p.B8 * nD * nD), b)
+    return p.rho_D2 * select(nD >= 0, 1 - p.tP, 1.0) * T, p.q * Y, p.q * p.L * N
+
+
+@scalar_twin
+def propeller_twin(
+    p: Fields, ship: Dimensions, u: float, v: float, r: float, n: float
+) -> tuple[float, float, float, float, float]:
+    """X, Y and N, then uP and T."""
+    q, L, D, A, B = ship.rho * ship.L * ship.d / 2, ship.L, p.diameter_m, p.A, p.B
+    nD, uP, a, b = n * D, u, 0.0, 0.0
+    if u > 0:
+        betaP = (v + p.xP * r * L) / hypot(u, v)
+        uP = u * min(max(1 - (p.wP0 - p.tau * abs(betaP) - p.Cp * betaP**2), 0.0), 1.0)
+    if n >= 0:
+        T = p.k0 * nD**2 + p.k1 * uP * nD + p.k2 * uP**2
+        X = ship.rho * D**2 * (1 - p.tP) * T
+        if u < 0:
+            a = p.pitch_ratio**2 * (A[5] * u**2 + A[6] * u * nD + A[7] * nD**2)
+            b = p.pitch_ratio**2 * (B[5] * u**2 + B[6] * u * nD + B[7] * nD**2)
+    else:
+        Js = u / nD
+        T = nD**2 * (p.C6 + p.C7 * Js if Js >= p.C10 else p.C3)
+        X = ship.rho * D**2 * T
+        a = nD**2 * (A[2] + A[3] * Js if Js < p.Js_low else A[0] + A[1] * Js if Js <= p.Js_high else A[4])
+        b = nD**2 * (B[2] + B[3] * Js if Js < p.Js_low else B[0] + B[1] * Js if Js <= p.Js_high else B[4])
+    return X, q * a, q * L * b, uP, T

@@ -1,0 +1,1 @@
+"""Hull models, one to a module. `hull.model` names the module."""

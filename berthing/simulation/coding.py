@@ -1,0 +1,72 @@
+"""A segment's commands as a search's unknowns, each between −1 and 1, from what the controls declare."""
+
+import math
+
+import numpy as np
+
+from berthing.kernels.layout import CODING, DIRECTION, LINEAR, MAGNITUDE, ROOT
+from berthing.kernels.shooting import decode
+from berthing.scenario.actuation import Actuation
+from berthing.units import Array
+
+# A pod or tug with a sector is searched by size and angle, and at zero size its angle would have no slope.
+_LEAST_FORCE = 1e-3
+
+
+class Coding:
+    """A fixed control has no unknown, and a force that may point all round has its two components.
+
+    With `by_thrust`, revolutions are searched as n·|n|, which unlike n gives the force a slope at zero.
+    `groups` holds each actuator's unknowns, and `jumps` marks those at whose zero the force jumps.
+    """
+
+    def __init__(self, actuation: Actuation, limits: Array, by_thrust: bool = True) -> None:
+        controls, self._limits = actuation.controls, limits
+        free = [i for i, control in enumerate(controls) if not control.fixed]
+        self.width, self._free = len(free), free
+        self.rows = rows = np.zeros(len(controls), CODING)
+        rows["column"][free], rows["offset"] = range(self.width), limits[0]
+        for i in free:
+            sector = controls[i].law == "direction"
+            rows["offset"][i] = limits[:, i].mean() if sector else 0.0
+            rows["scale"][i] = np.abs(limits[:, i] - rows["offset"][i]).max()
+            rows["law"][i] = ROOT if by_thrust and controls[i].law == "revolutions" else LINEAR
+        self.lower, self.upper = self._scaled(limits)
+        self.groups = [
+            [free.index(i) for i in (part.drive, part.angle) if i in free] for part in actuation.mounted
+        ]
+        for part, group in zip(actuation.mounted, self.groups, strict=True):
+            if part.angle is None or len(group) < 2 or controls[part.angle].law != "direction":
+                continue
+            if controls[part.angle].all_round:
+                rows[part.drive] = MAGNITUDE, *group, 0.0, limits[1, part.drive]
+                rows[part.angle] = DIRECTION, *group, 0.0, 1.0
+                self.lower[group] = -1.0
+            else:
+                self.lower[group[0]] = _LEAST_FORCE
+        self.jumps = np.array([controls[i].jumps_at_zero for i in free], bool)
+
+    def _scaled(self, commands: Array) -> Array:
+        rows = self.rows[self._free]
+        shares = (commands[:, self._free] - rows["offset"]) / rows["scale"]
+        return np.where(rows["law"] == ROOT, shares * np.abs(shares), shares)
+
+    def encode(self, commands: Array) -> Array:
+        """The nearest unknowns to each row of commands."""
+        unknowns = self._scaled(commands)
+        for i in np.flatnonzero(self.rows["law"] == DIRECTION):
+            first, second = self.rows[i]["column"], self.rows[i]["partner"]
+            size = unknowns[:, first].clip(0, 1)
+            a, b = size * np.cos(commands[:, i]), size * np.sin(commands[:, i])
+            unknowns[:, first], unknowns[:, second] = _to_square(a, b), _to_square(b, a)
+        return unknowns.clip(self.lower, self.upper)
+
+    def decode(self, unknowns: Array) -> Array:
+        """A row of commands in SI for each row of unknowns."""
+        return decode(self.rows, np.ascontiguousarray(unknowns)).clip(*self._limits) + 0.0
+
+
+def _to_square(a: Array, b: Array) -> Array:
+    """The inverse of the elliptical grid mapping: the square's coordinate along a, for (a, b) in the disc."""
+    middle, side = 2 + a * a - b * b, 2 * math.sqrt(2) * a
+    return (np.sqrt(np.maximum(middle + side, 0.0)) - np.sqrt(np.maximum(middle - side, 0.0))) / 2

@@ -1,0 +1,2 @@
+# No tugs. A tug that is null is left out.
+bow: null
