@@ -20,8 +20,8 @@ def prepare(config: Config) -> Callable[[Path], int]:
     plan = berthing.load_plan(keys.plan)
 
     def work(folder: Path) -> int:
-        from berthing.output.figures.studies import plot_tracking
         from berthing.output.figures.style import save_figure
+        from berthing.output.figures.tracking import plot_tracking
         from berthing.output.run import set_aside
         from berthing.output.tables import write_csv
 

@@ -24,8 +24,8 @@ def prepare(config: Config) -> Callable[[Path], int]:
     keys, options, scenario = own_keys(_Keys, config), build_options(config), scenario_of(config)
 
     def work(folder: Path) -> int:
-        from berthing.output.figures.studies import plot_tradeoff
         from berthing.output.figures.style import save_figure
+        from berthing.output.figures.tradeoff import plot_tradeoff
         from berthing.output.run import set_aside
         from berthing.output.tables import write_csv
 

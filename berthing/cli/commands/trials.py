@@ -13,8 +13,8 @@ def prepare(config: Config) -> Callable[[Path], int]:
     keys, ship = own_keys(Keys, config), build_ship(config)
 
     def work(folder: Path) -> int:
-        from berthing.output.figures.studies import plot_trials
         from berthing.output.figures.style import save_figure
+        from berthing.output.figures.trials import plot_trials
         from berthing.output.run import set_aside
         from berthing.output.tables import write_csv
         from berthing.studies.trials import run_trials

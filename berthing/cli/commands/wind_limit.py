@@ -28,8 +28,8 @@ def prepare(config: Config) -> Callable[[Path], int]:
     def work(folder: Path) -> int:
         import pandas as pd
 
-        from berthing.output.figures.studies import plot_wind_limit
         from berthing.output.figures.style import save_figure
+        from berthing.output.figures.wind_limit import plot_wind_limit
         from berthing.output.run import set_aside
         from berthing.output.tables import write_csv
 

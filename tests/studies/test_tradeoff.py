@@ -1,0 +1,10 @@
+import pandas as pd
+from conftest import SMALL_KEYS
+
+
+def test_tradeoff_buys_energy_with_time(cli, tmp_path):
+    assert cli("tradeoff", "shares=[0.6,0.3]", "hydra.run.dir=run", *SMALL_KEYS)[0] == 0
+    table = pd.read_csv(tmp_path / "run/tradeoff.csv")
+    assert table["on_front"].all()
+    assert table["t_f_s"].is_monotonic_increasing
+    assert table["energy_kwh"][2] <= 0.3 * table["energy_kwh"][0]
