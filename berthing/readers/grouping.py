@@ -80,6 +80,7 @@ class Grouping:
                 self._check_agreement(second, first)
         if grouping and self._name not in grouping and any(self._cuts[name] for name in grouping):
             self._layer.notes.append(f"corners grouped by the column {' and '.join(grouping)}")
+            self._name = next((name for name in grouping if name in NAMES), self._name)
         return frozenset().union(*(self._cuts[name] for name in grouping))
 
     def _joins_named_rows(self, name: str) -> bool:
@@ -130,11 +131,12 @@ class Grouping:
         if any(other != pieces for other in readings.values()) or (whole and not named):
             mend = "add a name column" if source == "empty rows" else f"{_ASK}, or name every row alike"
             raise InputError(f"{self._lines(rows)} can be read in two ways, since {several}; {mend}")
-        if whole:
+        if whole and sum(len(piece) >= 3 for piece in pieces) > 1:
             self._layer.warnings.append(
                 f"{self._span(rows)} are read as one outline, though {several}; if they are, name each its"
                 " own way"
             )
+        if whole:
             return [rings]
         self._layer.notes.append(f"corners grouped by {source}")
         return [self._closed(piece) for piece in pieces]
@@ -177,7 +179,7 @@ class Grouping:
                 for row in (other[0] for other in rings[max(i - 2, 0) : i + 3])
                 if counts[names[row]] > counts[name]
                 and self._is_point(row) == self._is_point(rows[0])
-                and difflib.SequenceMatcher(None, name[:80], names[row][:80]).ratio() >= _TWIN_LIKENESS
+                and _alike(name, names[row])
             ]
             if twins:
                 self._layer.warnings.append(
@@ -232,6 +234,11 @@ def _keys(texts: list[str]) -> list[str]:
     for row in range(1, len(keys)):
         keys[row] = keys[row] or keys[row - 1]
     return keys
+
+
+def _alike(name: str, other: str) -> bool:
+    within = len(other) > 3 and other in name
+    return within or difflib.SequenceMatcher(None, name[:80], other[:80]).ratio() >= _TWIN_LIKENESS
 
 
 def _stems(keys: list[str]) -> list[str]:

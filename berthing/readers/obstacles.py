@@ -11,7 +11,7 @@ import shapely
 
 from berthing.errors import InputError
 from berthing.readers.selection import Selection, Shape
-from berthing.readers.shore import Shore, from_lines, from_water
+from berthing.readers.shore import LONG_L, Shore, from_lines, from_water
 from berthing.readers.source import Site, Source
 from berthing.readers.survey import (
     AROUND_WATER,
@@ -27,8 +27,6 @@ from berthing.readers.survey import (
 from berthing.scenario.frame import Origin, position
 from berthing.scenario.port import Chart, Obstacle
 
-# A line of no stated width and of more ship lengths than this may well be a shore.
-_LONG_L = 4.0
 # What stands out of the land by less than this many ship lengths only edges it.
 _EDGING_L = 2e-3
 
@@ -222,7 +220,7 @@ def _doubt_long_lines(selection: Selection) -> None:
     ]
     areas = [shape.geometry for shape in selection.shapes if shape.geometry.area and not _is_water(shape)]
     for chain in parts(shapely.line_merge(shapely.MultiLineString([shape.geometry for shape in lines]))):
-        if chain.length < _LONG_L * site.length_m or chain.is_closed or not chain.intersects(site.track):
+        if chain.length < LONG_L * site.length_m or chain.is_closed or not chain.intersects(site.track):
             continue
         shape = min(lines, key=lambda line: line.geometry.distance(chain & site.track))
         free = any(not np.any(shapely.intersects(areas, end)) for end in parts(chain.boundary))

@@ -19,6 +19,7 @@ from berthing.readers.text import read_xml
 
 _Element = dict[str, Any]
 _Corner = tuple[float, float] | None
+_KINDS = ("node", "way", "relation")
 _SIDES = ("minlon", "minlat", "maxlon", "maxlat")
 # A closed way with one of these keys is an area, unless it says `area=no`.
 _AREA_KEYS = {"man_made", "building", "landuse", "natural", "place", "leisure", "amenity", "waterway"}
@@ -31,7 +32,7 @@ def read_osm_xml(path: Path, encoding: str | None) -> list[Layer]:
     bounds = root.find("bounds")
     try:
         document = {
-            "elements": [_from_xml(child) for child in root if child.tag in ("node", "way", "relation")],
+            "elements": [_from_xml(child) for child in root if child.tag in _KINDS],
             "bounds": None if bounds is None else bounds.attrib,
             "remark": root.findtext("remark"),
         }
@@ -64,7 +65,9 @@ def osm_layer(document: dict[str, Any], path: Path) -> Layer:
     # `out body; >; out skel;` lists some elements twice, once without their tags.
     known: dict[str, _Element] = {}
     for number, element in enumerate(document["elements"]):
-        if element["type"] in ("node", "way", "relation") and element.get("action") != "delete":
+        if element["type"] not in (*_KINDS, "area", "count"):
+            raise ValueError(f"'{element['type']}' is no kind of element")
+        if element["type"] in _KINDS and element.get("action") != "delete":
             key = f"{element['type']}/{element.get('id', -number)}"
             known[key] = known.get(key, {}) | {
                 name: part for name, part in element.items() if part not in ({}, [])

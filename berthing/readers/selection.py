@@ -55,6 +55,9 @@ class Selection:
     def read(self, sources: Sequence[Source]) -> None:
         files = [(source, read_file(source.file, source.encoding, source.group_by)) for source in sources]
         _check_names(files)
+        for source, layers in files:
+            if source.drop and not source.drop.keys() & _keys(layers):
+                self.notes.append(f"{source.file.name} has none of the properties that port.drop names")
         chosen = [(source, layers, _chosen(layers, source, len(files))) for source, layers in files]
         if sum(layer.corners for *_, layers in chosen for layer in layers) > MOST_CORNERS:
             raise InputError(
@@ -149,6 +152,10 @@ def _listed(sources: Sequence[Source]) -> str:
     return " with ".join(str(source.file) for source in sources)
 
 
+def _keys(layers: list[Layer]) -> set[str]:
+    return {key for layer in layers for feature in layer.features for key in feature.properties}
+
+
 def _check_names(files: list[tuple[Source, list[Layer]]]) -> None:
     """Each layer and property that the user names must be in one of the files that it is named for."""
     for name in {name for source, _ in files for name in source.layer}:
@@ -159,8 +166,7 @@ def _check_names(files: list[tuple[Source, list[Layer]]]) -> None:
                 f"{_listed([source for source, _ in meant])} has no layer '{name}'; {suggest(name, known)}"
             )
     for source, layers in files:
-        keys = {key for layer in layers for feature in layer.features for key in feature.properties}
-        if source.keep and not source.keep.keys() & keys:
+        if source.keep and not source.keep.keys() & (keys := _keys(layers)):
             mend = suggest(next(iter(source.keep)), sorted(keys)[:50]) if keys else "it has none at all"
             raise InputError(f"{source.file.name} has none of the properties that port.keep names; {mend}")
 

@@ -23,6 +23,8 @@ _JOIN_L = 0.1
 _MARGIN = 5
 # In ship lengths: how far lines overlap what they are to cross, and the widest seam between tiles of water.
 _OVERLAP_L = 4e-4
+# A line of no stated width and of more ship lengths than this may well be a shore.
+LONG_L = 4.0
 # A face is on the wrong side of a shore if it is so along more than this many ship lengths.
 _CONFLICT_L = 0.5
 
@@ -88,11 +90,20 @@ def from_lines(
             [line for line in parts(shapely.union_all(np.concatenate(stray)) & water) if line.length]
         )
     )
+    entrance = shapely.Point(site.entrance)
+    nearest = shapely.distance(chains, entrance).min()
     shore.warnings = [
         f"the shore stops at {place(end)}, short of the entrance, and nothing is known of the land beyond;"
         " extend the shore, or move the entrance in"
-        for end in beyond[:1]
-    ]
+        for end in beyond
+        if entrance.distance(shapely.Point(end)) <= nearest + site.length_m
+    ][:1]
+    shore.warnings += [
+        f"the line of shore near {place(np.array(line.centroid.coords[0]))} has water on both sides, and is"
+        " read as a wall; if land lies behind it, join it to the rest of the shore"
+        for line in parts(shore.dangling)
+        if line.length > LONG_L * site.length_m
+    ][:1]
     return shore
 
 
@@ -145,10 +156,9 @@ def _loose_ends(chains: list[shapely.Geometry]) -> Array:
         first = own[np.hypot(*(own - own[0]).T).argmax()]
         second = own[np.hypot(*(own - first).T).argmax()]
         # The free ends on a closed shore are all those of piers.
-        ring = shapely.polygonize([chains[i] for i in np.flatnonzero(labels[index[:, 0]] == label)])
-        if np.hypot(*np.ptp(np.reshape(ring.bounds, (2, 2)), axis=0)) > np.hypot(*(first - second)) / 2:
-            continue
-        loose += [first, second]
+        rings = parts(shapely.polygonize([chains[i] for i in np.flatnonzero(labels[index[:, 0]] == label)]))
+        if 4 * shapely.minimum_bounding_radius(rings).max(initial=0) <= np.hypot(*(first - second)):
+            loose += [first, second]
     return np.reshape(loose, (-1, 2))
 
 

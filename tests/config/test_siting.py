@@ -6,6 +6,7 @@ import shapely
 from conftest import SMALL_KEYS, box
 
 import berthing
+from berthing.cli.main import main
 from berthing.config.compose import compose
 from berthing.config.scenarios import draft_scenario
 from berthing.output.figures.harbour import plot_port
@@ -119,9 +120,8 @@ def test_the_picture_tells_the_kinds_apart(draft):
     assert labels >= {"land", "water", "widened line", "widened point", "skipped"}
 
 
-def test_optimize_repeats_warnings_at_its_end(draft, cli, tmp_path, capsys):
-    from berthing.cli.main import main
-
+def test_optimize_repeats_warnings_at_its_end(draft, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
     draft("obstacles: a.csv", a={"quay": shapely.box(700, -900, 900, 900)})
     main(["optimize", "--config-dir", str(tmp_path), "port=p", "figures=[]", "threads=1", *SMALL_KEYS])
     assert capsys.readouterr().out.splitlines()[-1].startswith("warning           the berth is 700 m from")

@@ -75,6 +75,13 @@ def test_the_user_can_name_the_column(tmp_path):
     assert areas(read(tmp_path, "Bauwerk", lambda i, j: "ab"[i], (QUAY, SHED), group_by="Bauwerk")) == BOTH
 
 
+def test_a_near_twin_beside_corner_labels_is_named(tmp_path):
+    survey = read(
+        tmp_path, "name,polygon", lambda i, j: f"C{4 * i + j},{('quay', 'island')[i] if i or j else 'qay'}"
+    )
+    assert "'qay' on line 2" in survey.warnings[0]
+
+
 def test_named_piles_stay_points(tmp_path):
     survey = read(tmp_path, "name,type", lambda i, j: f"P{4 * i + j},{('pile', 'buoy')[i]}")
     assert (areas(survey), survey.warnings) == ([3] * 8, ())
