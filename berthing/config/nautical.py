@@ -42,7 +42,7 @@ def chart_fields(
         entrance=port.entrance,
         chart=port.chart,
         ship=ship,
-        needs=Needs(depth_m=depth_m, air_draft_m=getattr(ship, "air_draft_m", None)),
+        needs=Needs(depth_m=depth_m, air_draft_m=ship.air_draft_m),
         line_width_m=line_width_m,
         point_width_m=point_width_m,
     )

@@ -7,6 +7,8 @@ from functools import cache
 import numpy as np
 import shapely
 
+from berthing.scenario.alongside import Side, fender
+from berthing.scenario.domain import place
 from berthing.scenario.nautical import UNSAFE, Charted, NauticalChart
 from berthing.scenario.port import Port, keel_clearance
 from berthing.scenario.ship import Ship
@@ -17,7 +19,7 @@ def outgrown(port: Port, ship: Ship) -> list[str]:
     """A ship or tide changed after the chart was read may need more than its safe water gives."""
     if port.nautical is None:
         return []
-    drawn, height = port.nautical.needs, getattr(ship, "air_draft_m", None)
+    drawn, height = port.nautical.needs, ship.air_draft_m
     depth = ship.draft_m + keel_clearance(ship.draft_m, port.keel_clearance_m) - port.tide_m
     if depth <= drawn.depth_m + 1e-9 and (height or 0) <= (drawn.air_draft_m or 0):
         return []
@@ -27,15 +29,53 @@ def outgrown(port: Port, ship: Ship) -> list[str]:
     ]
 
 
-def in_the_way(port: Port, place: shapely.Geometry) -> str | None:
+def in_the_way(port: Port, outline: shapely.Geometry) -> str | None:
     """The hardest thing to clear in an outline or at a point. None unless the chart is at fault."""
     chart = port.nautical
-    if chart is None or (overlap := place & _unsafe(port)).is_empty:
+    if chart is None or (overlap := outline & _unsafe(port)).is_empty:
         return None
     stopping = chart.stopping()
     there = [thing for thing in stopping if chart.footprint(thing).intersects(overlap)]
     thing = min(there, key=Charted.rank) if there else chart.nearest(overlap, stopping)
     return _account(port, chart, thing, overlap)
+
+
+def shoal_beside(port: Port, ship: Ship) -> str | None:
+    """The shallow water nearest a berth, if there is any within a breadth of it."""
+    chart, spot = port.nautical, shapely.Point(port.berth.point)
+    if chart is None:
+        return None
+    shoals = [
+        one for one in chart.stopping() if one.kind == "depth" and one.shape.dwithin(spot, ship.breadth_m)
+    ]
+    thing = chart.nearest(spot, shoals, within=ship.breadth_m)
+    return _account(port, chart, thing, spot) if thing else None
+
+
+def short_of_quay(port: Port, ship: Ship, side: Side) -> tuple[float, str] | None:
+    """How far from the quay a shoal or danger keeps a ship that lies alongside, and what it is.
+
+    Coming alongside goes by the edge of safe water, which need not be a quay.
+    """
+    chart = port.nautical
+    if chart is None:
+        return None
+    L, B = ship.length_m, ship.breadth_m
+
+    def abeam(reach: float) -> shapely.Polygon:
+        body = np.array([[-L / 2, 0], [L / 2, 0], [L / 2, reach], [-L / 2, reach]])
+        berth = np.array([*port.berth.point, port.berth.heading])
+        return shapely.Polygon(place((body + np.array([0, B / 2])) * [1, -1 if side == "port" else 1], berth))
+
+    solid = [chart.footprint(thing) for thing in chart.of_kind("land", "structure")]
+    solid += [obstacle.shape for obstacle in port.obstacles if obstacle.name != UNSAFE]
+    quays = shapely.intersection(solid, abeam(2 * L))
+    gap = float(np.fmin.reduce(shapely.distance(quays, abeam(0.01)), initial=2 * L))
+    if gap <= fender(port, ship) + chart.thinning_m:
+        return None
+    # The strip stops short of the quay, which no tide clears.
+    cause = in_the_way(port, abeam(gap - chart.thinning_m / 2))
+    return (gap, cause) if cause else None
 
 
 def _unsafe(port: Port) -> shapely.Geometry:

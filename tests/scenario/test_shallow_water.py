@@ -3,8 +3,10 @@ from dataclasses import astuple
 
 import pytest
 
+import berthing
 from berthing.errors import InputError
-from berthing.scenario.shallow_water import check_afloat, depth_cautions, depth_factors, squat
+from berthing.scenario.checks import cautions
+from berthing.scenario.shallow_water import depth_cautions, depth_factors, squat
 
 DRAFT, CD = 10.057, 0.9665
 TANKER = (150.0, 24.4625, DRAFT, 0.8302)
@@ -38,7 +40,19 @@ def test_a_factor_of_the_wrong_sign_is_named():
 
 def test_a_ship_aground_is_refused():
     with pytest.raises(InputError, match="aground"):
-        check_afloat(DRAFT, DRAFT)
+        berthing.build_scenario(f"port.depth_m={DRAFT}")
+
+
+def test_a_ports_depth_rescales_the_ship_unless_its_file_is_already_for_that_depth():
+    with pytest.warns(UserWarning, match="formulas hold from 1.2"):
+        scenario = berthing.build_scenario("port.depth_m=11.5")
+    deep, shallow = scenario.ship, scenario.ship_at_depth
+    assert pytest.approx(2.518, abs=1e-3) == shallow.hull.CD
+    assert shallow.inertia.my / deep.inertia.my == pytest.approx(3.123, abs=1e-3)
+    assert pytest.approx(0.27078 / 16 + 2.843 * (0.0286 - 0.27078 / 16), abs=2e-5) == shallow.inertia.I
+    measured = scenario.replace(ship={"coefficients_at_depth": True})
+    assert measured.ship_at_depth.hull == deep.hull
+    assert cautions(measured) == []
 
 
 def test_squat_matches_a_worked_example_and_has_no_bound_at_the_critical_speed():

@@ -1,7 +1,8 @@
 import re
 
 import pytest
-from invented_chart import HARBOUR, at, position, write_harbour, write_port
+import shapely
+from invented_chart import HARBOUR, area, at, position, write_harbour, write_port
 
 import berthing
 from berthing.config.compose import compose
@@ -72,3 +73,27 @@ def test_safe_water_is_not_reused_for_a_ship_that_needs_more(draft):
         with pytest.raises(InputError, match="build the scenario again"):
             berthing.optimize(changed)
     check(scenario.replace(port={"tide_m": 3.0}))
+
+
+def test_a_bridge_stops_only_a_ship_known_to_be_taller(draft):
+    assert draft("++ship.air_draft_m=30").fault is None
+    fault = draft("++ship.air_draft_m=31").fault
+    assert "barred by a bridge of 30 m clearance" in fault
+    assert "an air draught of 31 m" in fault
+
+
+def test_a_named_berth_comes_alongside_its_quay(draft):
+    built = draft("alongside=true", berth="North Quay")
+    port = built.checked().port
+    assert port.land.distance(shapely.Point(port.berth.point)) == pytest.approx(24.4625 * 9 / 16, abs=0.02)
+    assert built.warnings == ()
+
+
+def test_the_edge_of_a_shoal_is_not_taken_for_a_quay(draft):
+    fault = draft("alongside=true", berth=position(-490, -500, 90)).fault
+    assert "lies 81." in fault
+    assert "water charted at 2 to 5 m" in fault
+    assert "tide_m=9.1 " in fault
+    ledge = [("OBSTRN", area(30, 40, -300, 300), {"VALSOU": 7})]
+    assert "lies 11." in draft("alongside=true", added=ledge).warnings[0]
+    assert "tide_m=9.1 " in draft("alongside=true", berth=position(-490, -500, 40)).fault

@@ -43,11 +43,6 @@ def _numbered(name: str) -> bool:
     return bool(re.fullmatch(r"(?!CATALOG\.).+\.\d{3}", name.upper()))
 
 
-def split_charts(paths: list[Path]) -> tuple[list[Path], list[Path]]:
-    charts = chart_files(paths)
-    return charts, [path for path in paths if path not in charts]
-
-
 def chart_files(paths: list[Path]) -> list[Path]:
     """The files that belong to nautical charts. Layers are a chart only beside depth areas."""
     charts = [path for path in paths if _holds_water(path)]
