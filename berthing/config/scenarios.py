@@ -19,6 +19,7 @@ from berthing.scenario.problem import MOST_SEGMENTS, Problem
 from berthing.scenario.rules import speed_limit
 from berthing.scenario.scenario import Scenario, Start
 from berthing.scenario.ship import Ship, ShipLength
+from berthing.scenario.shoals import shoal_beside
 from berthing.units import KNOT
 
 
@@ -109,7 +110,7 @@ def draft_scenario(config: Config) -> Draft:
             notes.append(describe_move(port.berth, berth, fields["side_to"], fender(port, ship)))
             port = port.replace(berth=berth)
         except InputError as error:
-            fault = str(error)
+            fault = str(error) + (f". Beside it is {shoal}" if (shoal := shoal_beside(port, ship)) else "")
     fields["alongside"] = "side_to" in fields
     ends = port.berth.point, port.entrance.point
     direct = math.dist(start.point, ends[config["maneuver"] == "unberthing"]) if start else math.dist(*ends)

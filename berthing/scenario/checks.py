@@ -11,7 +11,8 @@ from berthing.scenario.domain import place, rectangle
 from berthing.scenario.port import Port
 from berthing.scenario.rules import speed_limit
 from berthing.scenario.scenario import Scenario
-from berthing.scenario.shoals import bar, in_the_way, outgrown
+from berthing.scenario.shallow_water import check_afloat, depth_cautions
+from berthing.scenario.shoals import bar, in_the_way, outgrown, short_of_quay
 from berthing.units import KNOT, Array, bearing, metres
 
 _STEERING_ROOM_L = 3.5
@@ -19,10 +20,13 @@ _STEERING_ROOM_L = 3.5
 
 def check(scenario: Scenario) -> None:
     """Raise InputError with every fault found."""
+    if scenario.port.depth_m:
+        check_afloat(scenario.ship.draft_m, scenario.port.depth_m)
     faults = outgrown(scenario.port, scenario.ship) or misplaced(scenario.port)
     faults = (
         faults
         or _misplaced_start(scenario)
+        or _short_of_quay(scenario, scenario.ship.breadth_m)
         or [*_overlaps_land(scenario), *_speeding(scenario), *_overlaps_traffic(scenario)]
     )
     if faults:
@@ -36,7 +40,27 @@ def check(scenario: Scenario) -> None:
 
 
 def cautions(scenario: Scenario) -> list[str]:
-    """What often leaves no feasible plan, though it need not."""
+    """What often leaves no feasible plan, or makes one less than it seems."""
+    return [*_facing_land(scenario), *_shallow(scenario), *_short_of_quay(scenario, 0.0)]
+
+
+def _shallow(scenario: Scenario) -> list[str]:
+    ship, depth = scenario.ship, scenario.port.depth_m
+    if depth is None or ship.coefficients_at_depth:
+        return []
+    if scenario.ship_at_depth is ship:
+        return ["this ship's hull model takes no shallow-water factors, so it handles as in deep water"]
+    return depth_cautions(ship.length_m, ship.breadth_m, ship.draft_m, ship.block_coefficient, depth)
+
+
+def _short_of_quay(scenario: Scenario, allowed_m: float) -> list[str]:
+    short = scenario.side_to and short_of_quay(scenario.port, scenario.ship, scenario.side_to)
+    if not short or short[0] <= allowed_m:
+        return []
+    return [f"alongside: the ship lies {metres(short[0])} or more off the quay, kept from it by {short[1]}"]
+
+
+def _facing_land(scenario: Scenario) -> list[str]:
     entrance, reach = scenario.port.entrance, _STEERING_ROOM_L * scenario.ship.length_m
     ahead = shapely.LineString(
         place(np.array([[0.0, 0.0], [reach, 0.0]]), np.array([*entrance.point, entrance.heading]))
