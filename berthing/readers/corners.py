@@ -35,7 +35,8 @@ def _is_header(names: list[str]) -> bool:
     )
 
 
-def read_corners(path: Path, encoding: str | None, group_by: tuple[str, ...] = ()) -> list[Layer]:
+def read_corners(path: Path, encoding: str | None, group_by: tuple[str, ...], shore: bool) -> list[Layer]:
+    """Corners that do not close are a line if they have a width or are of a shore, and else a polygon."""
     table, layer = read_table(path, _is_header, _WANTED, encoding), Layer(path.name, None)
     if (wkt := table.find(_WKT)) is not None:
         _read_shapes(table, wkt, layer)
@@ -43,11 +44,15 @@ def read_corners(path: Path, encoding: str | None, group_by: tuple[str, ...] = (
     (points, position), width = _points(table, layer), table.find(["width_m"])
     widths = table.texts(width)
     wide = [not re.fullmatch(r"[0.,]*", text) for text in widths]
+    tags = table.texts(table.find(["natural"]))
+    linear = [shore or own or tag.lower() == "coastline" for own, tag in zip(wide, tags, strict=True)]
     others = [column for column, name in enumerate(table.names) if name and column not in (*position, width)]
-    for rings in Grouping(table, others, points, wide, layer).shapes(tuple(map(column_name, group_by))):
+    for rings in Grouping(table, others, points, linear, layer).shapes(tuple(map(column_name, group_by))):
         own_width = next((widths[row] for ring in rings for row in ring if wide[row]), "")
         properties = _properties(table, rings[0][0]) | {"width_m": own_width}
-        shapes = shapes_of(layer, [points[ring] for ring in rings], bool(own_width))
+        shapes = shapes_of(
+            layer, [points[ring] for ring in rings], any(linear[row] for ring in rings for row in ring)
+        )
         layer.add(shapes, properties)
         if any(reason.startswith("Self-inter") for reason in shapely.is_valid_reason(shapes)):
             layer.warnings.append(

@@ -29,13 +29,16 @@ _MOST_UNZIPPED = 500 << 20
 _MOST_MEMBERS = 10_000
 
 
-def read_file(path: Path, encoding: str | None, group_by: tuple[str, ...] = ()) -> list[Layer]:
+def read_file(
+    path: Path, encoding: str | None, group_by: tuple[str, ...] = (), shore: bool = False
+) -> list[Layer]:
+    """`group_by` and `shore` say how the rows of a table of corners become shapes."""
     check_size(path)
     ending = path.suffix.lower()
     if ending in _ARCHIVES:
         return _read_archive(path, encoding)
     if ending in _TABLES:
-        return read_corners(path, encoding, group_by)
+        return read_corners(path, encoding, group_by, shore)
     if ending not in _READERS:
         known = ", ".join([*_READERS, *_TABLES, *_ARCHIVES])
         raise InputError(f"{path.name} is of no known kind; export it as one of {known}")

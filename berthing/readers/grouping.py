@@ -33,12 +33,15 @@ _Cuts = frozenset[int]
 
 
 class Grouping:
-    """The shapes of a table. `columns` are those that hold neither a position nor a width."""
+    """The shapes of a table. `columns` are those that hold neither a position nor a width.
+
+    `linear` marks the rows that are meant as lines or points, such as those with a width.
+    """
 
     def __init__(
-        self, table: Table, columns: list[int], points: Array, wide: list[bool], layer: Layer
+        self, table: Table, columns: list[int], points: Array, linear: list[bool], layer: Layer
     ) -> None:
-        self._table, self._points, self._wide, self._layer = table, points, wide, layer
+        self._table, self._points, self._linear, self._layer = table, points, linear, layer
         self._keys = {table.names[column]: _keys(table.texts(column)) for column in columns}
         self._keys = {name: keys for name, keys in self._keys.items() if any(keys)}
         self._cuts = {name: _changes(keys) for name, keys in self._keys.items()}
@@ -86,7 +89,7 @@ class Grouping:
     def _joins_named_rows(self, name: str) -> bool:
         if name in ("polygon", "outline"):
             return True
-        return bool(_SHAPE_IDS.fullmatch(name) and self._cuts[name]) and not any(self._wide)
+        return bool(_SHAPE_IDS.fullmatch(name) and self._cuts[name]) and not any(self._linear)
 
     def _check_agreement(self, first: str, second: str) -> None:
         """Two columns agree where one only subdivides the other, and no column subdivides a polygon."""
@@ -102,7 +105,7 @@ class Grouping:
                     )
 
     def _closed(self, rows: range) -> list[range]:
-        rings = closed_rings(self._points[rows], any(self._wide[row] for row in rows))
+        rings = closed_rings(self._points[rows], any(self._linear[row] for row in rows))
         return [rows[ring.start : ring.stop] for ring in rings]
 
     def _hinted(self, rings: list[range], named: bool) -> list[list[range]]:
@@ -162,7 +165,7 @@ class Grouping:
         """Whether most rows fall into outlines, none of which crosses itself."""
         long = [piece for piece in pieces if len(piece) >= 3]
         return 2 * sum(map(len, long)) > sum(map(len, pieces)) and all(
-            self._wide[piece[0]] or all(map(self._outlines, self._closed(piece))) for piece in long
+            self._linear[piece[0]] or all(map(self._outlines, self._closed(piece))) for piece in long
         )
 
     def _check_lone_rows(self, rings: list[range]) -> None:
@@ -171,7 +174,7 @@ class Grouping:
         counts = Counter(names)
         lone = set()
         for i, rows in enumerate(rings):
-            if len(rows) > 2 or self._wide[rows[0]]:
+            if len(rows) > 2 or self._linear[rows[0]]:
                 continue
             name, kind = names[rows[0]], "a point" if len(rows) == 1 else "a line"
             twins = [

@@ -33,6 +33,8 @@ class Placed(NamedTuple):
 def projection_of(layer: Layer, source: Source, origin: Origin | None, site: Site) -> Projection:
     """Where a system's X is north, surveyors write it so and GIS exports do not: the berth tells which."""
     stated = Projection(layer, origin, source.crs, source.first_axis == "north")
+    if _lacks_prj(layer) and not source.crs:
+        layer.notes.append("with no .prj file, its coordinates are taken as longitude and latitude on WGS84")
     if source.first_axis or not (layer.surveyed and stated.x_is_north):
         return stated
     swapped = Projection(layer, origin, source.crs, swapped=True)
@@ -53,6 +55,10 @@ def projection_of(layer: Layer, source: Source, origin: Origin | None, site: Sit
         else:
             layer.notes.append(f"X read as {way}")
     return swapped if as_surveyed > as_exported else stated
+
+
+def _lacks_prj(layer: Layer) -> bool:
+    return ".shp" in layer.label.lower() and not layer.crs
 
 
 def _fit(layer: Layer, projection: Projection, site: Site, source: Source) -> int:
@@ -126,7 +132,7 @@ def _systems_that_fit(layer: Layer, origin: Origin, site: Site) -> list[str]:
 def misplaced_message(
     error: MisplacedError, layer: Layer, source: Source, origin: Origin | None, site: Site
 ) -> str:
-    missing = ", and no .prj file beside it" if ".shp" in layer.label.lower() and not layer.crs else ""
+    missing = ", and no .prj file beside it" if _lacks_prj(layer) else ""
     usual = (
         "latitude and longitude are swapped in it (the longitude goes first)"
         if "latitude" in str(error)

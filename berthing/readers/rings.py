@@ -6,8 +6,8 @@ from berthing.readers.features import Layer
 from berthing.units import Array
 
 
-def closed_rings(points: Array, wide: bool) -> list[range]:
-    """The corners, cut wherever a ring closes. A line that has a width may pass its start and go on."""
+def closed_rings(points: Array, linear: bool) -> list[range]:
+    """The corners, cut wherever a ring closes. A `linear` run may pass its start and go on."""
     corners, start = [tuple(corner) for corner in points.tolist()], 0
     rings: list[range] = []
     seen: dict[tuple[float, ...], int] = {}
@@ -18,7 +18,7 @@ def closed_rings(points: Array, wide: bool) -> list[range]:
             rings.append(range(start, i + 1))
             start, seen = i + 1, {}
     rest = range(start, len(corners))
-    if rest and wide:
+    if rest and linear:
         return [range(len(corners))]
     if not rest or (len(rest) == 1 and corners[-1] in corners[:-1]):
         return rings
@@ -28,12 +28,12 @@ def closed_rings(points: Array, wide: bool) -> list[range]:
     return rings + ([range(start, last), range(last, len(corners))] if apart else [rest])
 
 
-def shapes_of(layer: Layer, rings: list[Array], wide: bool) -> list[shapely.Geometry]:
-    """A ring inside the one before, and wound against it, is a hole. With a width, an open one is a line."""
+def shapes_of(layer: Layer, rings: list[Array], linear: bool) -> list[shapely.Geometry]:
+    """A ring inside the one before, and wound against it, is a hole. If `linear`, an open one is a line."""
     outlines: list[tuple[shapely.Geometry, list[shapely.Geometry]]] = []
     for ring in rings:
         closed = len(ring) > 3 and (ring[0] == ring[-1]).all()
-        shape = layer.line(ring) if wide and not closed else layer.polygon(ring, [])
+        shape = layer.line(ring) if linear and not closed else layer.polygon(ring, [])
         assert shape is not None
         if outlines and _is_hole(shape, outlines[-1][0]):
             outlines[-1][1].append(shape.exterior)

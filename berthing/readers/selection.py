@@ -53,7 +53,10 @@ class Selection:
     warnings: list[str] = field(default_factory=list)
 
     def read(self, sources: Sequence[Source]) -> None:
-        files = [(source, read_file(source.file, source.encoding, source.group_by)) for source in sources]
+        files = [
+            (source, read_file(source.file, source.encoding, source.group_by, source.shapes == "shore"))
+            for source in sources
+        ]
         _check_names(files)
         for source, layers in files:
             if source.drop and not source.drop.keys() & _keys(layers):

@@ -22,7 +22,7 @@ def _listed(value: Any) -> Any:
 
 
 _Names = Annotated[tuple[str, ...], BeforeValidator(_listed)]
-_Values = Annotated[tuple[bool | str, ...], BeforeValidator(_listed)]
+_Values = Annotated[tuple[str, ...], BeforeValidator(lambda value: [str(one) for one in _listed(value)])]
 
 
 class Reading(Record):

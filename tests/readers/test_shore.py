@@ -82,6 +82,16 @@ def test_pieces_in_any_order_give_the_land_that_they_were_cut_from(tmp_path, see
     assert ((land ^ truth) & window).buffer(-4).is_empty
 
 
+@pytest.mark.parametrize(("tag", "shapes"), [("coastline", "land"), ("", "shore")])
+def test_a_shore_from_a_table_of_corners(tmp_path, tag, shapes):
+    rows = "".join(
+        f"{tag},{north},{east}\n" for north, east in ((900, -3000), (50, -100), (50, 100), (900, 3000))
+    )
+    (tmp_path / "a.csv").write_text(f"natural,north_m,east_m\n{rows}")
+    survey = read_obstacles(tmp_path / "a.csv", None, SITE, shapes=shapes, line_width_m=4, point_width_m=4)
+    assert at(survey, (0, 0), (60, 0), (1500, 0)) == ".LL"
+
+
 def test_a_shore_that_curls_back_at_its_end(tmp_path):
     hooked = shapely.LineString([(600, -1500), (600, -2500), (50, -2500), (50, 3000)])
     assert (
@@ -210,12 +220,12 @@ def test_a_multipolygon_is_assembled_from_its_ways(tmp_path):
 
 
 def test_features_are_kept_or_dropped_by_property(tmp_path):
-    features = [(ISLAND, {"Kind": "Shoal", "depth": 3.0}), (shapely.Point(-99, 0), {"kind": "label"})]
+    features = [(ISLAND, {"Kind": "Shoal", "depth": 1.0}), (shapely.Point(-99, 0), {"kind": "label"})]
     features.append((shapely.LineString([(0, -500), (-900, -500)]), {"route": "ferry"}))
     spots = (-600, 400), (-99, 0), (-450, -500)
     assert at(read(tmp_path, features), *spots) == "LL."
     assert at(read(tmp_path, features, drop={"kind": "LABEL"}), *spots) == "L.."
-    assert at(read(tmp_path, features, drop={"depth": [3, 4]}), *spots) == ".L."
+    assert at(read(tmp_path, features, drop={"depth": [1, 4]}), *spots) == ".L."
     assert at(read(tmp_path, features, keep={"kind": "shoal", "route": "*"}), *spots) == "L.L"
     with pytest.raises(InputError, match="did you mean 'kind'"):
         read(tmp_path, features, keep={"knd": "shoal"})
