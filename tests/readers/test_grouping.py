@@ -52,6 +52,11 @@ def test_a_ring_that_closes_is_a_shape(tmp_path, first):
     assert areas(read(tmp_path, "name", lambda i, j: "land", [first, [*ISLAND, ISLAND[0]]])) == BOTH
 
 
+def test_three_closed_rings_of_one_name(tmp_path):
+    rings = [[*ring, ring[0]] for ring in (QUAY, ISLAND, SHED)]
+    assert areas(read(tmp_path, "name", lambda i, j: "land", rings)) == [*BOTH, 20_000]
+
+
 def test_a_ring_wound_against_the_one_round_it_is_a_hole(tmp_path):
     dock = [(100, 0), (200, 0), (200, 100), (100, 100), (100, 0)]
     assert areas(read(tmp_path, "name", lambda i, j: "land", [[*QUAY, QUAY[0]], dock])) == [190_000]
