@@ -17,6 +17,7 @@ from berthing.physics.registry import ACTUATORS, HULLS
 from berthing.physics.wind import Windage
 from berthing.record import Named, NonNegative, Number, Positive, Record
 from berthing.scenario.actuation import Actuation
+from berthing.scenario.calibration import Calibration
 from berthing.scenario.shallow_water import depth_factors
 
 ShipLength = Annotated[Number, Field(ge=0.1, le=1000)]
@@ -56,6 +57,7 @@ class Ship(Record):
     stern_thruster: Tunnel | None = None
     actuators: Named[_AnyActuator] = Field(default={}, validate_default=True)
     windage: Windage | None
+    calibration: Calibration | None = None
 
     @model_validator(mode="after")
     def _ship_shaped(self) -> "Ship":
