@@ -19,6 +19,9 @@ def quoted(override: str) -> str:
     """
     prefixed, _, value = override.partition("=")
     key = prefixed.lstrip("+")
+    if key == prefixed and key.partition(".")[0] == "columns":
+        # Its keys are the user's to choose, which Hydra allows only with this prefix.
+        return quoted(f"++{override}")
     if _DELIBERATE.fullmatch(value):
         return override
     if key in _OUTPUTS or key.startswith("columns.") or (key in _INPUTS and os.access(value, os.F_OK)):

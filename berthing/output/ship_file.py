@@ -1,0 +1,26 @@
+"""A ship as the YAML file that `ship=` takes."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from berthing.files import write_text
+from berthing.scenario.ship import Ship
+
+
+def write_ship(ship: Ship, path: Path, remarks: Iterable[str]) -> None:
+    """The `remarks` head the file as comments."""
+    fields = _rounded(ship.model_dump(mode="json"))
+    body = yaml.safe_dump(fields, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110)
+    write_text(path, "".join(f"# {line}\n" for remark in remarks for line in remark.splitlines()) + body)
+
+
+def _rounded(node: Any) -> Any:
+    """More digits would only feign precision."""
+    if isinstance(node, dict):
+        return {key: _rounded(value) for key, value in node.items()}
+    if isinstance(node, list):
+        return [_rounded(value) for value in node]
+    return float(f"{node:.6g}") if isinstance(node, float) else node

@@ -1,0 +1,203 @@
+"""Which column of a log holds which quantity, and in what unit."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+from pathlib import Path
+
+import numpy as np
+
+from berthing.errors import InputError
+from berthing.readers.logs.quantities import ANGLE, HEADING, LENGTH, Quantity, compact
+from berthing.readers.tables import Table, read_table
+from berthing.record import suggest
+from berthing.units import Array
+
+# For each of our names, with its unit: the file's heading (after a minus sign to turn it round), a constant,
+# or None to leave the quantity unread.
+ColumnMap = Mapping[str, str | None]
+# A spreadsheet's errors, such as #N/A, are missing values too.
+_MISSING = re.compile(r"-?(nan|inf)|n/?a|<na>|nat|null|none|-+|\?|#.*", re.IGNORECASE)
+_NO_DATA_CODES = (999, 999.9, 999.99, 9999, 9999.9, 99999)
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)")
+# Time, two of position, and heading.
+_FEWEST_COLUMNS = 4
+# A title above the header may well say Date and Time, but hardly a third of our names.
+_FEWEST_KNOWN = 3
+# A heading may run on past a full turn, but hardly past seven.
+_MOST_HEADING_RAD = 45
+
+
+class NotALog(InputError):
+    """A table of something else, which a folder of logs may hold."""
+
+
+@dataclass(frozen=True)
+class Column:
+    """`unit` is "" where the file gives none."""
+
+    index: int
+    unit: str
+    sign: float = 1.0
+
+
+class Columns:
+    """A log's table, read quantity by quantity. It keeps count of what was read and assumed."""
+
+    def __init__(self, path: Path, quantities: Sequence[Quantity], mapping: ColumnMap) -> None:
+        self._mapped = {_mapped_quantity(key, quantities): (key, value) for key, value in mapping.items()}
+        known = {compact(heading or "") for heading in mapping.values()} - {""}
+        table = _table(path, quantities, known)
+        # Rows of words under the header give units or describe the columns.
+        body = next((i for i, row in enumerate(table.rows) if any(map(_is_value, row))), len(table.rows))
+        self._unit_rows = [[compact(cell) for cell in row] for row in table.rows[:body]]
+        rows = [["" if _MISSING.fullmatch(cell) else cell for cell in row] for row in table.rows[body:]]
+        self.table = replace(table, rows=rows, lines=table.lines[body:])
+        self._names = [compact(heading) for heading in table.headings]
+        self._reserved = {i for i, name in enumerate(self._names) if name in known}
+        self._read: set[int] = set()
+        self.notes: list[str] = []
+
+    @property
+    def unread(self) -> list[str]:
+        return [heading for i, heading in enumerate(self.table.headings) if heading and i not in self._read]
+
+    def has(self, quantity: Quantity) -> bool:
+        return self._constant(quantity) is not None or self.find(quantity) is not None
+
+    def find(self, quantity: Quantity) -> Column | None:
+        """The quantity's column, unless that is empty. A name with a unit goes before a bare one."""
+        if quantity in self._mapped:
+            key, heading = self._mapped[quantity]
+            if heading is None or self._constant(quantity) is not None:
+                return None
+            return self._mapped_column(quantity, key, heading)
+        ranks = {}
+        for i, name in enumerate(self._names):
+            named = quantity.unit_in(name)
+            if named is not None and i not in self._reserved and any(row[i] for row in self.table.rows):
+                column = Column(i, self._unit(quantity, i, named))
+                ranks[column] = not column.unit, quantity.stems.index(name.removesuffix(named))
+        return min(ranks, key=ranks.__getitem__, default=None)
+
+    def take(self, quantity: Quantity) -> Column:
+        """The quantity's column, counted as read."""
+        column = self.find(quantity)
+        if column is None:
+            raise InputError(
+                f"{self.table.path} has no values of {quantity.key}; add that column, or name the one that"
+                f" holds it with columns.{quantity.key}=NAME (not read: {', '.join(self.unread) or 'none'})"
+            )
+        if self._names.count(self._names[column.index]) > 1:
+            raise InputError(
+                f"{self.table.path} has two columns named {self.table.headings[column.index]}; remove one"
+            )
+        self._read.add(column.index)
+        return column
+
+    def values(self, quantity: Quantity) -> Array:
+        """In SI, with NaN where a value is missing."""
+        if (constant := self._constant(quantity)) is not None:
+            return np.full(len(self.table.rows), constant)
+        column = self.take(quantity)
+        numbers = self.table.numbers(column.index, blank=np.nan)
+        heading = self.table.headings[column.index]
+        coded = np.isin(np.abs(numbers), _NO_DATA_CODES)
+        others = np.abs(numbers[~coded & np.isfinite(numbers)])
+        # 999 may be a real position or revolution, but then other values lie near it.
+        if len(others) and (coded := coded & (np.abs(numbers) > 2 * others.max())).any():
+            self.notes.append(f"{numbers[coded][0]:g} in {heading} is taken to mean no data")
+            numbers[coded] = np.nan
+        unit = column.unit or self._evident_unit(quantity, column.index, numbers)
+        return column.sign * quantity.units[unit] * numbers
+
+    def _evident_unit(self, quantity: Quantity, index: int, numbers: Array) -> str:
+        heading, unstated = self.table.headings[index], not any(row[index] for row in self._unit_rows)
+        most_radians = _MOST_HEADING_RAD if quantity is HEADING else 1.01 * math.tau
+        if unstated and quantity.units is LENGTH:
+            unit = "m"
+        elif unstated and quantity.units is ANGLE and (np.abs(numbers) > most_radians).any():
+            unit = "deg"
+        else:
+            choices = [next(spellings) for _, spellings in groupby(quantity.units, quantity.units.get)]
+            raise InputError(
+                f"{self.table.path} gives no known unit of {heading}; put one in the header, or in the key"
+                f" of 'columns.{quantity.key}={heading}' (one of {', '.join(choices)})"
+            )
+        self.notes.append(f"{heading} has no unit and is read in {unit}")
+        return unit
+
+    def _constant(self, quantity: Quantity) -> float | None:
+        key, value = self._mapped.get(quantity, ("", None))
+        if value is None or not _NUMBER.fullmatch(value) or value in self.table.headings:
+            return None
+        return float(value) * quantity.units[quantity.unit_in(compact(key)) or next(iter(quantity.units))]
+
+    def _mapped_column(self, quantity: Quantity, key: str, heading: str) -> Column:
+        bare = heading.removeprefix("-")
+        if compact(bare) not in self._names:
+            raise InputError(
+                f"columns.{key}: {self.table.path} has no column '{bare}';"
+                f" {suggest(bare, self.table.headings)}"
+            )
+        index = self._names.index(compact(bare))
+        words = re.split(r"[\s_(\[]+", self.table.headings[index])
+        endings = (compact("".join(words[i:])) for i in range(1, len(words)))
+        in_heading = next((ending for ending in endings if ending in quantity.units), "")
+        unit = self._unit(quantity, index, quantity.unit_in(compact(key)) or "", in_heading)
+        return Column(index, unit, 1.0 if bare == heading else -1.0)
+
+    def _unit(self, quantity: Quantity, index: int, *named: str) -> str:
+        """The unit on which the names and the rows under the header agree."""
+        given = [
+            unit for unit in (*named, *(row[index] for row in self._unit_rows)) if unit in quantity.units
+        ]
+        if other := next((unit for unit in given if quantity.units[unit] != quantity.units[given[0]]), None):
+            raise InputError(
+                f"{self.table.path}: {self.table.headings[index]} is said to be in both {given[0]} and"
+                f" {other}; correct the wrong one"
+            )
+        return given[0] if given else ""
+
+
+def _mapped_quantity(key: str, quantities: Sequence[Quantity]) -> Quantity:
+    for quantity in quantities:
+        if quantity.unit_in(compact(key)) is not None:
+            return quantity
+    raise InputError(
+        f"columns.{key} is nothing that a log of this ship holds; {suggest(key, [q.key for q in quantities])}"
+    )
+
+
+def _is_value(cell: str) -> bool:
+    return bool(re.match(r"[-+\u2212]?[.,]?\d(?!/[a-z])", cell))
+
+
+def _table(path: Path, quantities: Sequence[Quantity], mapped: set[str]) -> Table:
+    """The table under the first row that has names which we know."""
+    wordiest: list[str] = []
+    found = False
+
+    def is_header(names: list[str]) -> bool:
+        nonlocal wordiest, found
+        if len(wordiest) < _FEWEST_COLUMNS:
+            wordiest = max(wordiest, [name for name in names if name and not _is_value(name)], key=len)
+        known = [
+            name in mapped or any(q.unit_in(name) is not None for q in quantities)
+            for name in map(compact, names)
+        ]
+        found = len(names) >= _FEWEST_COLUMNS and sum(known) >= _FEWEST_KNOWN
+        return found
+
+    try:
+        return read_table(path, is_header, "as in trajectory.csv")
+    except InputError:
+        if found or not wordiest:
+            raise
+    raise NotALog(
+        f"{path} has too few columns that we know among {', '.join(wordiest)[:300]}; name them as in"
+        " trajectory.csv (t_s, north_m, east_m, heading_deg and so on), or say which is which, as in"
+        " columns.t_s=NAME"
+    )
