@@ -22,6 +22,7 @@ COMMANDS = {
     "trials": ("run a ship's turning circles, zigzags and crash stop", "ship=ferry"),
     "estimate": ("write a ship file from main particulars", "particulars=ferry"),
     "replay_log": ("compare the model with measured runs", "ship=esso_osaka_3m log=my_logs"),
+    "fit": ("fit a ship to measured runs", "ship=esso_osaka_3m log=my_logs file=my_conf/ship/fitted.yaml"),
     "reproduce": ("run the paper's studies and set our figures beside its own", "'optimizers=[guided]'"),
     "benchmark": ("measure speed and plans", "'parts=[kernels]'"),
 }
