@@ -23,14 +23,13 @@ from berthing.simulation.model import pack_model
 from berthing.simulation.replay import integrate
 from berthing.units import Array, wrap
 
-ERRORS = ["position_error_L", "heading_error_deg", "held_error_L"]
-
 
 @dataclass(frozen=True)
 class Prediction:
-    """The predicted states of each window, and a row of errors for each."""
+    """For each window, the predicted states, the log's row at its end, and a row of errors."""
 
     windows: list[Array]
+    last_rows: list[int]
     errors: pd.DataFrame
 
 
@@ -53,7 +52,10 @@ def predict(ship: Ship, log: Log, first_s: float, window_s: float) -> Prediction
         errors = [np.hypot(*(guess[:2] - end[:2])) / ship.length_m for guess in (states[-1], held)]
         windows.append(states)
         rows.append((t[0], errors[0], abs(np.degrees(wrap(states[-1, PSI] - end[PSI]))), errors[1]))
-    return Prediction(windows, pd.DataFrame(rows, columns=["t_s", *ERRORS], dtype=float))
+    table = pd.DataFrame(
+        rows, columns=["t_s", "position_error_L", "heading_error_deg", "held_error_L"], dtype=float
+    )
+    return Prediction(windows, [span.stop - 1 for span in spans], table)
 
 
 def error_table(predictions: Mapping[str, Prediction]) -> pd.DataFrame:

@@ -27,19 +27,15 @@ def plot_predictions(
     figure = new_figure(max(2.8 * columns, 7.0), max(3.2 * rows, 4.5) + 0.6, title)
     for i, name in enumerate(names):
         axes, log = dress(figure.add_subplot(rows, columns, i + 1), "East (m)", "North (m)"), logs[name]
-        handles = {}
         for stretch in log.stretches:
-            (handles["measured"],) = axes.plot(*log.states[stretch, 1::-1].T, color=INK, linewidth=0.8)
+            axes.plot(*log.states[stretch, 1::-1].T, color=INK, linewidth=0.8, label="measured")
         for (label, predictions), colour in zip(models.items(), (RED, BLUE), strict=False):
             for states in predictions[name].windows:
-                style = {"linewidth": 0.9, "marker": "o", "markersize": 2.5, "markevery": [-1]}
-                (handles[label],) = axes.plot(*states[:, 1::-1].T, color=colour, **style)
-        ends = log.states[
-            log.t.searchsorted(predictions[name].errors["t_s"])
-            + [len(w) - 1 for w in predictions[name].windows]
-        ]
-        (handles["measured at a window's end"],) = axes.plot(*ends[:, 1::-1].T, "+", color=INK, markersize=5)
+                axes.plot(*states[:, 1::-1].T, ".-", color=colour, linewidth=0.9, markevery=[-1], label=label)
+        ends = log.states[predictions[name].last_rows, 1::-1]
+        axes.plot(*ends.T, "+", color=INK, markersize=5, label="measured at a window's end")
         axes.set_title(literal(name), fontsize=7)
         axes.set_aspect("equal", adjustable="datalim")
-    legend(figure, handles=list(handles.values()), labels=list(handles))
+    lines = {line.get_label(): line for line in axes.lines}
+    legend(figure, handles=list(lines.values()))
     return figure
