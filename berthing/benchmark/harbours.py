@@ -1,102 +1,92 @@
-"""Seeded random harbours, berths and winds."""
+"""Seeded random scenarios, in families that each strain the search in another way."""
 
 import math
+from functools import cache
 
-import joblib
 import numpy as np
-import pandas as pd
 
-from berthing.benchmark.audit import audit
+from berthing.benchmark import layouts
 from berthing.config.compose import Config, compose
 from berthing.config.scenarios import draft_scenario
-from berthing.config.search import available_cores
 from berthing.errors import InputError
-from berthing.planner import optimize
-from berthing.scenario.domain import place, rectangle
 from berthing.scenario.scenario import Scenario
+from berthing.units import Array
+
+FAMILIES = ("piers", "channel", "basin", "shallow", "tugs", "pods", "weak")
+_LAYOUTS = {"piers": layouts.piers, "channel": layouts.channel, "basin": layouts.basin}
+_ALONGSIDE_SHARE = 0.25
+_STRONGEST_WIND_MPS = 15.0
+
+
+def family(seed: int) -> str:
+    """The families take turns, so any run of seeds holds them in equal parts."""
+    return FAMILIES[seed % len(FAMILIES)]
 
 
 def random_scenario(seed: int) -> Scenario:
-    """The first draw that `berthing check` passes without a note, in or out, in up to 15 m/s."""
-    rng, config = np.random.default_rng(seed), compose("scenario", [])
-    config |= {
-        "maneuver": str(rng.choice(["berthing", "unberthing"])),
-        "wind": {"speed_mps": rng.uniform(0, 15), "from_deg": rng.uniform(0, 360)},
+    """The seed's first draw that `berthing check` does not refuse. One that it only warns of is kept."""
+    rng, name = np.random.default_rng(seed), family(seed)
+    inbound = rng.random() < 0.5
+    changes = _conditions(name, rng) | {
+        "maneuver": "berthing" if inbound else "unberthing",
+        "wind": {"speed_mps": rng.uniform(0, _STRONGEST_WIND_MPS), "from_deg": rng.uniform(0, 360)},
+        "alongside": rng.random() < _ALONGSIDE_SHARE,
     }
+    config = _merged(_defaults() | {"port": {}}, changes)
+    # Half of the other families' harbours have piers.
+    draw = _LAYOUTS.get(name) or _LAYOUTS[rng.choice(list(_LAYOUTS), p=[0.5, 0.25, 0.25])]
     while True:
+        layout = draw(rng, inbound).turned(rng.uniform(0, math.tau))
+        port = config["port"] | {
+            "name": f"random harbour {seed} ({name})",
+            "berth": _pose(layout.berth),
+            "entrance": _pose(layout.entrance),
+            "obstacles": [{"corners_m": corners.tolist()} for corners in layout.obstacles],
+        }
         try:
-            draft = draft_scenario(config | {"port": _random_port(rng)})
-            if not draft.notes:
-                return draft.checked()
+            return draft_scenario(config | {"port": port}).checked()
         except InputError:
             continue
 
 
-def _random_port(rng: np.random.Generator) -> Config:
-    """A shore with piers, a breakwater with a gap, and islands and piles, all turned to a random bearing."""
-    shapes = [np.array([[0, -4000], [0, 4000], [-500, 4000], [-500, -4000]], float)]
-    piers = np.cumsum(rng.uniform(400, 800, 4)) - 1500
-    for across in piers:
-        length = rng.uniform(250, 700)
-        shapes.append(
-            place(
-                rectangle(2 * length, rng.uniform(20, 160)), np.array([0.0, across, rng.uniform(-0.3, 0.3)])
-            )
-        )
-    out, gap, half = rng.uniform(1300, 1900), rng.uniform(-900, 900), rng.uniform(140, 280)
-    shapes += [
-        place(rectangle(12, 4000), np.array([out, gap + side * (2000 + half), 0.0])) for side in (-1, 1)
-    ]
-    for size in (*rng.uniform(60, 250, rng.integers(3)), *np.full(rng.integers(5), 2.0)):
-        shapes.append(
-            place(
-                rectangle(size, size * rng.uniform(0.5, 2)),
-                rng.uniform([500, -1200, 0], [out - 200, 1200, math.pi]),
-            )
-        )
-    # The berth lies 40 m off the shore or off the long side of a pier.
-    if rng.random() < 0.3:
-        berth = np.array([40.0, rng.uniform(piers[0], piers[-1]), math.pi / 2])
-    else:
-        pier, side = shapes[1 + rng.integers(4)], int(rng.integers(2))
-        tip, root = (pier[0], pier[1]) if side else (pier[3], pier[2])
-        heading = math.atan2(*(tip - root)[::-1])
-        berth = np.append(
-            place(np.array([[-rng.uniform(80, 400), 40.0 if side else -40.0]]), np.append(tip, heading))[0],
-            heading,
-        )
-    berth[2] += math.pi * rng.integers(2)
-    start, bearing = rng.uniform(100, 900), math.pi + rng.uniform(-0.35, 0.35)
-    entrance = np.array([out - start * math.cos(bearing), gap - start * math.sin(bearing), bearing])
-    turn = np.array([0.0, 0.0, rng.uniform(0, math.tau)])
+@cache
+def _defaults() -> Config:
+    return compose("scenario", [])
 
-    def pose(values: np.ndarray) -> Config:
-        north, east = place(values[None, :2], turn)[0].tolist()
-        return {"north_m": north, "east_m": east, "heading_deg": math.degrees(values[2] + turn[2]) % 360}
 
-    obstacles = [{"corners_m": place(shape, turn).tolist()} for shape in shapes]
-    return {
-        "name": "random harbour",
-        "berth": pose(berth),
-        "entrance": pose(entrance),
-        "obstacles": obstacles,
+def _merged(config: Config, changes: Config) -> Config:
+    return config | {
+        key: _merged(config[key], value) if isinstance(value, dict) and config.get(key) else value
+        for key, value in changes.items()
     }
 
 
-def _trial(seed: int) -> dict[str, object]:
-    plan = optimize(random_scenario(seed), seed=seed, threads=1)
-    faults = audit(plan) if plan.feasible else plan.verification.faults
-    return {
-        "seed": seed,
-        "maneuver": plan.scenario.maneuver,
-        "feasible": plan.feasible,
-        "t_f_s": plan.t_f_s,
-        "faults": "; ".join(faults),
-    }
+def _pose(pose: Array) -> Config:
+    north, east, psi = pose.tolist()
+    return {"north_m": north, "east_m": east, "heading_deg": math.degrees(psi) % 360}
 
 
-def harbours(count: int) -> pd.DataFrame:
-    """A row for each harbour. The faults of a feasible plan are what the independent replay found."""
-    return pd.DataFrame(
-        joblib.Parallel(available_cores())(joblib.delayed(_trial)(seed) for seed in range(count))
-    )
+def _conditions(name: str, rng: np.random.Generator) -> Config:
+    """What a family changes in the default ship and its water."""
+    no_thrusters = {"bow_thruster": None, "stern_thruster": None}
+    if name == "shallow":
+        return {"port": {"depth_m": rng.uniform(1.2, 1.6) * _defaults()["ship"]["draft_m"]}}
+    if name == "tugs":
+        pull = rng.uniform(200, 400)
+        tug = {"bollard_pull_kN": pull, "fade_kn": 6.0, "rate_kNps": pull / 20, "rate_degps": 3.0}
+        return {"ship": no_thrusters, "tugs": {"bow": tug | {"x_m": 54.0}, "stern": tug | {"x_m": -54.0}}}
+    if name == "pods":
+        pod = {"kind": "azimuth", "x_m": -68.0, "thrust_kN": rng.uniform(200, 300), "zero_thrust_mps": 12.0}
+        pod["rate_degps"] = rng.uniform(5, 7.5) if rng.random() < 0.5 else None
+        pods = {"port_pod": pod | {"y_m": -6.0}, "starboard_pod": pod | {"y_m": 6.0}}
+        return {"ship": {"propeller": None, "rudder": None, "stern_thruster": None, "actuators": pods}}
+    if name == "weak":
+        return {
+            "ship": {
+                "propeller": {"rate_rps2": rng.uniform(0.02, 0.06)},
+                "rudder": {"rate_degps": 2.32},
+                "bow_thruster": {"rate_rps2": rng.uniform(0.2, 0.5)},
+                "stern_thruster": None,
+            }
+        }
+    return {}

@@ -53,15 +53,8 @@ def prepare(config: Config) -> Callable[[Path], int]:
             table = result if isinstance(result, pd.DataFrame) else pd.DataFrame(list(result))
             write_csv(table, folder / f"{part}.csv")
             if part == "harbours":
-                solved = table[table["feasible"]]
-                print(
-                    f"\n{len(solved)} of {len(table)} random harbours solved;"
-                    f" {(solved['faults'] != '').sum()} fail the independent replay"
-                )
-            else:
-                print(
-                    "\n" + table.to_string(index=False, float_format="{:.5g}".format, na_rep=""), flush=True
-                )
+                table = import_module("berthing.benchmark.reliability").by_family(table)
+            print("\n" + table.to_string(index=False, float_format="{:.5g}".format, na_rep=""), flush=True)
         print(f"\nfolder: {folder}")
         return 0
 
@@ -69,6 +62,10 @@ def prepare(config: Config) -> Callable[[Path], int]:
 
 
 def _measure(part: str, keys: _Keys) -> Iterable[Any]:
+    if part == "harbours":
+        from berthing.benchmark.reliability import random_cases, runs
+
+        return runs(random_cases(keys.harbours), 3)
     module, function, *arguments = {
         "commands": ("commands", "commands"),
         "kernels": ("throughput", "kernels"),
@@ -79,7 +76,6 @@ def _measure(part: str, keys: _Keys) -> Iterable[Any]:
         "replan": ("searches", "replanning", keys.timed_seeds),
         "options": ("searches", "options", keys.timed_seeds),
         "plans": ("searches", "plans", keys.seeds),
-        "harbours": ("harbours", "harbours", keys.harbours),
     }[part]
     return getattr(import_module(f"berthing.benchmark.{module}"), str(function))(*arguments)
 
