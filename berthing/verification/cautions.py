@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from berthing.scenario.clearance import shapes
+from berthing.scenario.nautical import Charted
 from berthing.scenario.port import keel_clearance
 from berthing.scenario.scenario import Scenario
 from berthing.scenario.shallow_water import squat
@@ -22,22 +23,24 @@ def _passing(scenario: Scenario, track: Track) -> list[str]:
     chart = scenario.port.nautical
     if chart is None:
         return []
-    hulls, said = shapely.STRtree(shapes(scenario.hull, track.states)), []
+    hulls, met = shapely.STRtree(shapes(scenario.hull, track.states)), []
     for thing in chart.of_kind("overhead", "notice"):
-        if not len(samples := hulls.query(chart.footprint(thing), "intersects")):
-            continue
-        first = samples.min()
-        where = f"at {track.t[first]:.0f} s ({scenario.port.position(track.states[first, :2])})"
-        if thing.kind == "notice":
-            said.append(f"{where} the ship enters {thing.name}, which the plan takes no account of")
-        elif chart.needs.air_draft_m is None:
-            said.append(
-                f"{where} the ship passes under {thing.name}; give ship.air_draft_m to have it checked"
-            )
-        else:
-            height = f"an air draught of {chart.needs.air_draft_m:g} m"
-            said.append(f"{where} the ship passes under {thing.name} with {height}; check it for this tide")
-    return said
+        if len(samples := hulls.query(chart.footprint(thing), "intersects")):
+            met.append((samples.min(), _meeting(thing, chart.needs.air_draft_m)))
+    return [
+        f"at {track.t[first]:.0f} s ({scenario.port.position(track.states[first, :2])}) the ship {words}"
+        for first, words in sorted(met)
+    ]
+
+
+def _meeting(thing: Charted, air_draft_m: float | None) -> str:
+    if thing.kind == "notice":
+        return f"is in {thing.name}, which the plan takes no account of"
+    if thing.clearance_m is None:
+        return f"passes under {thing.name}; make sure that it can"
+    if air_draft_m is None:
+        return f"passes under {thing.name}; give ship.air_draft_m to have it checked"
+    return f"passes under {thing.name} with an air draught of {air_draft_m:g} m; check it for this tide"
 
 
 def _depths(scenario: Scenario, track: Track, h: float) -> Array:

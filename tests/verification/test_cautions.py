@@ -46,7 +46,7 @@ def test_squat_is_taken_over_the_shallowest_water_crossed(charted):
 
 def test_a_plan_says_what_it_passes_under_and_through(charted):
     assert cautions(charted, eastwards(2.0, last=-780)) == []
-    bridge, notice = sorted(cautions(charted, eastwards(2.0, last=0)))
+    bridge, notice = cautions(charted, eastwards(2.0, last=0))
     # The bow reaches the bridge with the midship at −775 m.
     assert bridge.startswith(("at 362 s", "at 363 s"))
     assert "under a bridge of 30 m clearance; give ship.air_draft_m" in bridge
