@@ -1,4 +1,4 @@
-"""What a hull model and an actuator declare. docs/architecture.md shows how to add one."""
+"""What a hull model and an actuator declare. docs/new-actuator.md shows how to add one."""
 
 import math
 from abc import abstractmethod
@@ -129,6 +129,19 @@ class Actuator(Part):
 def disc_power(thrust: float, area: float, rho: float) -> float:
     """The power of an ideal actuator disc at the bollard, in SI: P = F^1.5/√(2ρA)."""
     return abs(thrust) ** 1.5 / math.sqrt(2 * rho * area)
+
+
+def require_one_of(record: Record, *forms: tuple[str, ...]) -> None:
+    """Raise ValueError unless the record has all the keys of one of these forms, and none of another."""
+    given = [[key for key in form if getattr(record, key) is not None] for form in forms]
+    begun = [i for i, keys in enumerate(given) if keys]
+    if len(begun) > 1:
+        one, other = (given[i][0] for i in begun[:2])
+        raise ValueError(f"it has both {one} and {other}, which are two forms of one thing; set one to null")
+    chosen = begun[0] if begun else 0
+    for key in (key for key in forms[chosen] if key not in given[chosen]):
+        others = "".join(f", or give {' and '.join(form)}" for form in forms[1:] if not begun)
+        raise ValueError(f"{key} is missing; add it{others}")
 
 
 def parse_part(data: Any, kinds: Mapping[str, type[P]], key: str, default: str | None = None) -> P:

@@ -16,6 +16,7 @@ def _declared(package: str, **classes: str) -> dict[str, Any]:
 HULLS: dict[str, type[Hull]] = _declared(
     "hulls",
     low_speed="LowSpeedHull",
+    standard="StandardHull",
     matrices="MatrixHull",
 )
 ACTUATORS: dict[str, type[Actuator]] = _declared(

@@ -1,9 +1,9 @@
 """A screw's fixed-pitch propeller in all four quadrants. Velocities are the screw's own, in m/s."""
 
-from math import hypot, pi
+from math import atan2, exp, hypot, pi
 from typing import Annotated, ClassVar
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from berthing.physics.equations import (
     TINY,
@@ -17,19 +17,26 @@ from berthing.physics.equations import (
     select,
     switch,
 )
-from berthing.physics.parts import Dimensions, disc_power
+from berthing.physics.parts import Dimensions, disc_power, require_one_of
+from berthing.physics.series import decay, signed_drift
 from berthing.record import NonNegative, Number, Positive, Record
 
 _Eight = Annotated[tuple[Number, ...], Field(min_length=8, max_length=8)]
 
 
 class Propeller(Record):
+    """Its wake follows the paper's law (tau and Cp), or one of the MMG standard method's two.
+
+    Those are 1 − wP = (1 − wP0)·[1 + (1 − exp(−C1·|βP|))·(C2 − 1)], with C2 by the sign of βP, and
+    wP = wP0·exp(−Cw·βP²), with Cw usually 4.
+    """
+
     FIELDS: ClassVar[str] = (
         "D rho_D2 pitch2 tP wP0 tau Cp xP k0 k1 k2 C3 C6 C7 C10 Js_low Js_high power_ahead power_astern "
-        "A1 A2 A3 A4 A5 A6 A7 A8 B1 B2 B3 B4 B5 B6 B7 B8"
+        "C1 C2_plus C2_minus Cw A1 A2 A3 A4 A5 A6 A7 A8 B1 B2 B3 B4 B5 B6 B7 B8"
     )
     COEFFICIENTS: ClassVar[tuple[str, ...]] = (
-        *("tP", "wP0", "tau", "Cp", "k0", "k1", "k2", "C3", "C6", "C7"),
+        *("tP", "wP0", "tau", "Cp", "C1", "C2_plus", "C2_minus", "Cw", "k0", "k1", "k2", "C3", "C6", "C7"),
         *(f"{key}.{i}" for key in "AB" for i in range(8)),
     )
 
@@ -40,8 +47,12 @@ class Propeller(Record):
     rate_rps2: Positive | None = None
     tP: Annotated[Number, Field(lt=1)]
     wP0: Number
-    tau: Number
-    Cp: Number
+    tau: Number | None = None
+    Cp: Number | None = None
+    C1: Positive | None = None
+    C2_plus: Positive | None = None
+    C2_minus: Positive | None = None
+    Cw: Positive | None = None
     xP: Number
     k0: Positive
     k1: Number
@@ -55,9 +66,14 @@ class Propeller(Record):
     A: _Eight
     B: _Eight
 
+    @model_validator(mode="after")
+    def _one_wake_law(self) -> "Propeller":
+        require_one_of(self, ("tau", "Cp"), ("C1", "C2_plus", "C2_minus"), ("Cw",))
+        return self
+
     def pack(self, ship: Dimensions) -> dict[str, float]:
         D = self.diameter_m
-        return self.model_dump() | {
+        return self.model_dump(exclude_none=True) | {
             **{f"{key}{i}": value for key in "AB" for i, value in enumerate(getattr(self, key), 1)},
             "D": D,
             "rho_D2": ship.rho * D**2,
@@ -69,8 +85,20 @@ class Propeller(Record):
 
 
 @equation
+def _standard_inflow(p: Fields, flow: Flow) -> Lanes:
+    """1 − wP."""
+    betaP = signed_drift(flow) - p.xP * p.L * flow.r / (flow.U + TINY)
+    left = decay(abs(betaP) * (p.C1 + p.Cw * abs(betaP)))
+    if p.Cw:
+        return 1 - p.wP0 * left
+    return (1 - p.wP0) * (1 + (1 - left) * (select(betaP > 0, p.C2_plus, p.C2_minus) - 1))
+
+
+@equation
 def propeller_inflow(p: Fields, flow: Flow) -> Lanes:
     """uP, with a wake that thins as the stern drifts."""
+    if p.C1 or p.Cw:
+        return select(flow.u <= 0, flow.u, flow.u * _standard_inflow(p, flow))
     betaP = (flow.v + p.xP * p.L * flow.r) / (flow.U + TINY)
     wP = p.wP0 - p.tau * abs(betaP) - p.Cp * betaP * betaP
     return select(flow.u <= 0, flow.u, flow.u * clip(1 - wP, 0.0, 1.0))
@@ -104,7 +132,14 @@ def propeller_twin(
     """X, Y and N, then uP and T."""
     q, L, D, A, B = ship.rho * ship.L * ship.d / 2, ship.L, p.diameter_m, p.A, p.B
     nD, uP, a, b = n * D, u, 0.0, 0.0
-    if u > 0:
+    if u > 0 and (p.C1 or p.Cw):
+        betaP = atan2(-v, u) - p.xP * r * L / hypot(u, v)
+        if p.Cw:
+            uP = u * (1 - p.wP0 * exp(-p.Cw * betaP**2))
+        else:
+            C2 = p.C2_plus if betaP > 0 else p.C2_minus
+            uP = u * (1 - p.wP0) * (1 + (1 - exp(-p.C1 * abs(betaP))) * (C2 - 1))
+    elif u > 0:
         betaP = (v + p.xP * r * L) / hypot(u, v)
         uP = u * min(max(1 - (p.wP0 - p.tau * abs(betaP) - p.Cp * betaP**2), 0.0), 1.0)
     if n >= 0:

@@ -5,36 +5,11 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from berthing.physics.equations import TINY, Fields, Flow, Force, Lanes, equation, scalar_twin, select
+from berthing.physics.equations import TINY, Fields, Flow, Force, equation, scalar_twin, select
 from berthing.physics.hulls.mmg import MMG_FIELDS, MmgHull, inertial_terms_twin, with_inertial_terms
 from berthing.physics.parts import Dimensions
+from berthing.physics.series import drift_angle
 from berthing.record import NonNegative, Number, Positive
-
-# atan(t)/t on [0, 1] as a polynomial in t², highest power first, to 2e-09.
-_ATAN = (
-    -0.001743701149,
-    0.010680719472,
-    -0.030717508956,
-    0.057463557906,
-    -0.083720639519,
-    0.109401989667,
-    -0.142615736807,
-    0.199982306404,
-    -0.333332822955,
-    0.999999997546,
-)
-
-
-@equation
-def drift_angle(u: Lanes, v: Lanes, U: Lanes) -> Lanes:
-    """|β| = |atan2(v, u)|, by way of the half angle."""
-    t = abs(v) / (U + abs(u) + TINY)
-    s, c = t * t, _ATAN
-    s2 = s * s
-    odd = (((c[0] * s2 + c[2]) * s2 + c[4]) * s2 + c[6]) * s2 + c[8]
-    even = (((c[1] * s2 + c[3]) * s2 + c[5]) * s2 + c[7]) * s2 + c[9]
-    angle = 2 * t * (odd * s + even)
-    return select(u < 0, pi - angle, angle)
 
 
 @equation
@@ -54,14 +29,14 @@ def low_speed_force(p: Fields, flow: Flow) -> Force:
 
 
 @scalar_twin
-def low_speed_twin(p: Fields, L: float, u: float, v: float, r: float) -> Force:
+def low_speed_twin(p: Fields, X0F: float, L: float, u: float, v: float, r: float) -> Force:
     h, k = p.CrY * r * L / 2, p.CrN * r * L / 2
     sway = copysign(v * v + h * h / 3, v) if abs(v) >= abs(h) else abs(h) * v + v**3 / (3 * abs(h))
     if abs(v) >= abs(k):
         yaw = abs(v) * k / 3
     else:
         yaw = copysign(1.0, k) * (k * k / 8 + v * v / 4 - v**4 / (24 * k * k))
-    X = (p.X0F + (p.X0A - p.X0F) * abs(atan2(v, u)) / pi) * u * hypot(u, v) + p.Xvr * v * r * L
+    X = (X0F + (p.X0A - X0F) * abs(atan2(v, u)) / pi) * u * hypot(u, v) + p.Xvr * v * r * L
     Y = p.Yv * v * abs(u) + p.Yr * r * L * u - p.CD * sway
     return X, Y, p.Nv * v * u + p.Nr * r * L * abs(u) - p.CD * yaw
 
@@ -94,6 +69,6 @@ class LowSpeedHull(MmgHull):
     @scalar_twin
     def twin(p: Fields, ship: Dimensions, inertia: Fields, flow: Flow) -> Force:
         q = ship.rho * ship.L * ship.d / 2
-        X, Y, N = low_speed_twin(p, ship.L, flow.u, flow.v, flow.r)
+        X, Y, N = low_speed_twin(p, p.X0F, ship.L, flow.u, flow.v, flow.r)
         XI, YI, NI = inertial_terms_twin(ship, inertia, flow)
         return q * X + XI, q * Y + YI, q * ship.L * N + NI
