@@ -12,6 +12,7 @@ from berthing.plan.plan import Plan
 from berthing.planner import optimize
 from berthing.record import Bearing, Positive, Record
 from berthing.scenario.scenario import Scenario
+from berthing.studies.holding import hold_speed
 
 # The first stride is this many steps of the resolution.
 _FIRST_STRIDE = 16
@@ -41,11 +42,13 @@ def wind_limit(
 ) -> pd.DataFrame:
     """For each direction that the wind comes from, `limit_mps` and the `plan` that proves it: a lower bound.
 
-    Both are missing where there is no plan even in calm. `found` is called as each direction ends.
+    Both are missing where there is no plan even in calm. `hold_mps` is the strongest wind in which the ship
+    can then lie still at its berth. `found` is called as each direction ends.
     """
     limits = Limits.parse(
         {"directions": list(directions), "resolution_mps": resolution_mps, "max_mps": max_mps}
     )
+    scenario.replace(wind={"speed_mps": limits.max_mps})  # Refuses a ship with no windage.
     calm = optimize(
         scenario.replace(wind={"speed_mps": 0.0}),
         optimizer,
@@ -70,6 +73,7 @@ def wind_limit(
                 "limit_mps": plan.scenario.wind.speed_mps if plan else float("nan"),
                 "t_f_s": plan.t_f_s if plan else float("nan"),
                 "plan": plan,
+                "hold_mps": hold_speed(scenario, direction),
             }
         )
         if found:

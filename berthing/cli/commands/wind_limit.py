@@ -15,6 +15,8 @@ from berthing.config.search import build_options
 from berthing.plan.plan import Plan
 from berthing.record import Bearing, Positive
 
+_COLUMNS = ["from_deg", "limit_mps", "plan", "t_f_s", "hold_mps"]
+
 
 class _Keys(Keys):
     directions: Annotated[tuple[Bearing, ...], Field(min_length=1)]
@@ -24,6 +26,7 @@ class _Keys(Keys):
 
 def prepare(config: Config) -> Callable[[Path], int]:
     keys, options, scenario = own_keys(_Keys, config), build_options(config), scenario_of(config)
+    scenario.replace(wind={"speed_mps": keys.max_mps})  # Refuses a ship with no windage.
 
     def work(folder: Path) -> int:
         import pandas as pd
@@ -49,11 +52,13 @@ def prepare(config: Config) -> Callable[[Path], int]:
             table = berthing.wind_limit(
                 scenario, found=found, **keys.model_dump(exclude={"figures"}), **options.arguments()
             )
-        table = table.assign(plan=pd.Series(paths, dtype=object))[["from_deg", "limit_mps", "plan", "t_f_s"]]
+        table = table.assign(plan=pd.Series(paths, dtype=object))[_COLUMNS]
         write_csv(table, folder / "wind_limit.csv")
         save_figure(plot_wind_limit(scenario, table), folder / "wind_limit", keys.figures)
         print(table.to_string(index=False, float_format="{:.1f}".format), f"folder: {folder}", sep="\n")
         say("Each limit is a lower bound: a plan for a stronger wind may exist.")
+        if (table["limit_mps"] > table["hold_mps"].fillna(-1.0)).any():
+            say("Above hold_mps the ship cannot lie still at its berth without lines or fenders.")
         return FEASIBLE if any(paths) else INFEASIBLE
 
     return work

@@ -6,37 +6,35 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from berthing.output.figures.style import BLUE, RED, legend, new_figure
+from berthing.output.figures.style import BLUE, CYCLE, RED, legend, new_figure
 from berthing.scenario.scenario import Scenario
 
 
 def plot_wind_limit(scenario: Scenario, table: pd.DataFrame) -> Figure:
     figure = new_figure(
         6.0,
-        6.4,
-        f"{scenario.ship.name}, {scenario.maneuver} at {scenario.port.name}\nstrongest wind with a verified"
-        " plan (m/s), by where it comes from",
+        6.6,
+        f"{scenario.ship.name}, {scenario.maneuver} at {scenario.port.name}\nstrongest wind (m/s), by where"
+        " it comes from",
     )
     axes = figure.add_subplot(projection="polar", theta_offset=math.pi / 2, theta_direction=-1)
     table = table.assign(from_deg=table["from_deg"] % 360).sort_values("from_deg")
-    angles, limits = np.radians(table["from_deg"].to_numpy(float)), table["limit_mps"].to_numpy(float)
-    top = 1.25 * np.nan_to_num(limits).max() or 1.0
-    # Between directions far apart nothing is known, so no line joins them.
-    if np.diff(angles, append=angles[0] + math.tau).max() <= math.radians(91):
-        axes.fill(angles, np.nan_to_num(limits), facecolor=BLUE + "22", edgecolor=BLUE)
-    axes.plot(
-        angles, limits, "o", color=BLUE, markersize=5, label="verified plan (a lower bound on the limit)"
-    )
-    for angle, limit in zip(angles, limits, strict=True):
-        axes.text(
-            angle,
-            np.nan_to_num(limit) + 0.1 * top,
-            "none" if math.isnan(limit) else f"{limit:g}",
-            ha="center",
-            va="center",
-            fontsize=8,
-            color=BLUE,
-        )
+    angles = np.radians(table["from_deg"].to_numpy(float))
+    limits, holds = (table[key].to_numpy(float) for key in ("limit_mps", "hold_mps"))
+    top = 1.25 * np.nan_to_num([limits, holds]).max() or 1.0
+    for speeds, outer, colour, marker, label in (
+        (limits, ~(limits < holds), BLUE, "o", "with a verified plan (a lower bound)"),
+        (holds, limits < holds, CYCLE[2], "s", "in which the ship can lie still at its berth"),
+    ):
+        radii = np.nan_to_num(speeds)
+        # Between directions far apart nothing is known, so no line joins them.
+        if np.diff(angles, append=angles[0] + math.tau).max() <= math.radians(91):
+            axes.fill(angles, radii, facecolor=(colour, 0.12), edgecolor=colour)
+        axes.plot(angles, speeds, marker, color=colour, markersize=4, label=label)
+        places = np.maximum(radii + np.where(outer, 0.08, -0.08) * top, 0.0)
+        for angle, place, speed in zip(angles, places, speeds, strict=True):
+            text = "none" if math.isnan(speed) else f"{speed:.3g}"
+            axes.text(angle, place, text, ha="center", va="center", fontsize=8, color=colour)
     axes.plot(
         [scenario.port.berth.heading] * 2,
         [0, top],

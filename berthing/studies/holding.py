@@ -1,0 +1,71 @@
+"""The strongest steady wind in which a ship can lie still at its berth, as in a DP capability plot.
+
+It maximises the wind's speed over the actuators' settings, subject to X = Y = N = 0 at rest. Propellers and
+rudders make that problem non-convex, so SLSQP (Kraft 1988) starts from several settings.
+"""
+
+import math
+
+import numpy as np
+from scipy.optimize import minimize
+
+from berthing.scenario.scenario import Scenario
+from berthing.simulation.forces import total_force
+from berthing.simulation.model import air_velocity, scenario_model
+from berthing.units import Array
+
+# Enough that some start has each sign of two propellers and their rudders.
+_STARTS = 24
+# The first unknown is the squared speed over this one's, since the wind's force is linear in that.
+_USUAL_MPS = 30.0
+# The strongest wind that a scenario takes.
+_MOST_MPS = 100.0
+# The force left over, and the step of the differences, as shares of what the actuators can give.
+_BALANCED, _STEP = 1e-6, 1e-7
+
+
+class _Balance:
+    """The net force at the berth. Unknowns after the first are the settings, as shares of their ranges."""
+
+    def __init__(self, scenario: Scenario, from_deg: float) -> None:
+        self._model, self._state = scenario_model(scenario), scenario.at_berth
+        self._air = air_velocity(_USUAL_MPS, math.radians(from_deg))
+        self._low, self._span = scenario.limits[0], np.ptp(scenario.limits, axis=0)
+        self._scale = np.array([1, 1, scenario.ship.length_m / 2])
+        self.starts = np.random.default_rng(0).random((_STARTS, len(self._low)))
+        self._scale *= np.abs(self.force(0.0, self.starts)).max() or 1.0
+        self.idle = (scenario.actuation.idle - self._low) / np.where(self._span, self._span, 1.0)
+
+    def force(self, pressure: float, shares: Array) -> Array:
+        body = self._model.body
+        body["air_north"], body["air_east"] = math.sqrt(max(pressure, 0.0)) * self._air
+        return total_force(self._model, self._state, self._low + shares * self._span) / self._scale
+
+    def residual(self, z: Array) -> Array:
+        return self.force(z[0], z[1:])
+
+    def jacobian(self, z: Array) -> Array:
+        here, *nudged = self.force(z[0], z[1:] + _STEP * np.eye(len(z))[:, 1:])
+        return (np.array([self.force(z[0] + _STEP, z[1:]), *nudged]) - here).T / _STEP
+
+
+def hold_speed(scenario: Scenario, from_deg: float) -> float:
+    """In m/s, with the scenario's tugs, current and reserve. NaN where the current alone is too strong."""
+    balance = _Balance(scenario, from_deg)
+    bounds = [(0.0, (_MOST_MPS / _USUAL_MPS) ** 2)]
+    bounds += [(-math.inf, math.inf) if c.all_round else (0.0, 1.0) for c in scenario.actuation.controls]
+    slope = -np.eye(len(bounds))[0]
+    found = [np.append(0.0, balance.idle)] + [
+        minimize(
+            lambda z: (-z[0], slope),
+            np.append(0.1, start),
+            jac=True,
+            method="SLSQP",
+            bounds=bounds,
+            constraints={"type": "eq", "fun": balance.residual, "jac": balance.jacobian},
+            options={"maxiter": 60, "ftol": 1e-8},
+        ).x
+        for start in balance.starts
+    ]
+    held = [max(z[0], 0.0) for z in found if np.abs(balance.residual(z)).max() <= _BALANCED]
+    return _USUAL_MPS * math.sqrt(max(held, default=math.nan))
