@@ -18,7 +18,7 @@ from berthing.physics.wind import Windage
 from berthing.record import Named, NonNegative, Number, Positive, Record
 from berthing.scenario.actuation import Actuation
 from berthing.scenario.calibration import Calibration
-from berthing.scenario.shallow_water import depth_factors
+from berthing.scenario.shallow_water import depth_cautions, depth_factors
 
 ShipLength = Annotated[Number, Field(ge=0.1, le=1000)]
 _AnyHull = Annotated[
@@ -33,14 +33,16 @@ _AnyActuator = Annotated[
 _REACH = 0.6
 _THRUSTERS = ("bow_thruster", "stern_thruster")
 # The rigid body's own yaw inertia is taken as that of a radius of gyration of L/4.
-_GYRATION_L = 0.25
+GYRATION_L = 0.25
+AMBIENT = ("water_density_kgpm3", "air_density_kgpm3", "gravity_mps2")
 
 
 class Ship(Record):
-    """One ship, as its YAML file gives it."""
+    """One ship, as its YAML file gives it. `estimated` lists what the file lacked and was filled in."""
 
     name: str
     estimate: bool = False
+    estimated: tuple[str, ...] = ()
     length_m: ShipLength
     breadth_m: Positive
     draft_m: Positive
@@ -122,6 +124,10 @@ class Ship(Record):
         ship = self.dimensions
         return float(self.hull.mass_matrix(ship, None)[0, 0] / (ship.rho * ship.L * ship.B * ship.d))
 
+    def notes(self) -> list[str]:
+        lacking = "; ".join(self.estimated)
+        return [f"estimated, since the ship's file lacks them: {lacking}"] if lacking else []
+
     def cautions(self) -> list[str]:
         """Figures that are allowed but are probably mistakes."""
         return [
@@ -129,6 +135,13 @@ class Ship(Record):
             for part in self.actuation().mounted
             for caution in part.actuator.cautions(self.dimensions)
         ]
+
+    def cautions_at_depth(self, depth_m: float | None) -> list[str]:
+        if depth_m is None or self.coefficients_at_depth:
+            return []
+        if self.at_depth(depth_m) is self:
+            return ["this ship's hull model takes no shallow-water factors, so it handles as in deep water"]
+        return depth_cautions(self.length_m, self.breadth_m, self.draft_m, self.block_coefficient, depth_m)
 
     def rescaled(self, length_m: float) -> "Ship":
         """The Froude-similar ship of another length."""
@@ -144,7 +157,7 @@ class Ship(Record):
         factors = depth_factors(
             self.length_m, self.breadth_m, self.draft_m, self.block_coefficient, depth_m, CD
         )
-        Jzz = max(inertia.I - inertia.m * _GYRATION_L**2, 0.0)
+        Jzz = max(inertia.I - inertia.m * GYRATION_L**2, 0.0)
         masses: dict[str, Any] = {"mx": inertia.mx * factors.mx, "my": inertia.my * factors.my}
         return self.replace(
             hull=self.hull.in_shallow_water(asdict(factors)),

@@ -1,16 +1,23 @@
-"""The settings with which a ship's own actuators drive it straight ahead."""
+"""The settings with which a ship's own actuators drive it straight ahead, steer it and stop it."""
+
+import math
 
 import numpy as np
 
+from berthing.errors import InputError
 from berthing.kernels.layout import ENERGY, SETTINGS, U
 from berthing.scenario.scenario import Scenario
 from berthing.scenario.ship import Ship
 from berthing.simulation.forces import actuator_forces, total_force
 from berthing.simulation.model import pack_model
-from berthing.units import Array
+from berthing.units import KNOT, Array
 
 # Two passes over this many shares of full ahead find the steady one to a part in 10⁹.
 _GRID = 257
+# Froude numbers among which the speed at full ahead is sought. Neighbours differ by two parts in 1000.
+_FROUDE = np.geomspace(1e-3, 10, 4000)
+# A speed that was printed to three figures may be asked for again.
+_ROUNDING = 1.005
 
 
 def full_ahead(ship: Ship) -> Array:
@@ -25,6 +32,51 @@ def full_ahead(ship: Ship) -> Array:
         if part.drive is not None and 2 * abs(Y) < X:
             commands[part.drive] = full[part.drive]
     return commands
+
+
+def full_astern(ship: Ship) -> Array:
+    """Every drive that pushes ahead is reversed, or is turned as far astern as its sector allows."""
+    actuation, commands = ship.actuation(), full_ahead(ship)
+    limits = actuation.limits()
+    for part in actuation.mounted:
+        if part.drive is None or commands[part.drive] == actuation.idle[part.drive]:
+            continue
+        if part.angle is not None and actuation.controls[part.angle].law == "direction":
+            commands[part.angle] = max(
+                (math.pi, -math.pi), key=lambda a: abs(np.clip(a, *limits[:, part.angle]))
+            )
+            # One that cannot point abaft the beam is stopped.
+            if np.abs(limits[:, part.angle]).max() > math.pi / 2:
+                continue
+        commands[part.drive] = limits[0, part.drive]
+    return commands.clip(*limits)
+
+
+def steering(ship: Ship, speed: float) -> Array:
+    """For each control, +1 or −1 if raising or lowering that angle turns the ship to starboard, else 0."""
+    model, steady, state = pack_model(ship), steady_commands(ship, speed), speed * np.eye(ENERGY)[U]
+    nudges = 0.1 * np.diag([control.is_angle for control in ship.controls])
+    moments = total_force(model, state, np.array([steady + nudges, steady - nudges]))[..., 2]
+    return np.sign(moments[0] - moments[1])
+
+
+def approach_speed(ship: Ship, speed_kn: float | None = None) -> float:
+    """The steady speed in m/s at full ahead, or the one asked for. Raises InputError if there is none."""
+    speeds = _FROUDE * math.sqrt(ship.gravity_mps2 * ship.length_m)
+    surplus = total_force(pack_model(ship), np.outer(speeds, np.eye(ENERGY)[U]), full_ahead(ship))[:, 0]
+    first = int((surplus <= 0).argmax())
+    if not first:
+        raise InputError(
+            "the ship reaches no steady speed at full ahead; check that it has a propeller or a pod that"
+            " pushes ahead, and the signs of the hull's resistance and of the propeller's k0, k1 and k2"
+        )
+    top = float(np.interp(0.0, surplus[[first, first - 1]], speeds[[first, first - 1]]))
+    if speed_kn and speed_kn * KNOT > _ROUNDING * top:
+        raise InputError(
+            f"speed_kn is {speed_kn:g} and the ship makes {top / KNOT:.3g} kn at full ahead; lower it, or"
+            " raise the ship's limit on revolutions or thrust"
+        )
+    return min(speed_kn * KNOT, top) if speed_kn else top
 
 
 def steady_commands(ship: Ship, speed: float) -> Array:

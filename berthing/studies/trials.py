@@ -6,48 +6,48 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from berthing.errors import InputError
 from berthing.kernels.layout import EAST, NORTH, PSI, SETTINGS, U
 from berthing.scenario.route import arc_length
 from berthing.scenario.ship import Ship
 from berthing.simulation.model import pack_model
-from berthing.simulation.replay import integrate, time_unit
+from berthing.simulation.replay import integrate
 from berthing.simulation.schedule import Track
+from berthing.simulation.trim import approach_speed, full_astern, steady_commands, steering
 from berthing.units import KNOT, Array
 
 # How long a manoeuvre may take, and its step, in the time to sail one ship length.
-_PATIENCE, _STEP = 80.0, 0.005
+_LONGEST, _STEP = 80.0, 0.005
 _SIDES = {"starboard": 1, "port": -1}
 
 
 @dataclass(frozen=True)
 class Trials:
+    """`helm` is the actual angle of the steering in each track, in radians and positive to starboard."""
+
     speed_kn: float
     tracks: dict[str, Track]
     measures: pd.DataFrame
+    helm: dict[str, Array]
 
 
 class _Helm:
-    """Sails one ship from a steady approach at full ahead."""
+    """Steers one ship from a steady approach. All of its rudders and working pods take the same angle."""
 
-    def __init__(self, ship: Ship) -> None:
-        self.ship, self._model, self.full = ship, pack_model(ship), ship.propeller.max_ahead_rps
-        self.approach = np.zeros(SETTINGS + 4)
-        self.approach[SETTINGS + 1] = self.full
-        t = np.linspace(0, 5000 * time_unit(ship), 5000)
-        self.approach[U] = self.speed = integrate(
-            self._model, ship, self.approach, t, np.array([0, self.full, 0, 0])
-        ).samples[-1, U]
-        if not 0 < self.speed < math.inf:
-            raise InputError(
-                "the ship reaches no steady speed at full ahead; check hull.X0F and the propeller's k0, k1"
-                " and k2"
-            )
-        self._t = np.arange(0, _PATIENCE, _STEP) * ship.length_m / self.speed
+    def __init__(self, ship: Ship, speed_kn: float | None) -> None:
+        self.ship, self._model, self.speed = ship, pack_model(ship), approach_speed(ship, speed_kn)
+        self._ahead, self._signs = steady_commands(ship, self.speed), steering(ship, self.speed)
+        self.approach = np.concatenate([self.speed * np.eye(SETTINGS)[U], self._ahead])
+        self._t = np.arange(0, _LONGEST, _STEP) * ship.length_m / self.speed
 
-    def until(self, start: Array, rudder: float, n: float, row: int, value: float) -> tuple[Array, bool]:
+    def commands(self, angle: float) -> Array:
+        return (self._ahead + angle * self._signs).clip(*self.ship.actuation().limits())
+
+    def angle(self, track: Track) -> Array:
+        return (track.actuators - self._ahead) @ self._signs / max(np.abs(self._signs).sum(), 1)
+
+    def until(self, start: Array, commands: Array, row: int, value: float) -> tuple[Array, bool]:
         """Samples up to the first that is past `value` in a row, and whether there was one."""
-        samples = integrate(self._model, self.ship, start, self._t, np.array([rudder, n, 0, 0])).samples
+        samples = integrate(self._model, self.ship, start, self._t, commands).samples
         past = (samples[:, row] - value) * (value - start[row]) >= 0
         return (samples[: past.argmax() + 1], True) if past.any() else (samples, False)
 
@@ -60,7 +60,7 @@ class _Helm:
         overshoots, reach = [], math.inf
         for execute in range(4):
             order = angle * (-1) ** execute
-            leg, reached = self.until(legs[-1][-1], order, self.full, PSI, order)
+            leg, reached = self.until(legs[-1][-1], self.commands(order), PSI, order)
             legs.append(leg[1:] if reached else leg[1 : len(leg) // 8])
             if execute:
                 overshoots.append(
@@ -73,20 +73,16 @@ class _Helm:
         return self.track(np.vstack(legs)), [*overshoots, math.inf, math.inf], reach
 
 
-def run_trials(ship: Ship) -> Trials:
-    """A measure is infinite where the ship never gets there."""
-    helm, L = _Helm(ship), ship.length_m
+def run_trials(ship: Ship, speed_kn: float | None = None) -> Trials:
+    """From full ahead unless a speed is given. A measure is infinite where the ship never gets there."""
+    helm, L = _Helm(ship, speed_kn), ship.length_m
     # The limits are for full scale, where the time to sail a ship length sets them.
     T = min(max(L / helm.speed, 10.0), 30.0)
     tracks = {}
     rows: list[tuple[str, float, float, str]] = []
     for side, sign in _SIDES.items():
         samples, _ = helm.until(
-            helm.approach,
-            sign * math.radians(min(ship.rudder.max_deg, 35)),
-            helm.full,
-            PSI,
-            sign * 3 * math.pi,
+            helm.approach, helm.commands(sign * math.radians(35)), PSI, sign * 3 * math.pi
         )
         tracks[f"turn to {side}"], turned = helm.track(samples), np.maximum.accumulate(sign * samples[:, PSI])
         advance = np.interp(math.pi / 2, turned, samples[:, NORTH], right=math.inf)
@@ -103,10 +99,13 @@ def run_trials(ship: Ship) -> Trials:
             (f"10/10 second overshoot, {side}", small[1], 17.5 + 0.75 * T, "deg"),
             (f"20/20 first overshoot, {side}", large[0], 25.0, "deg"),
         ]
-    samples, stopped = helm.until(helm.approach, 0.0, -ship.propeller.max_astern_rps, U, 0.0)
+    samples, stopped = helm.until(helm.approach, full_astern(ship), U, 0.0)
     tracks["crash stop"] = helm.track(samples)
     rows.append(
         ("crash stop track reach", arc_length(samples[:, :2])[-1] / L if stopped else math.inf, 15.0, "L")
     )
     measures = pd.DataFrame(rows, columns=["measure", "value", "imo_limit", "unit"])
-    return Trials(helm.speed / KNOT, tracks, measures.assign(met=measures["value"] <= measures["imo_limit"]))
+    measures["met"] = measures["value"] <= measures["imo_limit"]
+    return Trials(
+        helm.speed / KNOT, tracks, measures, {name: helm.angle(track) for name, track in tracks.items()}
+    )

@@ -4,13 +4,33 @@ from collections.abc import Callable
 from pathlib import Path
 
 from berthing.cli.inputs import Keys, own_keys
-from berthing.cli.terminal import announce_compiling
+from berthing.cli.terminal import announce_compiling, say
 from berthing.config.compose import Config
 from berthing.config.scenarios import build_ship
+from berthing.record import Positive, Record
+from berthing.scenario.shallow_water import check_afloat
+from berthing.simulation.trim import approach_speed
+
+
+class _Water(Record):
+    depth_m: Positive | None = None
+
+
+class _Keys(Keys):
+    speed_kn: Positive | None
+    port: _Water
 
 
 def prepare(config: Config) -> Callable[[Path], int]:
-    keys, ship = own_keys(Keys, config), build_ship(config)
+    keys, given = own_keys(_Keys, config), build_ship(config)
+    if depth := keys.port.depth_m:
+        check_afloat(given.draft_m, depth)
+    ship = given.at_depth(depth)
+    approach_speed(ship, keys.speed_kn)
+    for note in ship.notes():
+        say(f"note: {note}")
+    for warning in (*given.cautions(), *given.cautions_at_depth(depth)):
+        say(f"warning: {warning}")
 
     def work(folder: Path) -> int:
         from berthing.output.figures.style import save_figure
@@ -20,16 +40,15 @@ def prepare(config: Config) -> Callable[[Path], int]:
         from berthing.studies.trials import run_trials
 
         announce_compiling(replay_only=True)
-        trials = run_trials(ship)
+        trials = run_trials(ship, keys.speed_kn)
+        title = f"{ship.name}, {ship.length_m:g} m, from {trials.speed_kn:.2f} kn"
+        title += f" in {depth:g} m of water" if depth else ""
         set_aside(folder, ("trials.*",))
         write_csv(trials.measures, folder / "trials.csv")
-        save_figure(plot_trials(ship, trials.speed_kn, trials.tracks), folder / "trials", keys.figures)
-        print(f"{ship.name}, {ship.length_m:g} m, from {trials.speed_kn:.2f} kn, against IMO MSC.137(76)")
-        print(
-            trials.measures.to_string(index=False, float_format="{:.2f}".format),
-            f"folder: {folder}",
-            sep="\n",
-        )
+        figure = plot_trials(title, ship.length_m, trials.tracks, trials.helm)
+        save_figure(figure, folder / "trials", keys.figures)
+        table = trials.measures.to_string(index=False, float_format="{:.2f}".format)
+        print(f"{title}, against IMO MSC.137(76)", table, f"folder: {folder}", sep="\n")
         return 0
 
     return work
