@@ -9,18 +9,24 @@ import yaml
 from berthing.files import write_text
 from berthing.scenario.ship import Ship
 
+_KEPT_EMPTY = ("windage", "air_draft_m", "rate_rps2", "rate_degps", "rate_pctps")
+
 
 def write_ship(ship: Ship, path: Path, remarks: Iterable[str]) -> None:
     """The `remarks` head the file as comments."""
-    fields = _rounded(ship.model_dump(mode="json"))
+    fields = _tidied(ship.model_dump(mode="json"))
     body = yaml.safe_dump(fields, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110)
     write_text(path, "".join(f"# {line}\n" for remark in remarks for line in remark.splitlines()) + body)
 
 
-def _rounded(node: Any) -> Any:
-    """More digits would only feign precision."""
+def _tidied(node: Any) -> Any:
+    """Without digits that only feign precision, and without empty keys that are seldom overridden."""
     if isinstance(node, dict):
-        return {key: _rounded(value) for key, value in node.items()}
+        return {
+            key: _tidied(value)
+            for key, value in node.items()
+            if value not in (None, [], {}) or key in _KEPT_EMPTY
+        }
     if isinstance(node, list):
-        return [_rounded(value) for value in node]
+        return [_tidied(value) for value in node]
     return float(f"{node:.6g}") if isinstance(node, float) else node

@@ -7,11 +7,16 @@ block_coefficient: 0.56
 xG_m: -2.5                    # centre of gravity, forward of midship
 harbour_full_kn: 10.0         # the speed at the most revolutions that a plan may use
 astern_share: 0.8             # the most revolutions astern, over those ahead
+propulsion: fixed_pitch       # or controllable_pitch, or pods
+propellers: 1                 # or 2
+propeller_offset_m: null      # with two, each one's distance from the centreline
 propeller_diameter_m: 4.6
-rudder_area_m2: 20.0
+rudder_area_m2: 20.0          # of each rudder; null with pods
 rudder_aspect_ratio: 1.6
+coupled_rudders: true         # whether two rudders take one order
 bow_thruster: {thrust_kN: 200.0, diameter_m: 2.2, x_m: 62.0}      # at the bollard; null for none
 stern_thruster: {thrust_kN: 150.0, diameter_m: 2.0, x_m: -60.0}
+tunnels: {}                   # more thrusters like those, under names of your own
 windage:
   AT_m2: 560.0                # frontal area above water
   AL_m2: 2700.0               # lateral area above water

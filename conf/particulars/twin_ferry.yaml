@@ -1,0 +1,11 @@
+# The invented ferry of ferry.yaml with twin screws. `berthing estimate` makes conf/ship/twin_ferry.yaml of it.
+defaults:
+  - ferry
+  - _self_
+
+name: Twin-screw ferry (estimate)
+propulsion: controllable_pitch
+propellers: 2
+propeller_offset_m: 4.5
+propeller_diameter_m: 4.0
+rudder_area_m2: 12.0
