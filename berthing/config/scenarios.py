@@ -8,7 +8,9 @@ from typing import Any
 
 from berthing.config.compose import Config, compose
 from berthing.config.ports import build_port, in_metres, onto_berth_deg
+from berthing.config.ships import ship_of
 from berthing.config.siting import explained_fault, siting_warnings
+from berthing.config.tugs import placed_tugs
 from berthing.errors import InputError
 from berthing.readers.survey import Survey
 from berthing.record import Count, NonNegative, Positive, Record
@@ -18,7 +20,7 @@ from berthing.scenario.passage import measured_width
 from berthing.scenario.problem import MOST_SEGMENTS, Problem
 from berthing.scenario.rules import speed_limit
 from berthing.scenario.scenario import Scenario, Start
-from berthing.scenario.ship import Ship, ShipLength
+from berthing.scenario.ship import Ship
 from berthing.scenario.shoals import shoal_beside
 from berthing.units import KNOT
 
@@ -49,10 +51,6 @@ class _Horizon(Record):
 
 class _Alongside(Record):
     alongside: bool
-
-
-class _Length(Record):
-    length_m: ShipLength
 
 
 @dataclass(frozen=True)
@@ -87,10 +85,7 @@ def build_scenario(*overrides: str, config_dir: str | Path | None = None) -> Sce
 
 def build_ship(config: Config) -> Ship:
     """The ship of a file, rescaled where `length_m` was overridden."""
-    fields = dict(_section(config, "ship"))
-    wanted = _Length.parse({"length_m": fields.get("length_m")}, "ship").length_m
-    fields["length_m"] = fields.pop("file_length_m", wanted)
-    return Ship.parse(fields, "ship").rescaled(wanted)
+    return ship_of(_section(config, "ship"))
 
 
 def draft_scenario(config: Config) -> Draft:
@@ -102,8 +97,10 @@ def draft_scenario(config: Config) -> Draft:
     port, survey = build_port(_section(config, "port"), ship)
     paper = _Paper.parse(config["paper"], "paper")
     fields = {key: config[key] for key in Scenario.model_fields if key != "side_to"} | {"ship": ship}
+    fields["tugs"] = placed_tugs(config["tugs"], ship)
     start = config["start"] and Start.parse(in_metres(config["start"], port.origin, "start"), "start")
-    notes, warned, fault = list(survey.notes), [*survey.warnings, *ship.cautions()], survey.fault
+    notes, fault = [*survey.notes, *ship.notes()], survey.fault
+    warned = [*survey.warnings, *ship.cautions()]
     if _Alongside.parse({"alongside": config["alongside"]}).alongside and not fault:
         try:
             berth, fields["side_to"] = berth_alongside(port, ship)

@@ -11,7 +11,7 @@ from berthing.scenario.domain import place, rectangle
 from berthing.scenario.port import Port
 from berthing.scenario.rules import speed_limit
 from berthing.scenario.scenario import Scenario
-from berthing.scenario.shallow_water import check_afloat, depth_cautions
+from berthing.scenario.shallow_water import check_afloat
 from berthing.scenario.shoals import bar, in_the_way, outgrown, short_of_quay
 from berthing.units import KNOT, Array, bearing, metres
 
@@ -41,16 +41,8 @@ def check(scenario: Scenario) -> None:
 
 def cautions(scenario: Scenario) -> list[str]:
     """What often leaves no feasible plan, or makes one less than it seems."""
-    return [*_facing_land(scenario), *_shallow(scenario), *_short_of_quay(scenario, 0.0)]
-
-
-def _shallow(scenario: Scenario) -> list[str]:
-    ship, depth = scenario.ship, scenario.port.depth_m
-    if depth is None or ship.coefficients_at_depth:
-        return []
-    if scenario.ship_at_depth is ship:
-        return ["this ship's hull model takes no shallow-water factors, so it handles as in deep water"]
-    return depth_cautions(ship.length_m, ship.breadth_m, ship.draft_m, ship.block_coefficient, depth)
+    shallow = scenario.ship.cautions_at_depth(scenario.port.depth_m)
+    return [*_facing_land(scenario), *shallow, *_short_of_quay(scenario, 0.0)]
 
 
 def _short_of_quay(scenario: Scenario, allowed_m: float) -> list[str]:
