@@ -53,11 +53,11 @@ class Unknowns:
             if (value := _value(fields, key)) or (key in _SPREADS and value is not None)
         ]
         found += _calibration(self._start)
+        names = [*dict.fromkeys(each.key.partition(".")[0] for each in found), *(each.key for each in found)]
         for pattern in hold:
             if not any(_matches(each.key, pattern) for each in found):
                 raise InputError(
-                    f"hold: '{pattern}' names no coefficient of this ship;"
-                    f" {suggest(pattern, [each.key for each in found])}"
+                    f"hold: '{pattern}' names no coefficient of this ship; {suggest(pattern, names)}"
                 )
         self.coefficients = [
             each for each in found if not any(_matches(each.key, pattern) for pattern in hold)

@@ -205,7 +205,11 @@ def test_warnings(read, table, change, message):
 @pytest.mark.parametrize(
     ("change", "mapping", "message"),
     [
-        (lambda t: t.rename(columns={"t_s": "Zeit"}), None, "no values of t_s.*columns.t_s=NAME.*Zeit"),
+        (
+            lambda t: t.rename(columns={"t_s": "Zeit"}),
+            None,
+            "no values of t_s.*columns.t_s=NAME .unknown: Zeit.$",
+        ),
         (lambda t: t.rename(columns={"rudder_deg": "Ruder"}), None, "no values of rudder_deg"),
         (lambda t: t.rename(columns={"north_m": "x", "east_m": "y"}), None, "no values of north_m"),
         (lambda t: t.drop(columns="wind_from_deg"), None, "no values of wind_from_deg"),

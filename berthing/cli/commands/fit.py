@@ -82,7 +82,7 @@ def prepare(config: Config) -> Callable[[Path], int]:
             _draw(fit, ship.name, folder, keys.figures)
         determined = fit.coefficients.query("evidence == 'determined'").drop(columns="evidence")
         if fit.improved and len(determined):
-            formats = {"change_pct": lambda x: f"{x:+.0f}", "sd": "{:.2g}".format}
+            formats = {"change_pct": lambda x: f"{round(x):+}", "sd": "{:.2g}".format}
             print(
                 determined.to_string(index=False, float_format="{:.4g}".format, formatters=formats, na_rep="")
             )

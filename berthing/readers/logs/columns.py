@@ -48,15 +48,15 @@ class Columns:
 
     def __init__(self, path: Path, quantities: Sequence[Quantity], mapping: ColumnMap) -> None:
         self._mapped = {_mapped_quantity(key, quantities): (key, value) for key, value in mapping.items()}
-        known = {compact(heading or "") for heading in mapping.values()} - {""}
-        table = _table(path, quantities, known)
+        self._quantities = quantities
+        self._taken = {compact(heading or "") for heading in mapping.values()} - {""}
+        table = _table(path, quantities, self._taken)
         # Rows of words under the header give units or describe the columns.
         body = next((i for i, row in enumerate(table.rows) if any(map(_is_value, row))), len(table.rows))
         self._unit_rows = [[compact(cell) for cell in row] for row in table.rows[:body]]
         rows = [["" if _MISSING.fullmatch(cell) else cell for cell in row] for row in table.rows[body:]]
         self.table = replace(table, rows=rows, lines=table.lines[body:])
         self._names = [compact(heading) for heading in table.headings]
-        self._reserved = {i for i, name in enumerate(self._names) if name in known}
         self._read: set[int] = set()
         self.notes: list[str] = []
 
@@ -77,7 +77,7 @@ class Columns:
         ranks = {}
         for i, name in enumerate(self._names):
             named = quantity.unit_in(name)
-            if named is not None and i not in self._reserved and any(row[i] for row in self.table.rows):
+            if named is not None and name not in self._taken and any(row[i] for row in self.table.rows):
                 column = Column(i, self._unit(quantity, i, named))
                 ranks[column] = not column.unit, quantity.stems.index(name.removesuffix(named))
         return min(ranks, key=ranks.__getitem__, default=None)
@@ -86,9 +86,10 @@ class Columns:
         """The quantity's column, counted as read."""
         column = self.find(quantity)
         if column is None:
+            unknown = [name for name in self.unread if not _is_known(name, self._quantities, self._taken)]
             raise InputError(
                 f"{self.table.path} has no values of {quantity.key}; add that column, or name the one that"
-                f" holds it with columns.{quantity.key}=NAME (not read: {', '.join(self.unread) or 'none'})"
+                f" holds it with columns.{quantity.key}=NAME (unknown: {', '.join(unknown) or 'none'})"
             )
         if self._names.count(self._names[column.index]) > 1:
             raise InputError(
@@ -171,6 +172,11 @@ def _mapped_quantity(key: str, quantities: Sequence[Quantity]) -> Quantity:
     )
 
 
+def _is_known(heading: str, quantities: Sequence[Quantity], mapped: set[str]) -> bool:
+    name = compact(heading)
+    return name in mapped or any(quantity.unit_in(name) is not None for quantity in quantities)
+
+
 def _is_value(cell: str) -> bool:
     return bool(re.match(r"[-+\u2212]?[.,]?\d(?!/[a-z])", cell))
 
@@ -184,10 +190,7 @@ def _table(path: Path, quantities: Sequence[Quantity], mapped: set[str]) -> Tabl
         nonlocal wordiest, found
         if len(wordiest) < _FEWEST_COLUMNS:
             wordiest = max(wordiest, [name for name in names if name and not _is_value(name)], key=len)
-        known = [
-            name in mapped or any(q.unit_in(name) is not None for q in quantities)
-            for name in map(compact, names)
-        ]
+        known = [_is_known(name, quantities, mapped) for name in names]
         found = len(names) >= _FEWEST_COLUMNS and sum(known) >= _FEWEST_KNOWN
         return found
 
