@@ -60,22 +60,25 @@ def short_of_quay(port: Port, ship: Ship, side: Side) -> tuple[float, str] | Non
     chart = port.nautical
     if chart is None:
         return None
-    L, B = ship.length_m, ship.breadth_m
+    L, B, touching = ship.length_m, ship.breadth_m, fender(port, ship) + chart.thinning_m
 
-    def abeam(reach: float) -> shapely.Polygon:
-        body = np.array([[-L / 2, 0], [L / 2, 0], [L / 2, reach], [-L / 2, reach]])
+    def abeam(end: float, reach: float) -> shapely.Polygon:
+        body = np.array([[0, B / 2], [end, B / 2], [end, B / 2 + reach], [0, B / 2 + reach]])
         berth = np.array([*port.berth.point, port.berth.heading])
-        return shapely.Polygon(place((body + np.array([0, B / 2])) * [1, -1 if side == "port" else 1], berth))
+        return shapely.Polygon(place(body * [1, -1 if side == "port" else 1], berth))
 
     solid = [chart.footprint(thing) for thing in chart.of_kind("land", "structure")]
     solid += [obstacle.shape for obstacle in port.obstacles if obstacle.name != UNSAFE]
-    quays = shapely.intersection(solid, abeam(2 * L))
-    gap = float(np.fmin.reduce(shapely.distance(quays, abeam(0.01)), initial=2 * L))
-    if gap <= fender(port, ship) + chart.thinning_m:
-        return None
-    # The strip stops short of the quay, which no tide clears.
-    cause = in_the_way(port, abeam(gap - chart.thinning_m / 2))
-    return (gap, cause) if cause else None
+    found = []
+    # One half of the ship may be at the quay while a shoal holds the other off.
+    for end in (L / 2, -L / 2):
+        quays = shapely.intersection(solid, abeam(end, 2 * L))
+        gap = float(np.fmin.reduce(shapely.distance(quays, abeam(end, 0.01)), initial=2 * L))
+        held_off = gap > touching and port.land.intersects(abeam(end, touching))
+        # The strip stops short of the quay, which no tide clears.
+        if held_off and (cause := in_the_way(port, abeam(end, gap - chart.thinning_m / 2))):
+            found.append((gap, cause))
+    return max(found, default=None)
 
 
 def _unsafe(port: Port) -> shapely.Geometry:

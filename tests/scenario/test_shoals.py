@@ -96,4 +96,6 @@ def test_the_edge_of_a_shoal_is_not_taken_for_a_quay(draft):
     assert "tide_m=9.1 " in fault
     ledge = [("OBSTRN", area(30, 40, -300, 300), {"VALSOU": 7})]
     assert "lies 11." in draft("alongside=true", added=ledge).warnings[0]
+    patch = [("OBSTRN", area(34, 40, -60, -5), {"VALSOU": 7})]
+    assert "an obstruction at 7 m" in draft("alongside=true", added=patch).warnings[0]
     assert "tide_m=9.1 " in draft("alongside=true", berth=position(-490, -500, 40)).fault
