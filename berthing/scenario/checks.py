@@ -49,7 +49,7 @@ def _short_of_quay(scenario: Scenario, allowed_m: float) -> list[str]:
     short = scenario.side_to and short_of_quay(scenario.port, scenario.ship, scenario.side_to)
     if not short or short[0] <= allowed_m:
         return []
-    return [f"alongside: the ship lies {metres(short[0])} or more off the quay, kept from it by {short[1]}"]
+    return [f"alongside: an end of the ship lies {metres(short[0])} off the quay, kept from it by {short[1]}"]
 
 
 def _facing_land(scenario: Scenario) -> list[str]:
