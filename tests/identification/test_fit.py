@@ -105,10 +105,11 @@ def test_sensor_offsets_and_drift_go_into_the_calibration(tank):
 
 
 def test_a_run_is_judged_by_a_fit_that_never_saw_it(tank):
-    """Only the last run is of another ship, so nothing learnt from the rest can predict it."""
+    """The last run is of another ship, and is long enough to rule any fit that sees it."""
     draggy = tank.replace(hull={"X0F": -0.04})
     held = ["inertia", "hull.[YNC]*", "propeller", "rudder", "windage", "calibration"]
-    fit = fitted(tank, [sailed(draggy, 0, 0), sailed(draggy, 1, 0), sailed(tank, 2, 0)], hold=held)
+    short = [replace(sailed(draggy, seed, 0), stretches=(slice(0, 351),)) for seed in range(2)]
+    fit = fitted(tank, [*short, sailed(tank, 2, 0)], hold=held)
     errors = fit.errors.groupby("log")[["before_L", "after_L"]].median()
     assert errors.loc["run2", "before_L"] < 1e-6 < 0.03 < errors.loc["run2", "after_L"]
 
