@@ -35,6 +35,9 @@ _LONGEST_STEP, _MOST_TURN = 2.0, 0.25
 # The step is halved until that moves the median window's end by less than this many lengths, or this share
 # of the starting ship's error.
 _STEP_ERROR_L, _STEP_SHARE, _MOST_HALVINGS = 5e-4, 0.02, 4
+# Jumps in the forces, such as a thruster's cut-off, are spread over this speed in units of √(gL): about what
+# a step changes it by. A sharp jump would make the error a staircase in every coefficient.
+_BLEND = 0.002
 # A starting state is smoothed over one of these times to either side, in units of √(L/g).
 _SMOOTHING_REACHES = (1, 2, 4, 8)
 
@@ -81,7 +84,8 @@ def integrate(ship: Ship, starts: Array, controls: Array, air: Array, dt: float,
     samples = np.zeros((len(starts), SETTINGS + controls.shape[2]))
     samples[:, :ENERGY] = starts
     controls, air = np.ascontiguousarray(controls), np.ascontiguousarray(air)
-    return integrate_windows(pack_model(ship, instant=True), samples, controls, air, dt, every)
+    model = pack_model(ship, blend=_BLEND * ship.length_m / time_unit(ship), instant=True)
+    return integrate_windows(model, samples, controls, air, dt, every)
 
 
 def cut_windows(ship: Ship, logs: Sequence[Log], window_s: float) -> Windows:

@@ -11,6 +11,7 @@ from berthing.identification.fit import Fitting
 from berthing.identification.plausibility import implausibility
 from berthing.identification.prediction import predict
 from berthing.identification.windows import cut_windows
+from berthing.identification.windows import integrate as integrate_lanes
 from berthing.readers.logs import Log
 from berthing.scenario.scenario import Current
 from berthing.simulation.model import air_velocity, pack_model
@@ -145,6 +146,14 @@ def test_lanes_agree_with_the_replay(tank):
     assert len(windows.run) > 32
     assert np.median(np.abs(windows.errors(ship)).max(axis=(1, 2))) < 0.003
     assert np.median(np.abs(windows.errors(tank)).max(axis=(1, 2))) > 0.1
+
+
+def test_a_thrusters_cut_off_leaves_no_steps_in_the_error(tank):
+    start = np.array([[0, 0, 0, 0.2, 0, 0]])
+    orders, air = np.tile([0, 12.0, 25.0, 0], (1, 30, 1)), np.zeros((1, 30, 2))
+    ships = [tank.replace(hull={"X0F": X0F}) for X0F in np.linspace(-0.02, -0.03, 40)]
+    gains = np.diff([integrate_lanes(ship, start, orders, air, 1.0, 30)[0, 0, 2] for ship in ships])
+    assert np.abs(gains).max() < 2 * np.median(np.abs(gains))
 
 
 def test_signs_and_fractions_hold_wherever_the_fit_goes(tank):
