@@ -9,7 +9,7 @@ from berthing.kernels.rollout import replay
 from berthing.scenario.scenario import Scenario
 from berthing.scenario.ship import Ship
 from berthing.simulation.model import scenario_model
-from berthing.simulation.schedule import Schedule, Track
+from berthing.simulation.schedule import Schedule, Track, sample_times
 from berthing.simulation.trim import first_sample
 from berthing.units import Array
 
@@ -42,10 +42,6 @@ def integrate(
 
 def replay_substeps(scenario: Scenario) -> int:
     return math.ceil(scenario.problem.segment_s / (_REPLAY_STEP * time_unit(scenario.ship)))
-
-
-def sample_times(t_f: float, dt: float) -> Array:
-    return np.append(np.arange(max(math.ceil(t_f / dt - 1e-9), 1)) * dt, t_f)
 
 
 class Replay:

@@ -14,6 +14,10 @@ STATE_KEYS = ("north_m", "east_m", "heading_deg", "u_mps", "v_mps", "r_degps")
 STATE_UNITS = np.array([1, 1, math.degrees(1), 1, 1, math.degrees(1)])
 
 
+def sample_times(t_f: float, dt: float) -> Array:
+    return np.append(np.arange(max(math.ceil(t_f / dt - 1e-9), 1)) * dt, t_f)
+
+
 @dataclass(frozen=True)
 class Schedule:
     """A row of commands in SI for each segment, followed until `t_f`."""
