@@ -76,9 +76,9 @@ class StandardHull(MmgHull):
     CD: NonNegative
     CrY: Positive
     CrN: Positive
-    # Captive tests end near 20° and 0.8, but published 35° turns use the polynomials somewhat past that.
+    # Captive tests end near 20° and 0.8, but full ships that slow down in a 35° turn reach 25° and 1.8.
     max_drift_deg: Annotated[Number, Field(ge=5, le=60)] = 30.0
-    max_yaw_rate: Annotated[Number, Field(ge=0.1, le=5)] = 1.2
+    max_yaw_rate: Annotated[Number, Field(ge=0.1, le=5)] = 2.0
 
     def pack(self, ship: Dimensions, inertia: Inertia) -> dict[str, float]:
         drift, r_end = math.radians(self.max_drift_deg), _BLEND_END * self.max_yaw_rate
