@@ -21,15 +21,15 @@ _USUAL_MPS = 30.0
 # The strongest wind that a scenario takes.
 _MOST_MPS = 100.0
 # The force left over, and the step of the differences, as shares of what the actuators can give.
-_BALANCED, _STEP = 1e-6, 1e-7
+_BALANCED, _STEP = 1e-7, 1e-7
 
 
 class _Balance:
     """The net force at the berth. Unknowns after the first are the settings, as shares of their ranges."""
 
-    def __init__(self, scenario: Scenario, from_deg: float) -> None:
+    def __init__(self, scenario: Scenario) -> None:
         self._model, self._state = scenario_model(scenario), scenario.at_berth
-        self._air = air_velocity(_USUAL_MPS, math.radians(from_deg))
+        self._air = air_velocity(_USUAL_MPS, math.radians(scenario.wind.from_deg))
         self._low, self._span = scenario.limits[0], np.ptp(scenario.limits, axis=0)
         self._scale = np.array([1, 1, scenario.ship.length_m / 2])
         self.starts = np.random.default_rng(0).random((_STARTS, len(self._low)))
@@ -41,17 +41,25 @@ class _Balance:
         body["air_north"], body["air_east"] = math.sqrt(max(pressure, 0.0)) * self._air
         return total_force(self._model, self._state, self._low + shares * self._span) / self._scale
 
-    def residual(self, z: Array) -> Array:
-        return self.force(z[0], z[1:])
+    def margins(self, z: Array) -> Array:
+        """Each balance as two inequalities. SLSQP fails on an equality that no actuator can influence."""
+        force = self.force(z[0], z[1:])
+        return _BALANCED + np.concatenate([force, -force])
 
-    def jacobian(self, z: Array) -> Array:
+    def slopes(self, z: Array) -> Array:
         here, *nudged = self.force(z[0], z[1:] + _STEP * np.eye(len(z))[:, 1:])
-        return (np.array([self.force(z[0] + _STEP, z[1:]), *nudged]) - here).T / _STEP
+        slopes = (np.array([self.force(z[0] + _STEP, z[1:]), *nudged]) - here).T / _STEP
+        return np.vstack([slopes, -slopes])
 
 
 def hold_speed(scenario: Scenario, from_deg: float) -> float:
-    """In m/s, with the scenario's tugs, current and reserve. NaN where the current alone is too strong."""
-    balance = _Balance(scenario, from_deg)
+    """The strongest wind in m/s in which the ship can lie still at its berth, up to 100.
+
+    The scenario's tugs, current and reserve count. NaN where the current is too strong in any such wind.
+    """
+    # A ship with no windage is refused here.
+    scenario = scenario.replace(wind={"speed_mps": _MOST_MPS, "from_deg": from_deg})
+    balance = _Balance(scenario)
     bounds = [(0.0, (_MOST_MPS / _USUAL_MPS) ** 2)]
     bounds += [(-math.inf, math.inf) if c.all_round else (0.0, 1.0) for c in scenario.actuation.controls]
     slope = -np.eye(len(bounds))[0]
@@ -62,10 +70,10 @@ def hold_speed(scenario: Scenario, from_deg: float) -> float:
             jac=True,
             method="SLSQP",
             bounds=bounds,
-            constraints={"type": "eq", "fun": balance.residual, "jac": balance.jacobian},
-            options={"maxiter": 60, "ftol": 1e-8},
+            constraints={"type": "ineq", "fun": balance.margins, "jac": balance.slopes},
+            options={"maxiter": 60, "ftol": _BALANCED / 2},
         ).x
         for start in balance.starts
     ]
-    held = [max(z[0], 0.0) for z in found if np.abs(balance.residual(z)).max() <= _BALANCED]
-    return _USUAL_MPS * math.sqrt(max(held, default=math.nan))
+    held = [max(z[0], 0.0) for z in found if balance.margins(z).min() >= -_BALANCED]
+    return round(_USUAL_MPS * math.sqrt(max(held, default=math.nan)), 3)

@@ -33,7 +33,7 @@ def plot_wind_limit(scenario: Scenario, table: pd.DataFrame) -> Figure:
         axes.plot(angles, speeds, marker, color=colour, markersize=4, label=label)
         places = np.maximum(radii + np.where(outer, 0.08, -0.08) * top, 0.0)
         for angle, place, speed in zip(angles, places, speeds, strict=True):
-            text = "none" if math.isnan(speed) else f"{speed:.3g}"
+            text = "none" if math.isnan(speed) else f"{round(speed, 1):g}"
             axes.text(angle, place, text, ha="center", va="center", fontsize=8, color=colour)
     axes.plot(
         [scenario.port.berth.heading] * 2,
