@@ -1,23 +1,104 @@
-import re
-
 import numpy as np
+import pandas as pd
 import pytest
 import yaml
 from conftest import ROOT
+from fleet import moving, shipped, thrust
+
+from berthing.config.ships import ship_of
+from berthing.estimation.cross_flow import fitted_cross_flow
+from berthing.simulation.trim import approach_speed
+
+PODS = ["propulsion=pods", "rudder_area_m2=null", "rudder_aspect_ratio=null"]
+TWIN = ["propellers=2", "propeller_offset_m=5"]
 
 
-def test_shipped_ferry_is_what_the_estimate_writes(cli, tmp_path):
-    status, text = cli("estimate", "file=ferry.yaml")
-    assert (status, "Borrowed" in text, "34% of their peak" in text) == (0, True, True)
-    fresh, shipped = (
-        yaml.safe_load(path.read_text()) for path in (tmp_path / "ferry.yaml", ROOT / "conf/ship/ferry.yaml")
+@pytest.fixture
+def estimate(cli, tmp_path):
+    def run(*changes):
+        status, text = cli("estimate", "file=ship.yaml", *(f"++particulars.{change}" for change in changes))
+        return text, None if status else ship_of(yaml.safe_load((tmp_path / "ship.yaml").read_text()))
+
+    return run
+
+
+@pytest.mark.parametrize("name", ["ferry", "twin_ferry"])
+def test_shipped_ship_is_what_the_estimate_writes(cli, tmp_path, name):
+    assert cli("estimate", f"particulars={name}", "file=ship.yaml")[0] == 0
+    fresh, kept = (
+        pd.json_normalize(yaml.safe_load(path.read_text())).iloc[0]
+        for path in (tmp_path / "ship.yaml", ROOT / f"conf/ship/{name}.yaml")
     )
-    assert fresh["hull"].pop("model") == shipped["hull"].pop("model")
-    for part in ("inertia", "hull"):
-        assert fresh[part] == pytest.approx(shipped[part], rel=1e-3)
-    assert fresh["hull"]["Yv"] == pytest.approx(-(np.pi * 6.2 / 150 + 1.4 * 0.56 * 24 / 150), rel=1e-5)
-    assert cli("estimate", "file=ferry.yaml")[0] == 2
-    assert "Cb is 0.8, outside" in cli("estimate", "particulars.block_coefficient=0.8")[1]
-    assert float(re.search(r"from (\S+) kn", cli("trials", "ship=ferry")[1])[1]) == pytest.approx(
-        10, rel=0.02
+    for key, value in kept.dropna().items():
+        assert fresh[key] == (value if isinstance(value, str) else pytest.approx(value, rel=1e-3)), key
+    assert cli("estimate", "file=ship.yaml")[0] == 2
+
+
+def test_regressions_worked_by_hand(estimate):
+    # For L 150, B 24, d 6.2 and Cb 0.56: Cb·B/L = 0.0896 and 2d/L = 0.082667.
+    text, ship = estimate()
+    expected = {
+        "inertia": {"m": 0.1792, "mx": 0.00896, "xG": -0.016667},
+        "hull": {"Yv": -0.25529, "Yr": 0.05376, "Nv": -0.082667, "Nr": -0.037806},
+        "propeller": {"wP0": 0.23},
+        "rudder": {"aH": 0.32256, "tR": 0.39, "epsilon": 0.8586, "gammaP": 0.32458, "xH": -0.4, "kx": 0.55},
+    }
+    for part, values in expected.items():
+        assert getattr(ship, part).model_dump(include=set(values)) == pytest.approx(values, rel=1e-4)
+    assert thrust(ship, moving(), bow_thruster_rps=-ship.bow_thruster.max_rps)[1] == pytest.approx(
+        -200, rel=1e-5
     )
+    assert ("hull: X0F, X0A" in text, text.count("WARNING"), "34% of their peak" in text) == (True, 1, True)
+
+
+def test_fit_recovers_a_cross_flow_that_cubics_can_follow():
+    # Cubics fitted to the cross-flow integrals, taken numerically, of CD 0.8, CrY 1.5 and CrN 1.2.
+    v, r = (grid.reshape(-1, 1) for grid in np.meshgrid(np.linspace(-0.45, 0, 10), np.linspace(0, 0.9, 10)))
+    xi, powers, cubics = np.linspace(-0.4995, 0.4995, 1000), np.hstack([v**3, v * v * r, v * r * r, r**3]), {}
+    for name, w, lever in (("Y", v + 1.5 * r * xi, 1), ("N", v + 1.2 * r * xi, xi)):
+        terms = np.linalg.lstsq(powers, -0.8 * (np.abs(w) * w * lever).mean(axis=1))[0]
+        cubics |= dict(zip((name + key for key in ("vvv", "vvr", "vrr", "rrr")), terms, strict=True))
+    found, warnings = fitted_cross_flow(cubics)
+    assert (found, warnings) == (pytest.approx({"CD": 0.8, "CrY": 1.5, "CrN": 1.2}, rel=0.15), [])
+
+
+@pytest.mark.parametrize(
+    ("changes", "keys"),
+    [
+        ([], "rudder_deg propeller_rps"),
+        (TWIN, "port_rudder_deg port_rps starboard_rps"),
+        ([*TWIN, "coupled_rudders=false"], "port_rudder_deg port_rps starboard_rudder_deg starboard_rps"),
+        (["propulsion=controllable_pitch"], "main_rudder_deg main_pitch_pct"),
+        ([*PODS, *TWIN], "port_pod_kN port_pod_deg starboard_pod_kN starboard_pod_deg"),
+        (
+            [*PODS, "tunnels={second: {thrust_kN: 100, diameter_m: 2, x_m: 55}}"],
+            "main_pod_kN main_pod_deg second_rps",
+        ),
+    ],
+)
+def test_each_arrangement_makes_its_harbour_speed(estimate, changes, keys):
+    _, ship = estimate(*changes)
+    assert [key for key in ship.actuation().keys if "thruster" not in key] == keys.split()
+    assert approach_speed(ship.replace(windage=None)) == pytest.approx(10 * 1852 / 3600, rel=1e-4)
+
+
+def test_twin_screws_side_force_helps_the_twist(estimate):
+    fixed = thrust(estimate(*TWIN)[1], moving(), starboard_rps=-1)
+    controllable = thrust(shipped("twin_ferry"), moving(), starboard_pitch_pct=-50)
+    # Backing the starboard screw swings the bow to starboard, and so should its push on the stern.
+    assert max(fixed[1], controllable[1]) < 0
+
+
+@pytest.mark.parametrize(
+    ("changes", "said", "written"),
+    [
+        (["block_coefficient=0.8"], "Cb is 0.8, outside", True),
+        (["rudder_area_m2=8"], "η = 1.29", True),
+        (["propellers=2"], "propeller_offset_m", False),
+        (["propulsion=pods"], "set rudder_area_m2 to null", False),
+        (["rudder_area_m2=null"], "rudder_area_m2 is missing", False),
+    ],
+)
+def test_warnings_and_refusals(estimate, changes, said, written):
+    text, ship = estimate(*changes)
+    assert (said in text, ship is not None) == (True, written)

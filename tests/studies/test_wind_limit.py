@@ -1,4 +1,5 @@
 import pandas as pd
+import pytest
 from conftest import SMALL_KEYS
 
 import berthing
@@ -16,3 +17,9 @@ def test_wind_limit_is_proved_by_its_plan(cli, tmp_path):
         == Wind(speed_mps=row["limit_mps"], from_deg=row["from_deg"])
     )
     assert berthing.verify(plan).feasible
+    assert row["hold_mps"] == pytest.approx(21.8, abs=0.05)
+
+
+def test_ship_without_windage_is_refused(cli):
+    status, text = cli("wind_limit", "ship=milliampere", "port=canal")
+    assert (status, "windage is null" in text) == (2, True)

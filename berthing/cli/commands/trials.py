@@ -29,6 +29,8 @@ def prepare(config: Config) -> Callable[[Path], int]:
     approach_speed(ship, keys.speed_kn)
     for note in ship.notes():
         say(f"note: {note}")
+    if depth and not given.coefficients_at_depth:
+        say("note: the shallow-water factors are weak on turning, and the real ship may turn far more widely")
     for warning in (*given.cautions(), *given.cautions_at_depth(depth)):
         say(f"warning: {warning}")
 
