@@ -29,6 +29,7 @@ _HOMES = {
     "load_sweep": "studies.sweeps",
     "sweep_statistics": "studies.sweeps",
     "wind_limit": "studies.wind_limit",
+    "hold_speed": "studies.holding",
     "tradeoff": "studies.tradeoff",
     "track": "studies.tracking.runs",
 }
@@ -52,6 +53,7 @@ if TYPE_CHECKING:
     from berthing.plan.storage import save_plan as save_plan
     from berthing.planner import optimize as optimize
     from berthing.scenario.scenario import Scenario as Scenario
+    from berthing.studies.holding import hold_speed as hold_speed
     from berthing.studies.sweeps import load_sweep as load_sweep
     from berthing.studies.sweeps import sweep_statistics as sweep_statistics
     from berthing.studies.tracking.runs import track as track

@@ -17,15 +17,16 @@ def by_kind(cases: Sequence[tuple[int, np.dtype, Call]], add: Call) -> Call:
 
     Each case is a kind, its view of a row and its function.
     """
-    call = _no_kind
+
+    # Each dispatch has its own, or numba would take the rows of two unions for one type, and warn.
+    @inline
+    def no_kind(row: Any, arguments: tuple[Any, ...], total: Any) -> Any:
+        return total
+
+    call: Call = no_kind
     for kind, view, function in reversed(cases):
         call = _or_else(kind, view, function, add, call)
     return call
-
-
-@inline
-def _no_kind(row: Any, arguments: tuple[Any, ...], total: Any) -> Any:
-    return total
 
 
 def _or_else(kind: int, view: np.dtype, function: Call, add: Call, otherwise: Call) -> Call:
