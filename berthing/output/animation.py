@@ -11,12 +11,14 @@ from PIL import Image
 
 from berthing.errors import InputError
 from berthing.files import replacing
-from berthing.output.figures.chart import title
+from berthing.output.figures.chart import draw_ends, lay_out, title
+from berthing.output.figures.forces import KEY_HEIGHT, draw_forces
 from berthing.output.figures.harbour import chart_figure, polygons
-from berthing.output.figures.style import BLUE, INK, ORANGE, RED, SKY
+from berthing.output.figures.style import BLUE, INK, ORANGE, SKY, any_glyphs
+from berthing.output.forces import force_arrows
 from berthing.output.outlines import hull_outlines, plan_view
 from berthing.plan.plan import Plan
-from berthing.units import KNOT
+from berthing.units import KNOT, bearing
 
 _FRAMES, _FRAMES_A_SECOND = 120, 12
 
@@ -26,14 +28,18 @@ def _frames(plan: Plan) -> Iterator[Image.Image]:
     scenario, track = plan.scenario, plan.track
     figure, axes = chart_figure(scenario, plan_view(plan), title(plan), track.states[:, :2])
     axes.plot(*track.states[:, 1::-1].T, color=BLUE, linewidth=0.7, linestyle=":")
-    polygons(axes, hull_outlines(scenario.ship, scenario.goal[None]), facecolor="none", edgecolor=RED)
-    clock = axes.set_title("0", fontsize=9, family="monospace")
+    draw_ends(axes, plan)
+    times = np.linspace(0, plan.t_f_s, _FRAMES)
+    forces = force_arrows(plan, times)
+    quivers = draw_forces(axes, forces, slice(1)) if forces else []
+    clock = axes.set_title("", loc="left", fontsize=9, family="monospace", pad=4)
+    for quiver in quivers:
+        quiver.set_animated(True)
+    lay_out(figure, axes, above=KEY_HEIGHT)
     canvas = FigureCanvasAgg(figure)
-    canvas.draw()
-    figure.set_layout_engine("none")
-    clock.set_text("")
-    canvas.draw()
-    ground, times = canvas.copy_from_bbox(figure.bbox), np.linspace(0, plan.t_f_s, _FRAMES)
+    with any_glyphs():
+        canvas.draw()
+    ground = canvas.copy_from_bbox(figure.bbox)
     states = track.states_at(times)
     movers = [
         (scenario.ship_domain.outline(states), SKY + "44", SKY),
@@ -49,7 +55,12 @@ def _frames(plan: Plan) -> Iterator[Image.Image]:
         for shape, (outlines, _, _) in zip(shapes, movers, strict=True):
             shape.set_verts([outlines[k, :, ::-1]])
             axes.draw_artist(shape)
-        clock.set_text(f"{t:6.1f} s  {np.hypot(*states[k, 3:5]) / KNOT:4.1f} kn")
+        for quiver, arrow in zip(quivers, forces.arrows if forces else (), strict=True):
+            quiver.set_offsets(arrow.tails[k, ::-1])
+            quiver.set_UVC(*arrow.forces_kN[k, ::-1])
+            axes.draw_artist(quiver)
+        speed = np.hypot(*states[k, 3:5]) / KNOT
+        clock.set_text(f"{t:6.1f} s  {speed:4.1f} kn  {bearing(np.degrees(states[k, 2]))}")
         axes.draw_artist(clock)
         yield Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
 

@@ -3,7 +3,7 @@
 import html
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import numpy as np
@@ -11,48 +11,60 @@ import shapely
 
 from berthing.errors import InputError
 from berthing.output.outlines import hull_outlines, round_times
+from berthing.output.series import shown_values
 from berthing.plan.plan import Plan
+from berthing.scenario.frame import Origin
+from berthing.simulation.table import columns_at
 
 # XML cannot hold these at all.
 _CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+# A shape in longitude and latitude, with its properties.
+Feature = tuple[dict[str, object], shapely.Geometry]
 
 
-def _features(plan: Plan) -> Iterator[tuple[dict[str, object], shapely.Geometry]]:
-    origin = plan.scenario.port.origin
+def geographic(shape: shapely.Geometry, origin: Origin) -> shapely.Geometry:
+    """In longitude and latitude, and cut in two where it crosses the 180th meridian, as GeoJSON asks."""
+    shape = shapely.transform(shape, lambda points: origin.to_lonlat(points).round(9))
+    if shape.bounds[2] - shape.bounds[0] > 180:
+        whole = shapely.transform(shape, lambda points: np.column_stack([points[:, 0] % 360, points[:, 1]]))
+        west = shapely.transform(whole & shapely.box(180, -90, 360, 90), lambda points: points - [360, 0])
+        shape = (whole & shapely.box(0, -90, 180, 90)) | west
+    return shapely.orient_polygons(shape)
+
+
+def _features(plan: Plan) -> Iterator[Feature]:
+    """The track, and hulls that carry the ship's motion and each control's actual value."""
+    scenario, origin = plan.scenario, plan.scenario.port.origin
     if origin is None:
         raise InputError(
             "this plan's port is in metres alone; give the port an origin: {lat, lon} and plan again"
         )
-
-    def geographic(shape: shapely.Geometry) -> shapely.Geometry:
-        """Cut in two where it crosses the 180th meridian, as GeoJSON asks."""
-        shape = shapely.transform(shape, lambda points: origin.to_lonlat(points).round(9))
-        if shape.bounds[2] - shape.bounds[0] > 180:
-            whole = shapely.transform(
-                shape, lambda points: np.column_stack([points[:, 0] % 360, points[:, 1]])
-            )
-            west = shapely.transform(whole & shapely.box(180, -90, 360, 90), lambda points: points - [360, 0])
-            shape = (whole & shapely.box(0, -90, 180, 90)) | west
-        return shapely.orient_polygons(shape)
-
     line = shapely.LineString(plan.track.states_at(np.linspace(0, plan.t_f_s, 400))[:, :2])
     yield (
-        {"name": str(plan.scenario), "kind": "track", "t_f_s": plan.t_f_s, "feasible": plan.feasible},
-        geographic(line),
+        {"name": str(scenario), "kind": "track", "t_f_s": plan.t_f_s, "feasible": plan.feasible},
+        geographic(line, origin),
     )
     times = round_times(0.0, plan.t_f_s, 30)[0]
-    for t, outline in zip(
-        times.tolist(), hull_outlines(plan.scenario.ship, plan.track.states_at(times)), strict=True
-    ):
-        yield {"name": f"hull at {t:.5g} s", "kind": "hull", "t_s": t}, geographic(shapely.Polygon(outline))
+    table, actuation = columns_at(scenario, plan.schedule, plan.track, times), scenario.actuation
+    columns = {"heading_deg": table["heading_deg"].round(3) % 360, "speed_kn": table["speed_kn"]}
+    columns |= {key: shown_values(actuation, i, table) for i, key in enumerate(actuation.keys)}
+    for k, outline in enumerate(hull_outlines(scenario.ship, plan.track.states_at(times))):
+        t = float(times[k])
+        values = {key: None if np.isnan(own[k]) else round(float(own[k]), 3) for key, own in columns.items()}
+        properties = {"name": f"hull at {t:.5g} s", "kind": "hull", "t_s": t, **values}
+        yield properties, geographic(shapely.Polygon(outline), origin)
+
+
+def feature_collection(features: Iterable[Feature]) -> str:
+    listed = [
+        {"type": "Feature", "properties": properties, "geometry": shape.__geo_interface__}
+        for properties, shape in features
+    ]
+    return json.dumps({"type": "FeatureCollection", "features": listed}, allow_nan=False) + "\n"
 
 
 def geojson_text(plan: Plan) -> str:
-    features = [
-        {"type": "Feature", "properties": properties, "geometry": shape.__geo_interface__}
-        for properties, shape in _features(plan)
-    ]
-    return json.dumps({"type": "FeatureCollection", "features": features}, allow_nan=False) + "\n"
+    return feature_collection(_features(plan))
 
 
 def _add(parent: Element, path: str, text: str | None = None) -> Element:
@@ -81,6 +93,10 @@ def kml_text(plan: Plan) -> str:
         placemark = _add(document, "Placemark")
         _add(placemark, "name", _inert(properties["name"]))
         _add(placemark, "styleUrl", "#plan")
+        data = _add(placemark, "ExtendedData")
+        for key, value in properties.items():
+            if key != "name" and value is not None:
+                _add(SubElement(data, "Data", name=key), "value", str(value))
         parts = shapely.get_parts(shape)
         holder = _add(placemark, "MultiGeometry") if len(parts) > 1 else placemark
         for part in parts:

@@ -4,12 +4,14 @@ import itertools
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from berthing.output.tables import write_csv
+from berthing.output.orders import order_table
+from berthing.output.tables import columns_of, write_csv
 from berthing.plan.plan import Plan
 from berthing.plan.storage import save_plan
+from berthing.simulation.table import trajectory_columns
 
 _FIGURES = ("chart", "closeup", "series", "convergence")
-_FILES = ("plan.json", "history.csv", "trajectory.csv", *(f"{name}.*" for name in _FIGURES))
+_FILES = ("plan.json", "history.csv", "trajectory.csv", "orders.csv", *(f"{name}.*" for name in _FIGURES))
 
 
 def set_aside(folder: Path, patterns: Iterable[str]) -> None:
@@ -36,10 +38,11 @@ def save_run(plan: Plan, folder: str | Path, figures: Sequence[str] = ("png",)) 
 def save_views(plan: Plan, folder: Path, figures: Sequence[str]) -> None:
     """All that a run folder holds beside the plan."""
     if plan.history_rows:
-        write_csv(plan.history, folder / "history.csv")
+        write_csv(columns_of(plan.history_rows), folder / "history.csv")
     if plan.verification.step_s is None:
         return  # The replay diverged, so there is nothing to show.
-    write_csv(plan.trajectory(), folder / "trajectory.csv")
+    write_csv(columns_of(order_table(plan)), folder / "orders.csv")
+    write_csv(trajectory_columns(plan.scenario, plan.schedule, plan.track), folder / "trajectory.csv")
     if figures:
         _save_figures(plan, folder, figures)
 

@@ -1,21 +1,40 @@
 """Tables as CSV files."""
 
+import csv
+import io
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
+import numpy as np
 
 from berthing.files import write_text
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_MISSING = ("None", "nan", "<NA>", "NaT")
 
 
-def write_csv(table: pd.DataFrame, path: Path) -> None:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    safe = table.rename(columns=_as_text)
-    for name in safe.select_dtypes(exclude=["number", "bool"]):
-        safe[name] = safe[name].map(_as_text)
-    write_text(path, safe.to_csv(index=False, float_format="%.10g", lineterminator="\n"))
+def write_csv(table: "pd.DataFrame | Mapping[str, Iterable[Any]]", path: Path) -> None:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe.
+
+    Plain columns will do, which spares a run the import of pandas.
+    """
+    text = io.StringIO()
+    columns = [[_cell(name), *map(_cell, column)] for name, column in table.items()]
+    csv.writer(text, lineterminator="\n").writerows(zip(*columns, strict=True))
+    write_text(path, text.getvalue())
 
 
-def _as_text(cell: object) -> object:
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
+def columns_of(rows: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:
+    """Rows as columns, with None where a row lacks a key."""
+    return {key: [row.get(key) for row in rows] for key in {key: None for row in rows for key in row}}
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, str):
+        return f"'{value}" if value.startswith(_FORMULA_STARTS) else value
+    text = f"{value:.10g}" if isinstance(value, float | np.floating) else str(value)
+    return "" if text in _MISSING else text

@@ -1,7 +1,8 @@
 """A replay as a table in the units that people read."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
-import pandas as pd
 
 from berthing.errors import InputError
 from berthing.kernels.layout import ENERGY
@@ -9,23 +10,41 @@ from berthing.scenario.actuation import Mounted
 from berthing.scenario.scenario import Scenario
 from berthing.simulation.forces import actuator_forces, flow_at
 from berthing.simulation.model import scenario_model
-from berthing.simulation.replay import sample_times
-from berthing.simulation.schedule import STATE_KEYS, STATE_UNITS, Schedule, Track
+from berthing.simulation.schedule import STATE_KEYS, STATE_UNITS, Schedule, Track, sample_times
 from berthing.units import KNOT, KWH, Array, wrap
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+# A table's columns by their keys, which end in their units.
+Columns = dict[str, Array]
+
+_ROWS_A_SEGMENT = 90
 _MOST_ROWS = 5_000_000
 
 
-def state_columns(t: Array, states: Array) -> dict[str, Array]:
+def state_columns(t: Array, states: Array) -> Columns:
     """Headings run on past 360°, so that they plot without jumps."""
     columns = dict(zip(STATE_KEYS, (states * STATE_UNITS).T, strict=True))
     return {"t_s": t, **columns, "speed_kn": np.hypot(states[:, 3], states[:, 4]) / KNOT}
 
 
-def trajectory(scenario: Scenario, schedule: Schedule, track: Track, step_s: float) -> pd.DataFrame:
+def trajectory(scenario: Scenario, schedule: Schedule, track: Track, step_s: float | None) -> "pd.DataFrame":
+    import pandas as pd  # It is slow to import, and a run folder is written without it.
+
+    return pd.DataFrame(trajectory_columns(scenario, schedule, track, step_s))
+
+
+def trajectory_columns(
+    scenario: Scenario, schedule: Schedule, track: Track, step_s: float | None = None
+) -> Columns:
+    step_s = step_s or schedule.segment_s / _ROWS_A_SEGMENT
     if not step_s >= schedule.t_f / _MOST_ROWS:
         raise InputError(f"step_s is {step_s:g}; make it at least {schedule.t_f / _MOST_ROWS:.2g}")
-    t = sample_times(schedule.t_f, step_s)
+    return columns_at(scenario, schedule, track, sample_times(schedule.t_f, step_s))
+
+
+def columns_at(scenario: Scenario, schedule: Schedule, track: Track, t: Array) -> Columns:
     states = track.states_at(t)
     columns = state_columns(t, states)
     columns |= _orders(scenario, actual_settings(scenario, track, t))
@@ -33,10 +52,10 @@ def trajectory(scenario: Scenario, schedule: Schedule, track: Track, step_s: flo
     columns["energy_kwh"] = np.interp(t, track.t, track.samples[:, ENERGY]) / KWH
     if origin := scenario.port.origin:
         columns["lon"], columns["lat"] = origin.to_lonlat(states[:, :2]).T
-    return pd.DataFrame(columns)
+    return columns
 
 
-def _orders(scenario: Scenario, settings: Array) -> dict[str, Array]:
+def _orders(scenario: Scenario, settings: Array) -> Columns:
     return {
         control.key: (wrap(column) if control.all_round else column) / control.to_si
         for control, column in zip(scenario.actuation.controls, settings.T, strict=True)

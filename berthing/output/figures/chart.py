@@ -3,17 +3,46 @@
 from collections.abc import Sequence
 
 import numpy as np
+import shapely
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.quiver import Quiver
 
 from berthing.errors import InputError
+from berthing.output.figures.alongside import FACE_HEIGHT, draw_last_metres, last_metres
+from berthing.output.figures.forces import KEY_HEIGHT, draw_forces
 from berthing.output.figures.harbour import chart_figure, polygons
-from berthing.output.figures.style import BLUE, CYCLE, INK, ORANGE, RED, SKY, legend, literal
-from berthing.output.outlines import hull_outlines, plan_view, round_times, view_box
+from berthing.output.figures.style import (
+    BELOW,
+    BLUE,
+    CYCLE,
+    GREEN,
+    INK,
+    LEFT,
+    ORANGE,
+    RED,
+    RIGHT,
+    SKY,
+    Placing,
+    fix_layout,
+    legend,
+    literal,
+)
+from berthing.output.forces import force_arrows
+from berthing.output.outlines import (
+    fender_strip,
+    hull_outlines,
+    nearest_approaches,
+    plan_view,
+    round_times,
+    view_box,
+)
 from berthing.plan.plan import Plan
 from berthing.scenario.scenario import Scenario
 from berthing.units import Array
+
+_CLEARANCES = {"domain": (RED, "x"), "hull": (INK, "o")}
 
 
 def title(plan: Plan) -> str:
@@ -21,30 +50,65 @@ def title(plan: Plan) -> str:
 
 
 def plot_chart(plan: Plan) -> Figure:
-    """The whole manoeuvre, with hull outlines and domains at even times."""
-    track, scenario = plan.track, plan.scenario
-    figure, axes = chart_figure(scenario, plan_view(plan), title(plan), track.states[:, :2])
+    """The whole manoeuvre, with hull outlines, domains and the forces of tugs and pods at even times."""
+    figure, axes = chart_figure(plan.scenario, plan_view(plan), title(plan), plan.track.states[:, :2])
     _draw_plan(axes, plan, *round_times(0.0, plan.t_f_s, 18))
-    legend(figure)
+    lay_out(figure, axes)
     return figure
 
 
 def plot_closeup(plan: Plan) -> Figure:
-    """The two ship lengths next to the berth."""
+    """The two ship lengths next to the berth. Alongside, also the last metres and the closing speed."""
     track, scenario = plan.track, plan.scenario
-    length, berth = scenario.ship.length_m, scenario.at_berth[:2]
-    near = np.hypot(*(track.states[:, :2] - berth).T) <= 2 * length
+    # A ship that leaves from a start of its own may never be near the berth.
+    length, end = scenario.ship.length_m, (scenario.goal if scenario.inbound else scenario.initial_state)[:2]
+    distance = np.hypot(*(track.states[:, :2] - end).T)
+    near = distance <= 2 * length
     # A failed attempt may never get there.
-    near[np.argsort(np.hypot(*(track.states[:, :2] - berth).T))[:2]] = True
-    figure, axes = chart_figure(
-        scenario,
-        view_box(np.vstack([track.states[near, :2], berth]), length),
-        title(plan),
-        track.states[near, :2],
-    )
-    _draw_plan(axes, plan, *round_times(track.t[near][0], track.t[near][-1], 12))
-    legend(figure)
+    near[np.argsort(distance)[:2]] = True
+    view = view_box(np.vstack([track.states[near, :2], end]), length)
+    closing_in = last_metres(plan)
+    alongside = len(closing_in) > 1
+    if alongside:
+        # A wide view leaves room below it.
+        south, west, north, east = view.bounds
+        more = max(1.9 * (north - south) - (east - west), 0) / 2
+        view = shapely.box(south, west - more, north, east + more)
+    figure, axes = chart_figure(scenario, view, title(plan), track.states[near, :2])
+    # Arrows need room between the hulls.
+    count = 7 if any(part.actuator.ARROW for part in scenario.actuation.mounted) else 12
+    _draw_plan(axes, plan, *round_times(track.t[near][0], track.t[near][-1], count))
+    box = lay_out(figure, axes, below=FACE_HEIGHT * alongside)
+    if alongside:
+        draw_last_metres(figure, box, plan, closing_in)
     return figure
+
+
+def lay_out(figure: Figure, axes: Axes, above: float = 0.0, below: float = 0.0) -> Placing:
+    """Add the legend, and give the chart the figure's width, with so many inches kept above and below it."""
+    legend(figure)
+    width = figure.get_figwidth() - LEFT - RIGHT
+    height = width * float(np.ptp(axes.get_ylim()) / np.ptp(axes.get_xlim()))
+    if any(isinstance(artist, Quiver) for artist in axes.collections):
+        above = max(above, KEY_HEIGHT)
+    box = fix_layout(figure, below + BELOW + height + above)
+    axes.set_position(box(LEFT, below + BELOW, width, height))
+    return box
+
+
+def draw_ends(axes: Axes, plan: Plan) -> None:
+    """The start, the goal and the fenders, where they are in view."""
+    scenario = plan.scenario
+    for state, colour, label in ((scenario.initial_state, GREEN, "start"), (scenario.goal, RED, "goal")):
+        if _in_view(axes, state):
+            hull = hull_outlines(scenario.ship, state[None])
+            polygons(axes, hull, facecolor=colour + "66", edgecolor=colour, label=label, zorder=3)
+    if (strip := fender_strip(plan)) is not None:
+        polygons(axes, strip[None], color=INK, linewidth=0.5, label="fenders", zorder=2)
+
+
+def _in_view(axes: Axes, point: Array) -> bool:
+    return bool(axes.viewLim.contains(point[1], point[0]))
 
 
 def _draw_plan(axes: Axes, plan: Plan, times: Array, step: float) -> None:
@@ -67,24 +131,37 @@ def _draw_plan(axes: Axes, plan: Plan, times: Array, step: float) -> None:
         label=f"hull every {step:g} s",
         zorder=3,
     )
-    polygons(
-        axes,
-        hull_outlines(scenario.ship, scenario.goal[None]),
-        facecolor=RED + "66",
-        edgecolor=RED,
-        label="goal",
-        zorder=3,
-    )
+    draw_ends(axes, plan)
     _draw_traffic(axes, scenario, times[sparse])
     if scenario.traffic.ships:
         _stamp(axes, times[sparse], states[sparse], INK)
-    if clearance := plan.verification.domain_clearance:
-        label = f"least clearance, {clearance.min_m:.2g} m"
-        axes.plot(clearance.east_m, clearance.north_m, "x", color=RED, markersize=6, zorder=5, label=label)
+    if forces := force_arrows(plan, times):
+        draw_forces(axes, forces)
+    _mark_clearances(axes, plan)
+
+
+def _mark_clearances(axes: Axes, plan: Plan) -> None:
+    """A mark on the obstacle, and the outline that comes nearest it as it lies at that time."""
+    for nearest in nearest_approaches(plan):
+        if _in_view(axes, nearest.point):
+            colour, marker = _CLEARANCES[nearest.name]
+            then = np.array([nearest.t])
+            others = [hull_outlines(other, other.poses(then)) for other in plan.scenario.traffic.ships]
+            for outline in (nearest.outline[None], *others):
+                polygons(
+                    axes, outline, facecolor="none", edgecolor=colour, linewidth=0.6, linestyle="--", zorder=4
+                )
+            style = {"color": colour, "markerfacecolor": "none", "markeredgewidth": 1.3, "zorder": 7}
+            axes.plot(*nearest.point[::-1], marker, label=nearest.label, **style)
 
 
 def _stamp(axes: Axes, times: Array, poses: Array, colour: str) -> None:
+    """Times beside a ship's outlines, except where they would cover one another."""
+    last, apart = np.full(2, np.inf), 0.04 * np.ptp(axes.get_xlim())
     for t, (north, east) in zip(times, poses[:, :2], strict=True):
+        if np.hypot(*(last - (north, east))) < apart:
+            continue
+        last = np.array([north, east])
         axes.annotate(
             f"{t:.0f} s",
             (east, north),

@@ -1,57 +1,115 @@
 """States and controls over time."""
 
 import math
+from typing import Any
 
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
 from berthing.output.figures.chart import title
-from berthing.output.figures.style import BLUE, INK, LABELS, RED, dress, legend, new_figure
+from berthing.output.figures.style import (
+    BELOW,
+    BLUE,
+    INK,
+    RED,
+    dress,
+    fix_layout,
+    legend,
+    literal,
+    new_figure,
+)
+from berthing.output.series import Series, control_series, state_series
 from berthing.plan.plan import Plan
-from berthing.scenario.rules import speed_limit
-from berthing.units import KNOT
+from berthing.simulation.table import trajectory_columns
+from berthing.units import Array, bearing
 
-_STATES = ("u_mps", "v_mps", "heading_deg", "r_degps", "speed_kn", "north_m")
+_ACTUAL: dict[str, Any] = {"color": BLUE, "linewidth": 1.2, "zorder": 3}
+_COMMANDED: dict[str, Any] = {"color": RED, "linewidth": 0.8, "linestyle": "--"}
+_LIMIT: dict[str, Any] = {"color": INK, "linewidth": 0.8, "linestyle": ":"}
+_SIDES = ("0° ahead", "90° stbd", "180° astern", "90° port")
+# In inches: a column, the room for its numbers, the room for a panel's name, and the lowest row.
+_COLUMN, _NUMBERS, _NAME, _ROW = 4.5, 0.75, 0.28, 1.05
+_MOST_ROWS = 12
 
 
 def plot_series(plan: Plan) -> Figure:
     """States on the left; on the right the controls within their limits, thrusters at zero while cut off."""
-    table, scenario = plan.trajectory(), plan.scenario
-    controls = [
-        control.with_reserve(scenario.reserve) for control in scenario.actuation.controls if not control.fixed
-    ]
-    rows = math.ceil((len(_STATES) + len(controls)) / 2)
-    figure = new_figure(9.0, 1.44 * rows, title(plan))
-    grid, t = figure.subplots(rows, 2, sharex=True), table["t_s"]
-    panels = list(grid.T.ravel())
-    position = panels.pop()
-    for axes, key in zip([*panels[:5], position], _STATES, strict=True):
-        dress(axes, y_label=LABELS[key]).plot(t, table[key], color=BLUE, linewidth=1.2, label="north")
-    dress(position, y_label="Position (m)").plot(t, table["east_m"], color=RED, linewidth=1.2, label="east")
-    legend(position)
-    allowed = speed_limit(scenario.port, table[["north_m", "east_m"]].to_numpy()) / KNOT
-    panels[4].plot(t, allowed, color=INK, linewidth=0.8, linestyle=":", scaley=False)
-    for axes, control in zip(panels[5:], controls, strict=False):
-        key, limits = control.key, (control.low, control.high)
-        dress(axes, y_label=control.label.replace(" (", "\n("))
-        lines = axes.plot(
-            t, table[key], color=BLUE, linewidth=1.2, drawstyle="steps-post", label="actual", zorder=3
-        )
-        if scenario.actuation.rate_limited:
-            lines += axes.plot(
-                t,
-                table[f"commanded_{key}"],
-                color=RED,
-                linewidth=0.8,
-                linestyle="--",
-                drawstyle="steps-post",
-                label="commanded",
-            )
-        lines.append(
-            axes.hlines(limits, 0, plan.t_f_s, color=INK, linewidth=0.8, linestyle=":", label="limit")
-        )
-    for axes in grid[-1]:
-        axes.set_xlabel("Time (s)", fontsize=9)
-        axes.set_xlim(0, plan.t_f_s)
-    legend(figure, handles=lines)
-    figure.align_ylabels()
+    table = trajectory_columns(plan.scenario, plan.schedule, plan.track)
+    east = table["east_m"]
+    position = Series("Position (m)", table["north_m"], bounds=(east.min(), east.max()))
+    states = [*state_series(plan, table), position]
+    controls = control_series(plan, table)
+    columns = [states, *_split(controls)]
+    figure = new_figure(_COLUMN * len(columns), 1.0, title(plan))
+    keys: list[Artist] = [Line2D([], [], label="actual", **_ACTUAL), Line2D([], [], label="limit", **_LIMIT)]
+    if any(one.commanded is not None for one in controls):
+        keys.append(Line2D([], [], label="commanded", **_COMMANDED))
+    legend(figure, handles=keys)
+    height = _ROW * max(map(len, columns))
+    box = fix_layout(figure, height + BELOW)
+    for i, column in enumerate(columns):
+        row = height / len(column)
+        for j, series in enumerate(column):
+            bottom = BELOW + height - (j + 1) * row
+            place = box(i * _COLUMN + _NUMBERS, bottom, _COLUMN - _NUMBERS - 0.15, row - _NAME)
+            axes = figure.add_axes(place, sharex=figure.axes[0] if figure.axes else None)
+            last = j == len(column) - 1
+            dress(axes, "Time (s)" * last).tick_params(labelbottom=last)
+            _draw(axes, table["t_s"], series)
+            if series is position:
+                lines = [axes.lines[0], *axes.plot(table["t_s"], east, **_ACTUAL | {"color": RED})]
+                corner = {
+                    "loc": "lower right",
+                    "bbox_to_anchor": (1, 1),
+                    "borderaxespad": 0,
+                    "borderpad": 0.2,
+                }
+                legend(axes, handles=lines, labels=["north", "east"], ncols=2, frameon=False, **corner)
+    figure.axes[0].set_xlim(0, plan.t_f_s)
     return figure
+
+
+def _split(controls: list[Series]) -> list[list[Series]]:
+    """Columns of like length, with each direction under its force."""
+    if len(controls) <= _MOST_ROWS:
+        return [controls]
+    half = math.ceil(len(controls) / 2)
+    half += controls[half].scale == "direction"
+    return [controls[:half], controls[half:]]
+
+
+def _draw(axes: Axes, t: Array, series: Series) -> None:
+    # Above the panel, where a long name has room however low the panel is.
+    axes.set_ylabel(literal(series.label), fontsize=8.5, rotation=0, ha="left", va="bottom")
+    axes.yaxis.set_label_coords(0, 1.02)
+    for values, style in ((series.values, _ACTUAL), (series.commanded, _COMMANDED)):
+        if values is not None:
+            axes.plot(t, _unjoined(values) if series.scale == "direction" else values, **style)
+    axes.update_datalim([(0, bound) for bound in series.bounds])
+    axes.autoscale_view()
+    low, high = axes.set_ylim(axes.get_ylim())
+    for limit in series.limits:
+        axes.plot(t, limit, **_LIMIT)
+    if series.scale == "direction" and high - low > 180:
+        axes.yaxis.set_major_locator(MultipleLocator(90))
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda angle, _: _SIDES[round(angle / 90) % 4]))
+        axes.tick_params("y", labelsize=7)
+    elif series.scale == "heading":
+        step = next(
+            (step for step in (1, 2, 5, 10, 15, 30, 45, 90, 180) if high - low < 5 * step), high - low
+        )
+        axes.set_ylim(min(low, high - 2), max(high, low + 2))
+        axes.yaxis.set_major_locator(MultipleLocator(step))
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda angle, _: bearing(angle)))
+    else:
+        axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], min_n_ticks=3))
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}".replace("-", "−")))
+
+
+def _unjoined(degrees: Array) -> Array:
+    """With a gap where a direction passes astern, in place of a line across the whole panel."""
+    return np.where(np.abs(np.diff(degrees, append=np.nan)) > 180, np.nan, degrees)

@@ -2,30 +2,32 @@
 
 import io
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from berthing.files import replacing
+from berthing.output.series import LABELS as LABELS
+
+# Turns a box in inches (left, bottom, width, height) into the position of an axes.
+Placing = Callable[[float, float, float, float], tuple[float, float, float, float]]
 
 # Okabe and Ito's palette, which stays apart for colour-blind readers.
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
 CYCLE = (BLUE, RED, GREEN, PURPLE, ORANGE, SKY, "#000000")
 LAND, SHORE, WATER, UNCHARTED, INK = "#E4DCC8", "#7A705A", "#F6FBFE", "#D9D9D9", "#222222"
-LABELS = {
-    "north_m": "North (m)",
-    "east_m": "East (m)",
-    "heading_deg": "Heading ψ (°)",
-    "u_mps": "Surge u (m/s)",
-    "v_mps": "Sway v (m/s)",
-    "r_degps": "Yaw rate r (°/s)",
-    "speed_kn": "Speed (kn)",
-}
 _DPI = 150
+# In inches at the legend's size of type: a mean character, and an entry's symbol with the gaps round it.
+_CHARACTER, _SYMBOL = 0.06, 0.5
+# In inches: the room for an axis's numbers and label, and the blank edge of a figure.
+LEFT, BELOW, RIGHT, _EDGE = 0.8, 0.45, 0.2, 0.08
 
 
 class _Figure(Figure):
@@ -59,12 +61,47 @@ def dress(axes: Axes, x_label: str = "", y_label: str = "") -> Axes:
 def legend(owner: Axes | Figure, **options: Any) -> None:
     """A figure's legend goes below its axes, where it hides nothing."""
     if isinstance(owner, Figure):
-        options = {
-            "loc": "outside lower center",
-            "ncols": 6 if owner.get_figwidth() > 8.5 else 4,
-            "frameon": False,
-        } | options
+        handles = options.get("handles") or [
+            handle for axes in owner.axes for handle in axes.get_legend_handles_labels()[0]
+        ]
+        columns = _most_columns([len(handle.get_label()) for handle in handles], owner.get_figwidth())
+        options = {"loc": "outside lower center", "ncols": columns, "frameon": False} | options
     owner.legend(fontsize=8, **options)
+
+
+def _most_columns(lengths: list[int], width: float) -> int:
+    """As many as fit, for labels of these lengths, which fill one column after another."""
+    for count in range(len(lengths), 1, -1):
+        if sum(_SYMBOL + _CHARACTER * max(column) for column in np.array_split(lengths, count)) <= width:
+            return count
+    return 1
+
+
+def fix_layout(figure: Figure, height: float) -> Placing:
+    """Size a figure so that `height` inches lie between its title and its legend, and place axes there.
+
+    Constrained layout would do as well, but takes longer than all the rest of the drawing.
+    """
+    figure.set_layout_engine(None)
+    FigureCanvasAgg(figure)
+    with any_glyphs():
+        above, below = (
+            2 * _EDGE + sum(artist.get_window_extent().height for artist in artists) / figure.dpi
+            for artists in (figure.texts, figure.legends)
+        )
+    width, whole = figure.get_figwidth(), above + height + below
+    figure.set_figheight(whole)
+    for title in figure.texts:
+        title.set_y(1 - _EDGE / whole)
+    return lambda x, y, across, up: (x / width, (below + y) / whole, across / width, up / whole)
+
+
+@contextmanager
+def any_glyphs() -> Iterator[None]:
+    """A name in a script that the font lacks is drawn as boxes, without a warning for each letter."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", message="Glyph .* missing")
+        yield
 
 
 def save_figure(figure: Figure, stem: Path, formats: Iterable[str] = ("png",)) -> None:
@@ -73,7 +110,6 @@ def save_figure(figure: Figure, stem: Path, formats: Iterable[str] = ("png",)) -
         with (
             replacing(stem.with_name(f"{stem.name}.{extension}")) as partial,
             mpl.rc_context({"pdf.fonttype": 42}),
-            warnings.catch_warnings(),
+            any_glyphs(),
         ):
-            warnings.filterwarnings("ignore", message="Glyph .* missing")
             figure.savefig(partial, format=extension, dpi=_DPI)

@@ -1,0 +1,56 @@
+"""The forces of tugs and pods as arrows on a chart."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.quiver import Quiver
+from matplotlib.transforms import offset_copy
+
+from berthing.output.figures.style import INK, literal
+from berthing.output.forces import ForceArrows
+
+# The line above the chart in which the key stands, in inches.
+KEY_HEIGHT = 0.2
+
+
+def draw_forces(axes: Axes, forces: ForceArrows, shown: slice = slice(None)) -> list[Quiver]:
+    """One set of arrows for each actuator, its name for the legend, and a key to the arrows' length."""
+    quivers = []
+    for arrow in forces.arrows:
+        quivers.append(
+            axes.quiver(
+                *arrow.tails[shown, ::-1].T,
+                *arrow.forces_kN[shown, ::-1].T,
+                color=arrow.colour,
+                angles="xy",
+                scale_units="xy",
+                scale=1 / forces.metres_per_kN,
+                units="inches",
+                width=0.018,
+                headwidth=4,
+                minlength=0,
+                zorder=6,
+            )
+        )
+        label = literal(arrow.label)
+        axes.plot([], [], marker=">", markersize=4, linewidth=1.3, color=arrow.colour, label=label)
+    length = forces.key_kN * forces.metres_per_kN / float(np.ptp(axes.get_xlim()))
+    raised = offset_copy(axes.transAxes, axes.get_figure(), y=KEY_HEIGHT / 2, units="inches")
+    axes.annotate(
+        f"force on the ship, {forces.key_kN:g} kN ",
+        (1, 1),
+        (1 - length, 1),
+        xycoords=raised,
+        ha="right",
+        va="center",
+        fontsize=8,
+        annotation_clip=False,
+        arrowprops={
+            "arrowstyle": "-|>",
+            "color": INK,
+            "shrinkA": 0,
+            "shrinkB": 0,
+            "patchA": None,
+            "relpos": (1, 0.5),
+        },
+    )
+    return quivers

@@ -1,0 +1,50 @@
+"""The forces of tugs and pods as arrows on the chart, for the figures, the animation and the report."""
+
+from itertools import cycle
+from typing import NamedTuple
+
+import numpy as np
+
+from berthing.output.outlines import round_number
+from berthing.output.series import actuator_name
+from berthing.plan.plan import Plan
+from berthing.scenario.domain import place
+from berthing.simulation.table import arrows
+from berthing.units import Array
+
+# Mostly from Paul Tol's muted palette, and apart from the colours of the ship, the goal and the traffic.
+_COLOURS = ("#117733", "#AA4499", "#332288", "#999933", "#882255", "#44AA99")
+_COLOURS += ("#CC6677", "#000000", "#7F4F24", "#6699CC", "#777777", "#66AA00")
+# The plan's greatest force is drawn this many ship lengths long, which keeps it inside the views' borders.
+_LONGEST_L = 0.55
+
+
+class Arrow(NamedTuple):
+    """Where one actuator is at each time, and the (north, east) of its force in kN."""
+
+    label: str
+    colour: str
+    tails: Array
+    forces_kN: Array
+
+
+class ForceArrows(NamedTuple):
+    """All of a plan's arrows, their one scale, and a round force for the key."""
+
+    arrows: list[Arrow]
+    metres_per_kN: float
+    key_kN: float
+
+
+def force_arrows(plan: Plan, t: Array) -> ForceArrows | None:
+    """None for a ship with no actuator that is drawn so. The scale does not depend on the times."""
+    scenario, track = plan.scenario, plan.track
+    if not any(part.actuator.ARROW for part in scenario.actuation.mounted):
+        return None
+    greatest = max(np.hypot(*force.T).max() for _, force in arrows(scenario, track, track.t)) / 1e3 or 1.0
+    poses, found = track.states_at(t)[:, :3], []
+    for (part, force), colour in zip(arrows(scenario, track, t), cycle(_COLOURS)):
+        tails = place(np.array([[part.actuator.x_m, part.actuator.y_m]]), poses)[:, 0]
+        turned = place(force[:, None] / 1e3, poses * [0, 0, 1])[:, 0]
+        found.append(Arrow(actuator_name(part), colour, tails, turned))
+    return ForceArrows(found, _LONGEST_L * scenario.ship.length_m / greatest, round_number(greatest))

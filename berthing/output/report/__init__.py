@@ -1,0 +1,1 @@
+"""The HTML report: `page.py` gathers its data, and the scripts beside it draw them in the browser."""

@@ -1,0 +1,44 @@
+"""Plans whose pictures can be worked out by hand. They are simulated, so no test waits for a search."""
+
+import math
+from pathlib import Path
+
+import pytest
+
+import berthing
+
+NAME = "</script><img src=x onerror=\"document.title='run'\"> & $\\bad{$"
+
+
+@pytest.fixture(scope="session")
+def named():
+    """A format 1 plan with traffic, whose port has an awkward name."""
+    return berthing.load_plan(Path(__file__).parents[1] / "fixtures" / "format1").replace(
+        scenario={"port": {"name": NAME}}
+    )
+
+
+@pytest.fixture(scope="session")
+def towed(open_water):
+    """From rest, heading east. The bow tug stops after 90 s, when the stern tug's direction passes astern."""
+    tugs = {
+        name: {"x_m": x, "bollard_pull_kN": 400, "fade_kn": 6} for name, x in (("bow", 54), ("stern", -54))
+    }
+    scenario = open_water.replace(tugs=tugs, start={"north_m": 0, "east_m": 0, "heading_deg": 90})
+    orders = {"bow_kN": [200, 0], "bow_deg": [90, 45], "stern_kN": [100, 100], "stern_deg": [170, 190]}
+    return berthing.simulate(scenario, orders, 180)
+
+
+@pytest.fixture(scope="session")
+def closing():
+    """Port side to, parallel to the face and 10 m off the fenders, drifting in at 0.15 m/s."""
+    with pytest.warns(UserWarning, match="alongside"):
+        scenario = berthing.build_scenario("port=ariake", "alongside=true")
+    berth = scenario.port.berth
+    start = {
+        "north_m": berth.point[0] - 10 * math.sin(berth.heading),
+        "east_m": berth.point[1] + 10 * math.cos(berth.heading),
+        "heading_deg": berth.heading_deg,
+        "v_mps": -0.15,
+    }
+    return berthing.simulate(scenario.replace(start=start), {"rudder_deg": [0]}, 40)

@@ -1,0 +1,47 @@
+import csv
+
+import berthing
+from berthing.output.orders import order_list
+
+
+def test_each_order_is_given_once_in_a_mariners_words(open_water):
+    controls = {
+        "rudder_deg": [0, 0.2, -20, -20],
+        "propeller_rps": [1.04, 1.04, 1.04, -2.08],
+        "bow_thruster_rps": [2.12, 2.12, 2.12, 2.12],
+        "stern_thruster_rps": [0, 0, -4.24, -4.24],
+    }
+    rows = order_list(berthing.simulate(open_water, controls, 300))
+    assert {row.t_s: row.orders for row in rows} == {
+        0: [
+            "rudder midships",
+            "propeller 1.04 rps ahead (50%)",
+            "bow thruster 2.12 rps to starboard (50%)",
+            "stern thruster stop",
+        ],
+        180: ["rudder 20° to port", "stern thruster 4.24 rps to port (100%)"],
+        270: ["propeller 2.08 rps astern (100%)"],
+        300: [],
+    }
+
+
+def test_orders_to_a_thruster_that_is_cut_off_are_not_given(nanko):
+    controls = {"propeller_rps": [2.08, 2.08], "bow_thruster_rps": [1, -1]}
+    first, last = order_list(berthing.simulate(nanko, controls, 180))
+    assert "bow thruster cut off at this speed" in first.orders
+    assert (first.heading_deg, round(first.speed_kn, 6), last.t_s) == (132, 8, 180)
+
+
+def test_a_tug_that_turns_slowly_is_told_where_to_stand_by(towed):
+    tugs = {name: tug.replace(rate_degps=3) for name, tug in towed.scenario.tugs.items()}
+    rows = order_list(berthing.simulate(towed.scenario.replace(tugs=tugs), towed.controls, 180))
+    assert rows[1].orders[0] == "bow tug stop, stand by 45° to starboard"
+
+
+def test_run_folder_holds_the_list(towed, tmp_path):
+    berthing.save_run(towed, tmp_path, figures=())
+    first, second, last = csv.DictReader((tmp_path / "orders.csv").read_text(encoding="ascii").splitlines())
+    assert (first["lat"], first["lon"], first["heading_deg"]) == ("34.635828", "135.411053", "90")
+    assert "bow tug 200 kN (50%) 90 deg to starboard" in first["orders"]
+    assert second["orders"] == "bow tug stop; stern tug 100 kN (25%) 170 deg to port"
+    assert (second["time"], last["time"], last["orders"]) == ("0:01:30", "0:03:00", "end of the plan")
