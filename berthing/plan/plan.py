@@ -101,7 +101,7 @@ class Plan(Record):
         """The replay as in `trajectory.csv`, by default at 90 rows to a segment."""
         from berthing.simulation.table import trajectory
 
-        return trajectory(self.scenario, self.schedule, self.track, step_s or self.segment_s / 90)
+        return trajectory(self.scenario, self.schedule, self.track, step_s)
 
     def __repr__(self) -> str:
         return (
