@@ -60,17 +60,21 @@ def steering(ship: Ship, speed: float) -> Array:
     return np.sign(moments[0] - moments[1])
 
 
-def approach_speed(ship: Ship, speed_kn: float | None = None) -> float:
-    """The steady speed in m/s at full ahead, or the one asked for. Raises InputError if there is none."""
+def top_speed(ship: Ship) -> float:
+    """The steady speed in m/s at full ahead in calm, or 0 if there is none."""
     speeds = _FROUDE * math.sqrt(ship.gravity_mps2 * ship.length_m)
     surplus = total_force(pack_model(ship), np.outer(speeds, np.eye(ENERGY)[U]), full_ahead(ship))[:, 0]
     first = int((surplus <= 0).argmax())
-    if not first:
+    return float(np.interp(0.0, surplus[[first, first - 1]], speeds[[first, first - 1]])) if first else 0.0
+
+
+def approach_speed(ship: Ship, speed_kn: float | None = None) -> float:
+    """The top speed in m/s, or the one asked for. Raises InputError if the ship cannot hold it."""
+    if not (top := top_speed(ship)):
         raise InputError(
             "the ship reaches no steady speed at full ahead; check that it has a propeller or a pod that"
             " pushes ahead, and the signs of the hull's resistance and of the propeller's k0, k1 and k2"
         )
-    top = float(np.interp(0.0, surplus[[first, first - 1]], speeds[[first, first - 1]]))
     if speed_kn and speed_kn * KNOT > _ROUNDING * top:
         raise InputError(
             f"speed_kn is {speed_kn:g} and the ship makes {top / KNOT:.3g} kn at full ahead; lower it, or"

@@ -68,3 +68,8 @@ def test_rudder_lower_than_its_propeller_is_warned_of():
     assert fitted_with(main=screw()).cautions() == []
     (caution,) = shipped("kvlcc2", "ship.rudder.HR_m=8").cautions()
     assert "η = 1.23" in caution
+
+
+def test_least_time_does_not_hold_a_brisk_boat_back():
+    # 63 m at its top speed of 2.53 m/s.
+    assert berthing.build_scenario("ship=milliampere", "port=canal").problem.t_f_min_s < 25

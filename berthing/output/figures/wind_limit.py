@@ -23,8 +23,8 @@ def plot_wind_limit(scenario: Scenario, table: pd.DataFrame) -> Figure:
     limits, holds = (table[key].to_numpy(float) for key in ("limit_mps", "hold_mps"))
     top = 1.25 * np.nan_to_num([limits, holds]).max() or 1.0
     for speeds, outer, colour, marker, label in (
-        (limits, ~(limits < holds), BLUE, "o", "with a verified plan (a lower bound)"),
-        (holds, limits < holds, CYCLE[2], "s", "in which the ship can lie still at its berth"),
+        (limits, ~(limits < holds), BLUE, "o", "verified plan (lower bound)"),
+        (holds, limits < holds, CYCLE[2], "s", "held at the berth"),
     ):
         radii = np.nan_to_num(speeds)
         # Between directions far apart nothing is known, so no line joins them.
@@ -41,7 +41,7 @@ def plot_wind_limit(scenario: Scenario, table: pd.DataFrame) -> Figure:
         color=RED,
         linewidth=1,
         linestyle="--",
-        label="heading at the berth",
+        label="berth heading",
     )
     axes.set(ylim=(0, top), xticks=np.radians(np.arange(0, 360, 30)))
     axes.tick_params(labelsize=8, axis="both")
