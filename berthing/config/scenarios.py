@@ -22,6 +22,7 @@ from berthing.scenario.rules import speed_limit
 from berthing.scenario.scenario import Scenario, Start
 from berthing.scenario.ship import Ship
 from berthing.scenario.shoals import shoal_beside
+from berthing.simulation.trim import top_speed
 from berthing.units import KNOT
 
 
@@ -179,8 +180,9 @@ def _problem(config: Config, paper: _Paper, ship: Ship, direct_m: float, slow_s:
             "raise problem.segment_s, lower problem.t_f_max_s or move the entrance nearer"
         )
     t_f_max = fixed.t_f_max_s or segments * segment_s
-    # No ship averages twice its entry speed, so this never holds a plan back.
-    fastest = max(direct_m / (2 * paper.entry_speed_kn * KNOT * froude), 0.01 * segment_s)
+    # No ship averages this speed, even before the wind, so the least t_f never holds a plan back.
+    beyond_reach = max(2 * paper.entry_speed_kn * KNOT * froude, 1.5 * top_speed(ship))
+    fastest = max(direct_m / beyond_reach, 0.01 * segment_s)
     yaw_rate = (
         paper.unberthing_yaw_rate_degps
         if config["maneuver"] == "unberthing"
