@@ -19,6 +19,8 @@ from berthing.units import KNOT, Array
 _LENGTH_M, _STEP_S, _STEPS_A_SAMPLE = 150.0, 0.01, 25
 # The rule on the closing speed, as docs/ports.md gives it for that ship.
 _CONTACT_MPS, _CLOSING_S = 0.1, 140.0
+# Points are complex: forward + i·starboard on the ship, and north + i·east on the chart.
+_Points = np.ndarray
 _CORNERS = np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j])
 
 
@@ -55,12 +57,11 @@ def _froude(scenario: Scenario) -> float:
     return math.sqrt(scenario.ship.length_m / _LENGTH_M)
 
 
-def _hull(scenario: Scenario) -> Array:
-    """Points here are complex: forward + i·starboard on the ship, and north + i·east on the chart."""
+def _hull(scenario: Scenario) -> _Points:
     return (_CORNERS.real * scenario.ship.length_m + 1j * _CORNERS.imag * scenario.ship.breadth_m) / 2
 
 
-def _on_chart(body: Array, states: Array) -> Array:
+def _on_chart(body: _Points, states: Array) -> _Points:
     return states[:, 0:1] + 1j * states[:, 1:2] + body * np.exp(1j * states[:, 2:3])
 
 
@@ -68,7 +69,7 @@ def _from_berth(scenario: Scenario, states: Array) -> Array:
     return np.hypot(*(states[:, :2] - scenario.port.berth.point).T)
 
 
-def _strays(scenario: Scenario, outlines: Array) -> np.ndarray:
+def _strays(scenario: Scenario, outlines: _Points) -> np.ndarray:
     """Which outlines meet an obstacle or leave the chart."""
     port, polygons = scenario.port, shapely.polygons(np.stack([outlines.real, outlines.imag], axis=-1))
     land = shapely.from_wkb(port.land.wkb)  # A copy, since a prepared geometry is unsafe for threads.
@@ -83,7 +84,7 @@ def _domain_strays(scenario: Scenario, states: Array) -> bool:
     return bool(_strays(scenario, _ellipses(scenario, near, 360, 1.0)).any())
 
 
-def _ellipses(scenario: Scenario, states: Array, corners: int, enlarged: float) -> Array:
+def _ellipses(scenario: Scenario, states: Array, corners: int, enlarged: float) -> _Points:
     ship, shape, W = scenario.ship, scenario.problem.domain_shape, scenario.port.passage_width_m
     u, v, L, B = states[:, 3:4], states[:, 4:5], ship.length_m, ship.breadth_m
     grown = np.clip((np.hypot(u, v) / KNOT - shape.slow_kn) / (shape.fast_kn - shape.slow_kn), 0, 1)

@@ -35,29 +35,28 @@ def kernels() -> Iterator[Row]:
         lambda: [
             textbook.integrate(record, start, own, whole[0], segment_s, substeps, steps) for own in commands
         ],
-        repeats=15,
+        tries=3,
+        repeats=5,
     )
     ns = 1e9 / (4 * steps * _POPULATION)
     yield Row(
-        "batched rollout, one core, for each right-hand side",
+        "rollout on one core, for each right-hand side",
         batched * ns,
-        "scalar @njit RK4 with libm",
+        "scalar RK4, same step and flags",
         scalar * ns,
         "ns",
-        scalar / batched,
     )
     with ThreadPoolExecutor(2) as pool:
         jobs = [
             partial(Objective(scenario, substeps, None, pool, threads), t_f, commands) for threads in (2, 1)
         ]
-        two, one = best_times(*jobs, repeats=150)
+        two, one = best_times(*jobs, tries=20, repeats=7)
     yield Row(
         f"objective of {_POPULATION} candidates, two threads",
         1e3 * two,
         "one thread",
         1e3 * one,
         "ms",
-        one / two,
     )
 
 
@@ -81,13 +80,13 @@ def cma_loop() -> Iterator[Row]:
         with threadpool_limits(1):
             fast, slow = (
                 _GENERATIONS * population / t
-                for t in best_times(partial(ours, population), partial(plain, population), repeats=3)
+                for t in best_times(partial(ours, population), partial(plain, population), tries=1, repeats=3)
             )
         yield Row(
-            f"cmaes evaluations, population {population}, one thread",
+            f"`cmaes` evaluations, population {population}, one thread",
             fast,
             "plain ask/tell on the same kernels",
             slow,
-            "1/s",
-            fast / slow,
+            "a second",
+            inverted=True,
         )

@@ -1,83 +1,145 @@
 """Measure speed and plans."""
 
 import platform
-from collections.abc import Callable, Iterable
+import time
+from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Literal, get_args
 
 from berthing.cli.inputs import own_keys
 from berthing.cli.terminal import announce_compiling, say
 from berthing.config.compose import Config
+from berthing.config.scenarios import build_scenario
 from berthing.config.search import available_cores
-from berthing.record import Count, Record
+from berthing.errors import InputError
+from berthing.files import write_text
+from berthing.record import Count, Positive, Record, Whole
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+# Every number for a CSV file, and what is shown.
+_Tables = tuple["DataFrame", "DataFrame"]
+_Part = Literal[
+    "commands",
+    "baseline",
+    "kernels",
+    "cma",
+    "cmaes",
+    "ipopt",
+    "scaling",
+    "replan",
+    "options",
+    "plans",
+    "harbours",
+]
 
 
 class _Keys(Record):
-    parts: tuple[
-        Literal[
-            "commands",
-            "kernels",
-            "cma",
-            "cmaes",
-            "ipopt",
-            "scaling",
-            "replan",
-            "options",
-            "plans",
-            "harbours",
-        ],
-        ...,
-    ]
+    parts: tuple[_Part, ...]
     seeds: Count
     timed_seeds: Count
-    harbours: Count
+    baseline: Path | None
+    cmaes_seconds: Positive
+    scaling_seconds: Positive
+    harbours: Whole
+    harbour_seeds: Count
+    first_harbour: Whole
+    ports: Path | None
+    port_overrides: tuple[str, ...]
 
 
 def prepare(config: Config) -> Callable[[Path], int]:
     keys = own_keys(_Keys, config)
+    # `commands` must come first, since a process's peak memory starts at its parent's.
+    asked = [part for part in get_args(_Part) if part in keys.parts]
+    parts = {part: measure for part in asked if (measure := _prepared(part, keys))}
+    if not parts:
+        raise InputError("there is nothing to measure; name some parts, as in 'parts=[kernels,plans]'")
 
     def work(folder: Path) -> int:
-        import pandas as pd
-
+        from berthing.benchmark.tables import markdown
         from berthing.output.tables import write_csv
+        from berthing.planner import optimize
 
         announce_compiling()
-        print(f"{_processor()}, {available_cores()} cores, Python {platform.python_version()}")
-        for part in keys.parts:
-            if part == "ipopt" and not find_spec("casadi"):
-                say("note: no ipopt, because it needs `pip install casadi`")
-                continue
-            result = _measure(part, keys)
-            table = result if isinstance(result, pd.DataFrame) else pd.DataFrame(list(result))
-            write_csv(table, folder / f"{part}.csv")
-            if part == "harbours":
-                table = import_module("berthing.benchmark.reliability").by_family(table)
-            print("\n" + table.to_string(index=False, float_format="{:.5g}".format, na_rep=""), flush=True)
+        sections = [f"{_processor()}, {available_cores()} cores, Python {platform.python_version()}"]
+        print(sections[0])
+        for part, measure in parts.items():
+            if part not in ("commands", "baseline"):
+                optimize(
+                    build_scenario(), starts=4, hops=0
+                )  # So that no timing includes loading the kernels.
+            began = time.perf_counter()
+            numbers, shown = measure()
+            write_csv(numbers, folder / f"{part}.csv")
+            sections.append(f"## {part} ({time.perf_counter() - began:.0f} s)\n\n{markdown(shown)}")
+            write_text(folder / "benchmark.md", "\n\n".join(sections) + "\n")
+            print(f"\n{sections[-1]}", flush=True)
         print(f"\nfolder: {folder}")
         return 0
 
     return work
 
 
-def _measure(part: str, keys: _Keys) -> Iterable[Any]:
+def _prepared(part: str, keys: _Keys) -> Callable[[], _Tables] | None:
+    """The part's work, or None if it cannot be done. Bad input is refused here, before any part has run."""
+    if part == "ipopt" and not find_spec("casadi"):
+        say("note: no ipopt, because it needs `pip install casadi`")
+        return None
+    if part == "baseline":
+        if keys.baseline is None:
+            say("note: no baseline, because it needs baseline=FOLDER, an earlier checkout")
+            return None
+        if not (keys.baseline / "berthing" / "benchmark").is_dir():
+            raise InputError(
+                f"baseline: {keys.baseline} is no checkout; give the folder that holds berthing/"
+            )
     if part == "harbours":
-        from berthing.benchmark.reliability import random_cases, runs
-
-        return runs(random_cases(keys.harbours), 3)
+        return _reliability(keys)
     module, function, *arguments = {
-        "commands": ("commands", "commands"),
+        "commands": ("commands", "commands", keys.timed_seeds),
+        "baseline": ("baseline", "against_baseline", keys.baseline, keys.timed_seeds),
         "kernels": ("throughput", "kernels"),
         "cma": ("throughput", "cma_loop"),
-        "cmaes": ("searches", "against_cmaes", keys.timed_seeds),
-        "ipopt": ("ipopt", "against_ipopt"),
-        "scaling": ("searches", "scaling", keys.timed_seeds),
-        "replan": ("searches", "replanning", keys.timed_seeds),
+        "cmaes": ("searches", "against_cmaes", keys.timed_seeds, keys.cmaes_seconds),
+        "ipopt": ("peers.comparison", "against_peers", keys.timed_seeds),
+        "scaling": ("growth", "growth", keys.timed_seeds, keys.scaling_seconds),
+        "replan": ("replanning", "replanning", keys.timed_seeds),
         "options": ("searches", "options", keys.timed_seeds),
         "plans": ("searches", "plans", keys.seeds),
     }[part]
-    return getattr(import_module(f"berthing.benchmark.{module}"), str(function))(*arguments)
+    return partial(_timed, str(module), str(function), *arguments)
+
+
+def _timed(module: str, function: str, *arguments: object) -> _Tables:
+    from pandas import DataFrame
+
+    from berthing.benchmark.tables import numbers, readable
+
+    result = getattr(import_module(f"berthing.benchmark.{module}"), function)(*arguments)
+    if isinstance(result, DataFrame):
+        return result, result
+    rows = list(result)
+    return numbers(rows), readable(rows)
+
+
+def _reliability(keys: _Keys) -> Callable[[], _Tables]:
+    from berthing.benchmark.reliability import by_family, own_cases, random_cases, runs
+
+    cases = random_cases(keys.harbours, keys.first_harbour)
+    cases += own_cases(keys.ports, keys.port_overrides) if keys.ports else []
+    if not cases:
+        raise InputError("harbours is 0 and ports is not given; raise the one or give the other")
+
+    def measure() -> _Tables:
+        table = runs(cases, keys.harbour_seeds)
+        return table, by_family(table)
+
+    return measure
 
 
 def _processor() -> str:
