@@ -17,7 +17,6 @@ from berthing.config.scenarios import build_scenario
 from berthing.optimizers.guided.starts import Starts
 from berthing.optimizers.local.refinement import Refinement
 from berthing.optimizers.local.shooting import Shooting
-from berthing.optimizers.local.sqp import Sqp
 from berthing.plan.judging import plan_of
 from berthing.scenario.scenario import Scenario
 from berthing.simulation.objective import search_substeps
@@ -26,6 +25,8 @@ from berthing.simulation.objective import search_substeps
 _GUESSES = 4
 # An iterate whose own t_f is further than this share from the goal is not worth refining.
 _PROMISING = 0.02
+# Nor is one that comes within this factor of the last one tried, since a failing refinement is slow.
+_RESOLUTION = 1.1
 
 
 class Reached(NamedTuple):
@@ -33,6 +34,11 @@ class Reached(NamedTuple):
 
     seconds: float
     t_f: float
+
+
+def _soonest_of_the_fastest(runs: Sequence[Reached]) -> Reached:
+    least = min(run.t_f for run in runs) * (1 + EQUAL)
+    return min(run for run in runs if run.t_f <= least)
 
 
 class Contest:
@@ -43,17 +49,19 @@ class Contest:
         self._problem = Shooting(scenario, search_substeps(scenario, coarseness=1.5))
         self._form = Transcription(scenario, self._problem.substeps)
 
-    def run(self, peer: Peer, guess: int) -> Reached | None:
-        """A peer cannot change the number of segments, so it is told the number that suits the guess."""
-        problem = self._problem
+    def run(self, peer: Peer, guess: int, segments: int) -> Reached | None:
+        """A peer cannot change its number of segments, so it gets the better of this one and the next."""
+        problem, runs = self._problem, []
         z = Starts(problem).guess(guess, np.random.default_rng([0, guess])).z
-        settled = problem.decode(Sqp(problem, z).run(20.0, 10).run(1000.0, 35).point.z)
-        segments = math.ceil(settled.t_f / settled.segment_s - 0.25)
-        track = problem.track(problem.point(z))
+        first = problem.decode(z), problem.track(problem.point(z))
         with threadpool_limits(1):
-            return self._earliest(
-                iterates(peer, Programme(self._form, problem.decode(z), track, segments, peer.staged))
-            )
+            for count in (segments, segments + 1):
+                path = iterates(peer, Programme(self._form, *first, count, peer.staged))
+                runs += filter(None, [self._earliest(path)])
+                # A plan that needs no more than these segments cannot be beaten with more.
+                if runs and runs[0].t_f <= count * self._scenario.problem.segment_s:
+                    break
+        return _soonest_of_the_fastest(runs) if runs else None
 
     def _verified(self, iterate: Iterate) -> Reached:
         began = time.perf_counter()
@@ -61,17 +69,18 @@ class Contest:
         return Reached(iterate.seconds + time.perf_counter() - began, t_f_or_inf(plan))
 
     def _earliest(self, path: Sequence[Iterate]) -> Reached | None:
-        """The soonest that any iterate gives a plan as fast as the last one that gives a plan at all.
+        """The soonest that any iterate gives a plan as fast as one of the last iterates does.
 
         Only the chosen iterate's refinement is timed, as if the peer knew when to stop.
         """
-        last = next((own for own in map(self._verified, path[::-10]) if own.t_f < math.inf), None)
+        last = next((own for own in map(self._verified, path[::-20][:3]) if own.t_f < math.inf), None)
         if last is None:
             return None
-        seconds = last.seconds
+        seconds, tried = last.seconds, 0.0
         for iterate in path:
-            if iterate.seconds < seconds and abs(iterate.schedule.t_f / last.t_f - 1) < _PROMISING:
-                reached = self._verified(iterate)
+            promising = abs(iterate.schedule.t_f / last.t_f - 1) < _PROMISING
+            if promising and _RESOLUTION * tried < iterate.seconds < seconds:
+                reached, tried = self._verified(iterate), iterate.seconds
                 if reached.t_f <= last.t_f * (1 + EQUAL):
                     seconds = min(seconds, reached.seconds)
         return Reached(seconds, last.t_f)
@@ -92,15 +101,15 @@ def against_peers(seeds: int) -> Iterator[Row]:
         return Row(measure, list(map(ours, runs)), against, [run.seconds for run in runs], remark=remark)
 
     measure, how = "a verified plan of the peer's t_f", "compiled" if compiler() else "not compiled"
-    results = [[contest.run(peer, guess) for guess in range(_GUESSES)] for peer in PEERS]
+    segments = math.ceil(min(search.plan.t_f_s for search in searches) / scenario.problem.segment_s)
+    results = [[contest.run(peer, guess, segments) for guess in range(_GUESSES)] for peer in PEERS]
     for peer, runs in zip(PEERS, results, strict=True):
         yield row(measure, f"{peer.name}, {how}", list(filter(None, runs)))
     by_guess = [found for runs in zip(*results, strict=True) if (found := list(filter(None, runs)))]
     best = [min(runs, key=lambda run: run.seconds / ours(run)) for runs in by_guess]
     yield row(measure, "the best of them from each guess", best)
     if every := [run for runs in by_guess for run in runs]:
-        least = min(run.t_f for run in every) * (1 + EQUAL)
-        soonest = min(run for run in every if run.t_f <= least)
+        soonest = _soonest_of_the_fastest(every)
         ends = describe_t_f([t_f_or_inf(search.plan) for search in searches])
         fastest = row("the fastest plan of any peer", "the best peer and guess for it", [soonest])
         yield fastest._replace(remark=f"t_f {soonest.t_f:.1f} s; ours end at {ends}")

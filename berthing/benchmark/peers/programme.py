@@ -67,8 +67,11 @@ class Programme:
         self, form: Transcription, guess: Schedule, track: Track, segments: int, staged: bool
     ) -> None:
         self._form, scenario, steps = form, form.scenario, form.substeps
-        states = track.states_at(np.linspace(0, guess.t_f, segments * steps + 1))
-        orders = form.encode(guess.at((np.arange(segments) + 0.5) * guess.t_f / segments))
+        # The guess keeps its own timing if the last segment allows, and is stretched to fit if not.
+        self._share = float(np.clip(guess.t_f / guess.segment_s - (segments - 1), 0.2, 1.0))
+        t = np.append(0.0, np.repeat([*np.ones(segments - 1), self._share], steps).cumsum())
+        t *= guess.t_f / t[-1]
+        states, orders = track.states_at(t), form.encode(guess.at(t[steps // 2 :: steps]))
         self._unknowns: list[tuple[float, float, float]] = []
         self._bounds: list[tuple[float, float]] = []
         self._ones: list[tuple[int, int, float]] = []
@@ -127,7 +130,7 @@ class Programme:
             held = self._add([self._unknowns[i][0] for i in held], -math.inf, math.inf) if staged else held
         elif segment < len(orders):
             held = self._add(orders[segment], *form.encode(scenario.limits))
-            held += self._add([1.0], *_LAST_SEGMENT) if segment == len(orders) - 1 else []
+            held += self._add([self._share], *_LAST_SEGMENT) if segment == len(orders) - 1 else []
             self._segments.append(held)
         self.stages["nx"].append(ENERGY + (len(held) if within else 0))
         self.stages["nu"].append(0 if within else len(held))

@@ -22,10 +22,11 @@ class Peer(NamedTuple):
         return self.plugin == "fatrop"
 
 
+# These did best of the barrier settings tried: adaptive, and a first parameter from 0.001 to 1.
 PEERS = (
     Peer("IPOPT, exact Hessian", "ipopt", {"mu_strategy": "adaptive"}),
     Peer("IPOPT, L-BFGS", "ipopt", {"mu_strategy": "adaptive", "hessian_approximation": "limited-memory"}),
-    Peer("Fatrop", "fatrop", {"mu_init": 0.1}),
+    Peer("Fatrop", "fatrop", {"mu_init": 0.01}),
 )
 
 
