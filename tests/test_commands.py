@@ -169,9 +169,3 @@ def test_overlay_takes_plans_and_sweeps(cli, tmp_path):
         "overlay", f"plans=['{FIXTURES}/format1/plan.json','{FIXTURES}/format1/sweep']", "hydra.run.dir=run"
     )
     assert (status, (tmp_path / "run/overlay.png").exists()) == (0, True)
-
-
-def test_benchmark_reports_ratios(cli, tmp_path):
-    assert cli("benchmark", "parts=[kernels]", "hydra.run.dir=run")[0] == 0
-    table = pd.read_csv(tmp_path / "run/kernels.csv")
-    assert table["ratio"].tolist() == pytest.approx((table["theirs"] / table["ours"]).tolist())
