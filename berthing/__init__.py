@@ -14,6 +14,7 @@ _HOMES = {
     "Verification": "verification.report",
     "build_scenario": "config.scenarios",
     "optimize": "planner",
+    "replan": "replanning",
     "simulate": "plan.judging",
     "verify": "plan.judging",
     "load_plan": "plan.storage",
@@ -52,6 +53,7 @@ if TYPE_CHECKING:
     from berthing.plan.storage import load_plan as load_plan
     from berthing.plan.storage import save_plan as save_plan
     from berthing.planner import optimize as optimize
+    from berthing.replanning import replan as replan
     from berthing.scenario.scenario import Scenario as Scenario
     from berthing.studies.holding import hold_speed as hold_speed
     from berthing.studies.sweeps import load_sweep as load_sweep

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from berthing.config.search import SearchOptions, options_by_name
 from berthing.errors import InputError
@@ -54,7 +53,10 @@ def optimize(
 
 
 class Planner:
-    """One search. It ends early once `halt()` is true. With a `checkpoint` path it saves its state there."""
+    """One search. It ends early once `halt()` is true. With a `checkpoint` path it saves its state there.
+
+    `earlier` is a manoeuvre to start from where the options name no plan.
+    """
 
     def __init__(
         self,
@@ -63,7 +65,9 @@ class Planner:
         watch: Callable[[Status], bool | None] | None = None,
         halt: Callable[[], bool] = bool,
         checkpoint: Path | None = None,
+        earlier: Earlier | None = None,
     ) -> None:
+        self._earlier = _earlier(options.init, scenario) if options.init else earlier
         self._scenario, self._options, self._watch, self._checkpoint = scenario, options, watch, checkpoint
         self._digest, self._halt, self._halted = options.digest(scenario), halt, False
         self._best: Plan | None = None
@@ -82,16 +86,15 @@ class Planner:
         """Goes on from the checkpoint `resume_from`, or from its own if that is of this same search."""
         scenario, options, resume = self._scenario, self._options, self._restore(resume_from)
         load_kernels(scenario, options.optimizer)
-        # BLAS threads slow small matrices, and could make a result depend on their number.
-        with threadpool_limits(1), ThreadPoolExecutor(options.threads) as pool:
-            init = _earlier(options.init, scenario) if options.init else None
+        with ThreadPoolExecutor(options.threads) as pool:
+            init = self._earlier
             events = search(
                 options.optimizer,
                 Task(scenario, options.seed, pool, options.threads, self._stopped, init, resume),
             )
             self._began = time.perf_counter()
             try:
-                if init is not None and resume is None:
+                if init is not None and not init.hurried and resume is None:
                     self._consider(
                         init.schedule.regridded(scenario.problem.segment_s, scenario.problem.segments)
                     )

@@ -9,7 +9,9 @@ from berthing.kernels.jit import inline, inner, routine
 from berthing.kernels.layout import Floats, Ints
 
 # A warm start needs three or four. The cap only bounds the work on a degenerate subproblem.
-_NEWTON_STEPS = 40
+_NEWTON_STEPS = 60
+# Neighbouring samples are violated together and one of them usually serves for all, so few join at a time.
+_JOINING = 3
 # A constraint's error that no step could notice: 0.015 mm for a 150 m ship.
 _TOLERANCE = 1e-7
 
@@ -45,11 +47,11 @@ def add_scaled(out: Floats, scale: float, a: Floats) -> None:
 
 
 @inner
-def _newton_step(H: Floats, slope: Floats, free: Ints, factor: Floats, step: Floats) -> None:
-    """Solve H·step = −slope on the free unknowns by Cholesky's method."""
+def _newton_step(H: Floats, slope: Floats, free: Ints, factor: Floats, known: int, step: Floats) -> None:
+    """Solve H·step = −slope on the free unknowns. The first `known` rows of the Cholesky factor stand."""
     for i in range(len(free)):
         row = factor[i]
-        for j in range(i + 1):
+        for j in range(i + 1 if i >= known else 0):
             rest = H[free[i], free[j]] - dot(row[:j], factor[j])
             # The diagonal holds its inverse. Rounding must not make a pivot negative.
             row[j] = rest * factor[j, j] if j < i else 1 / sqrt(max(rest, 1e-14 * H[free[i], free[i]]))
@@ -68,18 +70,18 @@ def solve_box(H: Floats, gradient: Floats, lower: Floats, upper: Floats) -> Floa
     """
     size = len(gradient)
     x, slope, step, factor = np.zeros(size), np.zeros(size), np.empty(size), np.empty((size, size))
-    free, count, stationary = np.empty(size, np.int64), 0, True
+    free, count, known, stationary = np.empty(size, np.int64), 0, 0, True
     add_scaled(slope, 1.0, gradient)
     for _ in range(4 * size + 4):
         if stationary:
-            before, count = count, 0
+            before, count, known = count, 0, 0
             for i in range(size):
                 if (x[i] > lower[i] or slope[i] < 0) and (x[i] < upper[i] or slope[i] > 0):
                     free[count], count = i, count + 1
             if count <= before:
                 break
-        _newton_step(H, slope, free[:count], factor, step)
-        length = 1.0
+        _newton_step(H, slope, free[:count], factor, known, step)
+        length, known = 1.0, count
         for j in range(count):
             if step[j]:
                 length = min(length, ((upper if step[j] > 0 else lower)[free[j]] - x[free[j]]) / step[j])
@@ -89,7 +91,7 @@ def solve_box(H: Floats, gradient: Floats, lower: Floats, upper: Floats) -> Floa
             bound = upper[i] if step[j] > 0 else lower[i]
             add_scaled(slope, length * step[j], H[i])
             if step[j] and (bound - x[i]) / step[j] <= length * (1 + 1e-12):
-                x[i] = bound
+                x[i], known = bound, min(known, j)
             else:
                 x[i], free[kept], kept = x[i] + length * step[j], i, kept + 1
         count, stationary = kept, kept in (count, 0)
@@ -114,6 +116,26 @@ def _line_search(qp: Subproblem, pull: Floats, change: Floats, linear: float, cu
     return length
 
 
+@inner
+def _working_set(qp: Subproblem, d: Floats, multipliers: Floats, reached: Floats, working: Ints) -> int:
+    """List the rows that have a multiplier, then the most violated of the others, and say how many."""
+    active, ceiling = 0, inf
+    for i in range(len(reached)):
+        reached[i] = dot(qp.rows[i], d)
+        if multipliers[i]:
+            working[active], active = i, active + 1
+    for _ in range(_JOINING + active // 3):
+        worst, row = 0.0, -1
+        for i in range(len(reached)):
+            over = max(reached[i] - qp.ceiling[i], qp.floor[i] - reached[i])
+            if worst < over < ceiling and not multipliers[i]:
+                worst, row = over, i
+        if row < 0:
+            break
+        working[active], active, ceiling = row, active + 1, worst
+    return active
+
+
 @routine
 def solve_soft(qp: Subproblem, multipliers: Floats) -> Floats:
     """The step d. `multipliers`, one for each row, start the method and take its result.
@@ -124,7 +146,7 @@ def solve_soft(qp: Subproblem, multipliers: Floats) -> Floats:
     """
     rows, (count, size) = qp.rows, qp.rows.shape
     d, pull, change, scaled = np.empty(size), np.zeros(size), np.empty(size), np.empty(size)
-    working, bounds = np.empty(count, np.int64), np.empty(count)
+    working, bounds, reached = np.empty(count, np.int64), np.empty(count), np.empty(count)
     residuals, lower, upper = np.empty(count), np.empty(count), np.empty(count)
     pull[0] = qp.cost
     for i in range(count):
@@ -132,15 +154,15 @@ def solve_soft(qp: Subproblem, multipliers: Floats) -> Floats:
     for _ in range(_NEWTON_STEPS):
         for j in range(size):
             d[j] = min(max(-pull[j] / qp.damping[j], qp.lower[j]), qp.upper[j])
-        active, worst = 0, 0.0
-        for i in range(count):
-            reached, multiplier = dot(rows[i], d), multipliers[i]
-            above = multiplier > 0 or (multiplier == 0 and reached > qp.ceiling[i])
-            if above or multiplier < 0 or reached < qp.floor[i]:
-                working[active], bounds[active] = i, qp.ceiling[i] if above else qp.floor[i]
-                residuals[active] = bounds[active] + multiplier / qp.penalty - reached
-                lower[active], upper[active] = (-multiplier, inf) if above else (-inf, -multiplier)
-                active, worst = active + 1, max(worst, abs(residuals[active]))
+        active = _working_set(qp, d, multipliers, reached, working)
+        worst = 0.0
+        for a in range(active):
+            i, multiplier = working[a], multipliers[working[a]]
+            above = multiplier > 0 or (multiplier == 0 and reached[i] > qp.ceiling[i])
+            bounds[a] = qp.ceiling[i] if above else qp.floor[i]
+            residuals[a] = bounds[a] + multiplier / qp.penalty - reached[i]
+            lower[a], upper[a] = (-multiplier, inf) if above else (-inf, -multiplier)
+            worst = max(worst, abs(residuals[a]))
         if worst < _TOLERANCE:
             break
         hessian = np.empty((active, active))

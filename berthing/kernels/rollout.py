@@ -29,11 +29,18 @@ _SLIDING = 1 << 8
 
 @inner
 def integrate(
-    w: Block, model: Model, commands: Floats, t_f: Floats, segment_s: float, substeps: int, tracks: Floats
+    w: Block,
+    model: Model,
+    commands: Floats,
+    t_f: Floats,
+    segment_s: float,
+    substeps: int,
+    tracks: Floats,
+    first: int,
 ) -> int:
     """Advance the loaded lanes under commands[lane, segment], each until its own t_f.
 
-    Writes tracks[lane, sample] as far as that array has room, and returns the last sample's index.
+    Writes tracks[lane, first + step] as far as that array has room, and returns the number of steps.
     """
     lanes, dt, longest = len(t_f), segment_s / substeps, 0.0
     put(w, END, 0.0)
@@ -47,9 +54,9 @@ def integrate(
                 if k * dt < t_f[lane]:
                     command(w, lane, commands[lane, k // substeps])
             apply_commands(w, model)
-        if k < tracks.shape[1]:
+        if first + k < tracks.shape[1]:
             for lane in range(lanes):
-                store(w, model, lane, tracks[lane, k])
+                store(w, model, lane, tracks[lane, first + k])
         if k < last:
             put(w, STEP, clip(get(w, END) - k * dt, 0.0, dt))
             step(w, model)
@@ -70,7 +77,7 @@ def rollout(
         high = min(low + LANES, len(t_f))
         for i in range(low, high):
             load(w, model, i - low, starts[i])
-        last = integrate(w, model, commands[low:high], t_f[low:high], segment_s, substeps, out[low:high])
+        last = integrate(w, model, commands[low:high], t_f[low:high], segment_s, substeps, out[low:high], 0)
         for i in range(low, high):
             for k in range(min(last, out.shape[1] - 1), out.shape[1]):
                 store(w, model, i - low, out[i, k])

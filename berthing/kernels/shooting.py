@@ -18,7 +18,7 @@ from berthing.kernels.layout import (
     Floats,
     Transcription,
 )
-from berthing.kernels.rk4 import block_rows, load
+from berthing.kernels.rk4 import block_rows, load, store
 from berthing.kernels.rollout import integrate, rollout
 
 # Near the root of the rounding error, for unknowns of order one.
@@ -57,8 +57,10 @@ def decode(coding: Fields, rows: Floats) -> Floats:
 @inner
 def last_sample(problem: Transcription, t_f_segments: float) -> int:
     """The index at which a track ends."""
-    dt = problem.segment_s / problem.substeps
-    return min(ceil(t_f_segments * problem.segment_s / dt), ceil(t_f_segments) * problem.substeps)
+    whole, dt = ceil(t_f_segments) - 1, problem.segment_s / problem.substeps
+    return whole * problem.substeps + min(
+        ceil((t_f_segments - whole) * problem.segment_s / dt), problem.substeps
+    )
 
 
 @kernel
@@ -74,7 +76,11 @@ def shoot(problem: Transcription, start: Floats, zs: Floats) -> Floats:
         for segment in range(commands.shape[1]):
             decode_segment(problem.coding, zs[i, 1 + segment * problem.width :], commands[i, segment])
     tracks = np.empty((count, last_sample(problem, longest) + 1, len(start)))
-    integrate(w, model, commands, t_f, problem.segment_s, problem.substeps, tracks)
+    last = integrate(w, model, commands, t_f, problem.segment_s, problem.substeps, tracks, 0)
+    for i in range(count):
+        # Rounding can leave the end a step to either side.
+        for k in range(min(last, tracks.shape[1] - 1), tracks.shape[1]):
+            store(w, model, i, tracks[i, k])
     return tracks
 
 

@@ -2,7 +2,8 @@
 
 The merit is cost·z[0] + ½·penalty·Σ violation². Each step linearises the constraints, and takes a damping on
 the step in place of the Hessian, as Levenberg and Marquardt do. Where the step falls short of its prediction,
-a second-order correction bends it back onto the constraints (Nocedal and Wright 2006, §15.6).
+a second-order correction bends it back onto the constraints (Nocedal and Wright 2006, §15.6). Trial
+manoeuvres are stabilised by `kernels.feedback`.
 """
 
 from math import inf, isfinite
@@ -11,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from berthing.kernels.constraints import evaluate, gradients, violation
+from berthing.kernels.feedback import regulator, shoot_regulated
 from berthing.kernels.jit import inner, kernel, routine
 from berthing.kernels.layout import (
     FEW_LANES,
@@ -25,7 +27,7 @@ from berthing.kernels.layout import (
     World,
 )
 from berthing.kernels.qp import Subproblem, dot, solve_soft
-from berthing.kernels.shooting import last_sample, shoot
+from berthing.kernels.shooting import last_sample, segment_jacobians
 
 # The shares of a step that are tried, one to a lane.
 _FRACTIONS = (1.0, 0.6, 0.3, 0.1)
@@ -38,7 +40,9 @@ _LOCKED_STEPS = 3
 # An unknown that swings back and forth sits on a kink or in a steep valley, so its own damping grows.
 _STIFFEN, _LOOSEN, _STIFFEST = 2.0, 0.7, 300.0
 # Margins wider than this share of the horizon are left out of the subproblem.
-_NEAR = 0.5
+_NEAR = 0.8
+# The least price of feedback. Below this, its corrections outrun the linear model.
+_LEAST_EFFORT = 0.01
 
 
 class Programme(NamedTuple):
@@ -72,14 +76,14 @@ class Stop(NamedTuple):
 
 @routine
 def _subproblem(
-    nlp: Programme, point: Point, memory: Memory, cost: float, penalty: float
+    nlp: Programme, point: Point, jacobians: Floats, memory: Memory, cost: float, penalty: float
 ) -> tuple[Subproblem, Ints]:
     """The subproblem at a point, and the constraints that its rows stand for."""
     targets, chosen, count = nlp.targets, np.empty(len(point.values), np.int64), 0
     for i in range(len(chosen)):
         if i < OUTPUTS or point.values[i] < _NEAR * nlp.world.rules[0].horizon * targets[i].weight:
             chosen[count], count = i, count + 1
-    rows = gradients(nlp.problem, nlp.world, targets, point, chosen[:count])
+    rows = gradients(nlp.problem, nlp.world, targets, point, jacobians, chosen[:count])
     size, floor, ceiling = rows.shape[1], np.empty(count), np.empty(count)
     for j in range(count):
         i = chosen[j]
@@ -92,6 +96,16 @@ def _subproblem(
             lower[j], upper[j] = (-x, upper[j]) if x >= 0 else (lower[j], max(-x - 1e-9, 0.0))
     lower[0], upper[0] = max(lower[0], _T_F_STEP[0]), min(upper[0], _T_F_STEP[1])
     return Subproblem(cost, penalty, damping, lower, upper, rows, floor, ceiling), chosen[:count]
+
+
+@routine
+def _effort(qp: Subproblem, memory: Memory, step: Floats) -> Floats:
+    """The price of feedback on each unknown, as the subproblem would set it. One at a bound takes none."""
+    effort, price = np.zeros(len(step)), max(memory.damping[0] / qp.penalty, _LEAST_EFFORT)
+    for j in range(len(step)):
+        if qp.lower[j] < step[j] < qp.upper[j]:
+            effort[j] = price * memory.stiffness[j]
+    return effort
 
 
 @inner
@@ -147,10 +161,10 @@ def _adapt(
 
 
 @routine
-def _point(nlp: Programme, z: Floats, track: Floats) -> Point:
+def _point(nlp: Programme, z: Floats, track: Floats, most: float) -> Point:
     problem = nlp.problem
     own, dt = track[: last_sample(problem, z[0]) + 1], problem.segment_s / problem.substeps
-    return evaluate(nlp.world, nlp.targets, z, own, z[0] * problem.segment_s, dt, 1.0)
+    return evaluate(nlp.world, nlp.targets, z, own, z[0] * problem.segment_s, dt, 1.0, most)
 
 
 @inner
@@ -169,7 +183,8 @@ def minimise(
         stalled = k >= stop.patience and merits[k - stop.patience] - before <= stop.least_gain
         if stalled or not stop.enough < point.squares < inf:
             break
-        qp, chosen = _subproblem(nlp, point, memory, cost, penalty)
+        jacobians = segment_jacobians(nlp.problem, point.z, point.track)
+        qp, chosen = _subproblem(nlp, point, jacobians, memory, cost, penalty)
         multipliers = np.empty(len(chosen))
         for j in range(len(chosen)):
             multipliers[j] = memory.multipliers[chosen[j]]
@@ -187,9 +202,11 @@ def minimise(
         if not sound:
             memory.damping[0] *= 4
             continue
+        control = regulator(nlp.problem, jacobians, nlp.targets, _effort(qp, memory, step))
         zs = np.empty((1, len(point.z)))
         _along_arc(nlp, qp, point.z, step, step, zs)
-        best = full = _point(nlp, zs[0], shoot(nlp.problem, nlp.start, zs)[0])
+        tracks = shoot_regulated(nlp.problem, control, nlp.bounds, point.z, point.track, zs)
+        best = full = _point(nlp, zs[0], tracks[0], inf)
         fraction = 1.0
         if not before - _merit(qp, full) > _GOOD * predicted:
             corrected = step
@@ -198,14 +215,14 @@ def minimise(
                 corrected = solve_soft(qp, multipliers)
             zs = np.empty((FEW_LANES, len(point.z)))
             _along_arc(nlp, qp, point.z, step, corrected if isfinite(dot(corrected, corrected)) else step, zs)
-            tracks, last = shoot(nlp.problem, nlp.start, zs), inf
+            tracks = shoot_regulated(nlp.problem, control, nlp.bounds, point.z, point.track, zs)
             for i in range(FEW_LANES):
-                trial, evaluations = _point(nlp, zs[i], tracks[i]), evaluations + 1
+                most = 2 * (min(_merit(qp, best), before) - cost * zs[i, 0]) / penalty
+                trial, evaluations = _point(nlp, zs[i], tracks[i], most), evaluations + 1
                 if _merit(qp, trial) < _merit(qp, best):
                     best, fraction = trial, _FRACTIONS[i]
-                if _merit(qp, best) < before and (i == 0 or _merit(qp, trial) > last):
+                if _merit(qp, best) < before and (i == 0 or fraction > _FRACTIONS[i]):
                     break
-                last = _merit(qp, trial)
         ratio = (before - _merit(qp, best)) / max(predicted, 1e-300)
         _adapt(memory, nlp.bounds.jumps, point.z, full.z, best.z, ratio, fraction)
         if ratio > 0:

@@ -11,10 +11,14 @@ from berthing.simulation.schedule import Schedule, Track
 
 @dataclass(frozen=True)
 class Earlier:
-    """A plan to start from, with the track that it sailed in its own scenario."""
+    """A plan to start from, with its track in its own scenario.
+
+    With `hurried`, the first verified plan is wanted, and not the best that the warm start could give.
+    """
 
     schedule: Schedule
     track: Track
+    hurried: bool = False
 
 
 @dataclass(frozen=True)
@@ -32,7 +36,7 @@ class Task:
 
 @dataclass(frozen=True)
 class Progress:
-    """The share of the budget used, the manoeuvres sailed, and the optimizer's columns of the history."""
+    """The share of the budget used, the manoeuvres integrated, and the optimizer's columns of the history."""
 
     share: float
     evaluations: int

@@ -4,6 +4,7 @@ from importlib import import_module
 
 import numpy as np
 
+from berthing.kernels.feedback import correct, track_regulator
 from berthing.kernels.following import follow
 from berthing.kernels.jit import is_cached
 from berthing.kernels.rollout import replay
@@ -36,7 +37,10 @@ def load_kernels(scenario: Scenario, settings: Settings) -> None:
         return
     problem = Shooting(scenario, substeps=1)
     sqp = Sqp(problem, problem.lower.clip(min=0)).run(1.0, steps=0)
-    schedule = problem.decode(sqp.point.z)
+    schedule, (z, track, *_) = problem.decode(sqp.point.z), sqp.point
+    effort = np.ones(1 + problem.width * (len(track) - 1))
+    regulator = track_regulator(problem.transcription, problem.programme.targets, z, track, effort)
+    correct(problem.transcription, regulator, problem.bounds, 0, track[0], z.copy())
     Starts(problem).follow(Replay(scenario)(schedule), np.random.default_rng(0))
     if settings.name != "guided":
         Objective(scenario, substeps=1)(np.ones(1), schedule.commands[None])

@@ -18,8 +18,8 @@ from berthing.units import KNOT, Array, bearing, metres
 _STEERING_ROOM_L = 3.5
 
 
-def check(scenario: Scenario) -> None:
-    """Raise InputError with every fault found."""
+def check_ends(scenario: Scenario) -> None:
+    """Raise InputError with every fault of the first and the last state."""
     if scenario.port.depth_m:
         check_afloat(scenario.ship.draft_m, scenario.port.depth_m)
     faults = outgrown(scenario.port, scenario.ship) or misplaced(scenario.port)
@@ -31,6 +31,11 @@ def check(scenario: Scenario) -> None:
     )
     if faults:
         raise InputError("\n".join(faults))
+
+
+def check(scenario: Scenario) -> None:
+    """Raise InputError with every fault found."""
+    check_ends(scenario)
     try:
         _ = scenario.route  # Raises where no passage is wide enough.
     except InputError:

@@ -1,6 +1,7 @@
 """The ship's outline and its speed-dependent domain as points, for checks, verification and figures."""
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal
 
 import numpy as np
@@ -13,6 +14,7 @@ DomainForm = Literal["exact", "paper", "hull"]
 
 # The polygon that stands for the ellipses lies outside them, by under 0.008% of a semi-axis.
 _ELLIPSE_CORNERS = 256
+_CORNER_RADIUS = 1 / np.cos(np.pi / _ELLIPSE_CORNERS)
 
 
 def place(body: Array, poses: Array) -> Array:
@@ -24,6 +26,12 @@ def place(body: Array, poses: Array) -> Array:
 
 def rectangle(length: float, breadth: float) -> Array:
     return np.array([[1, 1], [-1, 1], [-1, -1], [1, -1]]) * [length / 2, breadth / 2]
+
+
+@cache
+def _regular(count: int, radius: float) -> Array:
+    angles = 2 * np.pi * np.arange(count) / count
+    return radius * np.stack([np.cos(angles), np.sin(angles)], axis=-1)
 
 
 @dataclass(frozen=True)
@@ -94,17 +102,25 @@ class Domain:
         """The corners for semi-axes of 1."""
         if self.form == "hull":
             return rectangle(2.0, 2.0)
-        count = self.vertices if self.form == "paper" else _ELLIPSE_CORNERS
-        angles = 2 * np.pi * np.arange(count) / count
-        radius = 1.0 if self.form == "paper" else 1 / np.cos(np.pi / count)
-        return radius * np.stack([np.cos(angles), np.sin(angles)], axis=-1)
+        return (
+            _regular(self.vertices, 1.0)
+            if self.form == "paper"
+            else _regular(_ELLIPSE_CORNERS, _CORNER_RADIUS)
+        )
 
     def outline(self, states: Array) -> Array:
         """Corners (..., k, [north, east]) at states (..., [north, east, ψ, u, v, ...])."""
         return self.corners(states, self.semi_axes(states))
 
-    def corners(self, poses: Array, axes: Array) -> Array:
-        """The same for semi-axes that are already known."""
-        unit = self.unit_outline
+    def corners(self, poses: Array, axes: Array, slack: float = 0.0) -> Array:
+        """The same for semi-axes that are already known.
+
+        With `slack`, ellipses get fewer corners, on a polygon that holds the usual one and is about that many
+        metres larger at most.
+        """
+        unit, count = self.unit_outline, _ELLIPSE_CORNERS
+        while self.form == "exact" and count > 16 and self.ahead_fast * (2 * np.pi / count) ** 2 / 2 < slack:
+            count //= 2
+            unit = _regular(count, _CORNER_RADIUS / np.cos(np.pi / count))
         along = unit[:, 0] * np.where(unit[:, 0] >= 0, axes[..., 0:1], axes[..., 1:2])
         return place(np.stack([along, unit[:, 1] * axes[..., 2:3]], axis=-1), poses)

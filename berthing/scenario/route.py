@@ -9,6 +9,7 @@ import shapely
 
 from berthing.errors import InputError
 from berthing.scenario.domain import place
+from berthing.scenario.grid import Grid, ShortestPaths
 from berthing.scenario.jagged import buffered, without_notches
 from berthing.scenario.port import Chart, Obstacle, Port, Pose
 from berthing.scenario.ship import Ship
@@ -16,11 +17,10 @@ from berthing.units import Array, metres
 
 _MOST_CELLS = 3_000_000
 _CELL_B = 0.75
-_HALF_DIAGONAL = 0.71
+# A route keeps this many ship lengths off the shore where it can, which is about what its domain needs.
+USUAL_ROOM_L = 0.9
 # Notches in a jagged shore that are finer than this, a quarter of the breadth, are of no use to a ship.
 _NOTCH_CELLS = 1 / 3
-# The sixteen moves of a king and a knight, one of each opposite pair.
-_MOVES = ((0, 1), (1, 0), (1, 1), (1, -1), (1, 2), (2, 1), (1, -2), (2, -1))
 
 
 @dataclass(frozen=True)
@@ -78,10 +78,16 @@ class Waters:
                 without_notches(self._port.water(window), _NOTCH_CELLS * self.cell), 0.0
             )
             if water is not None and self._admits(water, self._half_width):
+                self._window = window
                 return water
             border *= 2
             if known.is_empty or window.buffer(-self.length).covers(known) or self._too_large(window):
                 raise InputError(self._no_passage(water))
+
+    def surrounds(self, point: tuple[float, float]) -> bool:
+        """Whether a point lies in this water, and well inside the window that it was cut to."""
+        spot = shapely.Point(point)
+        return self.water.contains(spot) and self._window.exterior.distance(spot) > 4 * self.length
 
     def _too_large(self, area: shapely.Geometry) -> bool:
         return bool(area.envelope.area > _MOST_CELLS * self.cell**2)
@@ -129,17 +135,7 @@ class Waters:
         # That prepared the water, and GEOS's prepared geometries are not safe to share between threads.
         shapely.destroy_prepared(self.water)
         room[wet] = self.room(points[wet])
-        # A cell stands up to half a diagonal off a channel's middle. A move between cells that have
-        # half its length of room cannot cross a wall, however thin.
-        free = room > max(self._half_width - _HALF_DIAGONAL * self.cell, _HALF_DIAGONAL * self.cell)
-        self._points, self._room = points[free], room[free]
-        number = np.pad(np.where(free, np.cumsum(free).reshape(free.shape) - 1, -1), 2, constant_values=-1)
-        rows, columns = np.nonzero(free)
-        self._neighbours = np.stack([number[rows + 2 + i, columns + 2 + j] for i, j in _MOVES], axis=1)
-        self._move = self.cell * np.hypot(*np.array(_MOVES).T)
-        self._open = (self._neighbours >= 0) & (
-            self._room[:, None] + self._room[self._neighbours] > self._move
-        )
+        self.grid = Grid(points, room, self.cell, self._half_width)
 
     def room(self, points: Array) -> Array:
         """Distance to the shore, up to three ship lengths."""
@@ -147,45 +143,45 @@ class Waters:
         return np.minimum(self._shore.query(points, distance_upper_bound=most)[0], most)
 
     @cached_property
-    def route(self) -> Route:
-        return self.find(wanted_room=0.9 * self.length)
+    def paths(self) -> ShortestPaths:
+        """The cheapest way to the berth from everywhere."""
+        return self.shortest_paths(self.grid, USUAL_ROOM_L * self.length)
 
-    def find(self, wanted_room: float, avoid: tuple[Route, ...] = ()) -> Route:
-        """The cheapest way. Water with less than `wanted_room`, or near a route to `avoid`, costs more."""
-        cost = np.maximum(wanted_room / self._room, 1.0) ** 1.5
+    @cached_property
+    def route(self) -> Route:
+        return self.find(self.paths)
+
+    def shortest_paths(self, grid: Grid, wanted_room: float, avoid: tuple[Route, ...] = ()) -> ShortestPaths:
+        """Water with less than `wanted_room`, or near a route to `avoid`, costs more."""
+        cost = np.maximum(wanted_room / grid.room, 1.0) ** 1.5
         for other in avoid:
             near = scipy.spatial.KDTree(other.points).query(
-                self._points, distance_upper_bound=1.5 * self.length
+                grid.points, distance_upper_bound=1.5 * self.length
             )[0]
             cost = cost * np.where(np.isfinite(near), 2.0, 1.0)
-        weights = (cost[:, None] + cost[self._neighbours]) * self._move
-        starts = np.concatenate([[0], np.cumsum(self._open.sum(axis=1))])
-        # Older scipy's graphs take only 32-bit indices.
-        indices = self._neighbours[self._open].astype(np.int32), starts.astype(np.int32)
-        graph = scipy.sparse.csr_array((weights[self._open], *indices), shape=(len(cost),) * 2)
+        return grid.shortest_paths(cost, self._nearest_cell(grid, self._ends[0]), wanted_room)
+
+    def find(self, paths: ShortestPaths, tail: Array | None = None) -> Route:
+        """The way from the berth to the entrance. A `tail` gives its last points, which stay as they are."""
+        if tail is not None:
+            points = resample(
+                np.vstack([self._ends[0], paths.to(self._nearest_cell(paths.grid, tail[0])), tail[0]]),
+                self.cell,
+            )
+            return Route(resample(np.vstack([self._smooth(points, paths.wanted_room), tail[1:]]), self.cell))
         # The ship passes the entrance on its heading, so the route does too where there is room.
         entrance = np.array([*self._port.entrance.point, self._port.entrance.heading])
         lead = place(np.array([[self.length, 0.0]]), entrance)[0]
         ahead = shapely.LineString([entrance[:2], lead]).buffer(self._half_width)
         roomy = self.water.covers(ahead) and np.hypot(*np.ptp(self._ends, axis=0)) > 3 * self.length
-        first, node = self._nearest_cell(self._ends[0]), self._nearest_cell(lead if roomy else entrance[:2])
-        previous = scipy.sparse.csgraph.dijkstra(
-            graph, directed=False, indices=first, return_predecessors=True
-        )[1]
-        cells = []
-        while node != first:
-            if node < 0:
-                raise InputError("port: the way to the berth is too narrow to route; use a smaller ship")
-            cells.append(node)
-            node = previous[node]
-        points = np.vstack([self._ends[0], self._points[cells[::-1]], self._ends[1]])
-        return Route(self._smooth(resample(points, self.cell), wanted_room))
+        cells = paths.to(self._nearest_cell(paths.grid, lead if roomy else entrance[:2]))
+        points = np.vstack([self._ends[0], cells, self._ends[1]])
+        return Route(self._smooth(resample(points, self.cell), paths.wanted_room))
 
-    def _nearest_cell(self, point: Array) -> int:
+    def _nearest_cell(self, grid: Grid, point: Array) -> int:
         """The nearest free cell in plain sight."""
-        nearest = np.argsort(np.hypot(*(self._points - point).T))[:50]
-        for cell in nearest:
-            if self.water.covers(shapely.LineString([point, self._points[cell]])):
+        for cell in grid.nearest(point, 50):
+            if self.water.covers(shapely.LineString([point, grid.points[cell]])):
                 return int(cell)
         raise InputError(
             "port: the water at the berth or entrance is too narrow to route; use a smaller ship"

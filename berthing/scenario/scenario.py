@@ -1,12 +1,15 @@
 """One whole planning task."""
 
+import contextlib
 import math
 from functools import cached_property
 from typing import Annotated, Literal
 
 import numpy as np
+import shapely
 from pydantic import Field, model_validator
 
+from berthing.errors import InputError
 from berthing.physics.actuators.tug import Tug
 from berthing.record import Bearing, Named, NonNegative, Number, Positive, Record, suggest
 from berthing.scenario.actuation import Actuation
@@ -170,15 +173,27 @@ class Scenario(Record):
         return Waters.of(port, self.ship, self.ship_domain.abeam_rest)
 
     @property
+    def water(self) -> shapely.Polygon:
+        """The free water round the manoeuvre. A start well inside the port's own needs no new grid."""
+        if self.start:
+            with contextlib.suppress(InputError):
+                own = Waters.of(self.port, self.ship, self.ship_domain.abeam_rest)
+                if own.surrounds(self.start.point):
+                    return own.water
+        return self.waters.water
+
+    @property
     def route(self) -> Route:
         """A short way through free water, from the berth to the entrance. A start replaces its own end."""
         return self.waters.route
 
     def __str__(self) -> str:
         wind, current = self.wind, self.current
-        weather = f"wind {wind.speed_mps:g} m/s from {wind.from_deg % 360:.0f}°" if wind.speed_mps else "calm"
+        weather = (
+            f"wind {wind.speed_mps:g} m/s from {round(wind.from_deg) % 360}°" if wind.speed_mps else "calm"
+        )
         if current.speed_mps:
-            weather += f", current {current.speed_mps:g} m/s towards {current.toward_deg % 360:.0f}°"
+            weather += f", current {current.speed_mps:g} m/s towards {round(current.toward_deg) % 360}°"
         domain = "" if self.domain == "exact" else f", {self.domain} domain"
         reserve = f", {100 * self.reserve:.3g}% reserve" if self.reserve else ""
         tugs = f" with {len(self.tugs)} tug{'s' * (len(self.tugs) > 1)}" if self.tugs else ""

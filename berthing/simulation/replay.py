@@ -1,6 +1,7 @@
 """Given controls, integrated through the model with its hard switches."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -55,3 +56,11 @@ class Replay:
         """`fineness` divides its step."""
         t = sample_times(schedule.t_f, schedule.segment_s / (self._substeps * fineness))
         return integrate(self._model, self._ship, self._start, t, schedule.at(t), fineness=fineness)
+
+    def closed_loop(self, t_f: float, segment_s: float, orders: Callable[[int, Array], Array]) -> Array:
+        """The same samples, with each segment's commands from `orders(segment, its first sample)`."""
+        t, pieces = sample_times(t_f, segment_s / self._substeps), [self._start[None]]
+        for segment, k in enumerate(range(0, len(t) - 1, self._substeps)):
+            start, own = pieces[-1][-1], t[k : k + self._substeps + 1]
+            pieces.append(integrate(self._model, self._ship, start, own, orders(segment, start)).samples[1:])
+        return np.vstack(pieces)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import asdict, replace
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -58,7 +59,7 @@ def pack_world(scenario: Scenario, horizon: float = 0.0, swap_speed: float = 1e-
         }
     rules = np.array([tuple(values[name] for name in RULES.names or ())], RULES)
     vertices = domain if domain.form == "hull" else replace(domain, form="paper")
-    nodes, edges = index_edges(_edges(scenario.waters.water.simplify(THINNING_L * length)))
+    nodes, edges = _shore(scenario.water, THINNING_L * length)
     zones, others = port.speed_zones, scenario.traffic.ships
     return World(
         rules,
@@ -74,6 +75,11 @@ def pack_world(scenario: Scenario, horizon: float = 0.0, swap_speed: float = 1e-
             [ship.fixes for ship in others], [[ship.length_m / 2, ship.breadth_m / 2] for ship in others], 2
         ),
     )
+
+
+@lru_cache(maxsize=4)
+def _shore(water: shapely.Geometry, thinning: float) -> tuple[Array, Array]:
+    return index_edges(_edges(water.simplify(thinning)))
 
 
 def _edges(area: shapely.Geometry) -> Array:

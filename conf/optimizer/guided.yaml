@@ -1,7 +1,7 @@
 # First guesses along routes, improved by gradient steps. Budgets count work, so a seed always gives one plan.
 name: guided
 max_seconds: null          # a limit on the clock, which gives that up
-starts: 48                 # first guesses
-hops: 36                   # tries to knock the leaders into a better minimum
-attempts: 3                # times that this budget is spent while no plan is feasible
+starts: 32                 # first guesses in each attempt
+hops: 24                   # perturbations of the best ones that may fail in a row before an attempt ends
+attempts: 5                # the most attempts, made while there is no plan or the starts disagree on the best
 explore_from_init: false   # with init=, run the starts even when the warm start succeeds

@@ -45,7 +45,7 @@ def test_margins_bound_the_true_distance_and_agree_on_contact(nanko, form):
     samples[:, :5] = rng.uniform([-900, -1500, 0, 0.2, -1], [0, 200, 7, 4, 1], (200, 5))
     samples[::2, 3] *= -1
     point = evaluate(
-        problem.programme.world, problem.programme.targets, problem.upper, samples, 1990.0, 10.0, 1.0
+        problem.programme.world, problem.programme.targets, problem.upper, samples, 1990.0, 10.0, 1.0, np.inf
     )
     # The last sample's margins come first.
     margins = 150 * np.roll(point.values[7:].reshape(-1, 8)[:, :2].min(axis=1), -1) + 0.18

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 from functools import partial
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from berthing.optimizers.cmaes.box import Box
 from berthing.optimizers.cmaes.engine import Engine
@@ -36,6 +37,12 @@ class _State:
 
 
 def search(settings: Cmaes, task: Task) -> Search:
+    # BLAS threads slow small matrices, and could make a result depend on their number.
+    with threadpool_limits(1):
+        yield from _restarts(settings, task)
+
+
+def _restarts(settings: Cmaes, task: Task) -> Search:
     scenario = task.scenario
     state = _State(**task.resume) if task.resume else _State(from_route=settings.aid == "route")
     box, substeps = Box(scenario), search_substeps(scenario)

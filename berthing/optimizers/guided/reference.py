@@ -8,6 +8,7 @@ import shapely
 from scipy.ndimage import gaussian_filter1d
 
 from berthing.optimizers.guided.handling import Handling
+from berthing.scenario.alongside import RANGE_L
 from berthing.scenario.route import Route, arc_length, resample
 from berthing.scenario.rules import speed_limit
 from berthing.scenario.scenario import Scenario
@@ -22,7 +23,6 @@ class Style:
     Lengths are in ship lengths from the berth; factors scale the ship's handling.
     """
 
-    route: int
     side: int  # of the turn, where there is a choice
     backing: bool  # whether the ship goes astern between a turning place and the berth
     turn_length: float
@@ -34,25 +34,36 @@ class Style:
     agility: float
 
     @classmethod
-    def draw(cls, rng: np.random.Generator, routes: int, index: int, plain: bool) -> "Style":
-        """The index sets the side and whether to back, so that the four kinds take turns."""
+    def draw(cls, rng: np.random.Generator, index: int, plain: bool, cautious: bool) -> "Style":
+        """The index sets the side and whether to back, so that the four kinds take turns.
+
+        The ranges span the manoeuvres that win in the benchmark's harbours. A cautious style slows for every
+        bend, and all but stops to turn on the spot.
+        """
+        side, backing = 1 if index % 2 else -1, index % 4 >= 2
+        if plain:
+            turn = rng.uniform(1.5, 2.5), rng.uniform(0, 0.1)
+            return cls(side, backing, *turn, 0.0, True, 1.0, rng.uniform(0.9, 1.1), rng.uniform(0.9, 1.1))
+        lead = 0.0 if rng.random() < 0.6 else rng.uniform(2.0, 6.0)
+        if cautious:
+            turn = rng.uniform(0.3, 1.5), rng.random() ** 2
+            return cls(side, backing, *turn, lead, False, rng.uniform(0.35, 0.8), *rng.uniform(0.5, 0.9, 2))
         return cls(
-            route=0 if plain or rng.random() < 0.4 else int(rng.integers(routes)),
-            side=1 if index % 2 else -1,
-            backing=index % 4 >= 2,
-            turn_length=rng.uniform(1.5, 2.5) if plain else rng.uniform(0.7, 4.0),
-            turning_place=rng.uniform(0, 0.1) if plain else rng.random() ** 3,
-            lead=0.0 if plain or rng.random() < 0.6 else rng.uniform(2.0, 6.0),
-            bold=plain or rng.random() < 0.7,
-            pace=1.0 if plain or rng.random() < 0.6 else rng.uniform(0.6, 1.0),
-            braking=rng.uniform(0.9, 1.1) if plain else rng.uniform(0.7, 1.6),
-            agility=rng.uniform(0.9, 1.1) if plain else rng.uniform(0.7, 1.5),
+            side,
+            backing,
+            turn_length=rng.uniform(0.7, 4.0),
+            turning_place=rng.random() ** 3,
+            lead=lead,
+            bold=rng.random() < 0.7,
+            pace=1.0 if rng.random() < 0.6 else rng.uniform(0.6, 1.0),
+            braking=rng.uniform(0.7, 1.6),
+            agility=rng.uniform(0.7, 1.5),
         )
 
 
-def reference(scenario: Scenario, routes: list[Route], handling: Handling, style: Style) -> Track:
+def reference(scenario: Scenario, route: Route, handling: Handling, style: Style) -> Track:
     """States along a route that roughly respect the ship's handling and the room it has."""
-    points = _path(scenario, routes[style.route], style)
+    points = _path(scenario, route, style)
     s, room = arc_length(points), scenario.waters.room(points)
     outward = gaussian_filter1d(
         np.gradient(points, axis=0), 0.3 * scenario.ship.length_m / s[1], axis=0, mode="nearest"
@@ -96,6 +107,10 @@ def reference(scenario: Scenario, routes: list[Route], handling: Handling, style
     )
 
 
+def _inner_heading(scenario: Scenario) -> float:
+    return float((scenario.goal if scenario.inbound else scenario.initial_state)[2])
+
+
 def _ease(x: Array) -> Array:
     x = np.clip(x, 0.0, 1.0)
     return x * x * (3 - 2 * x)
@@ -108,7 +123,7 @@ def _path(scenario: Scenario, route: Route, style: Style) -> Array:
     points, waters = route.points, scenario.waters
     reach = style.lead * scenario.ship.length_m
     join = min(int(np.searchsorted(route.distance, reach)), len(points) - 2)
-    away = scenario.port.berth.heading + (math.pi if scenario.inbound != style.backing else 0.0)
+    away = _inner_heading(scenario) + (math.pi if scenario.inbound != style.backing else 0.0)
     onward = (points[join + 1] - points[join]) / route.distance[1]
     handles = [
         points[0],
@@ -134,11 +149,13 @@ def _heading(scenario: Scenario, s: Array, course: Array, room: Array, style: St
         heading += style.side * math.pi * _ease((centre - s) / reach + 0.5)
         reach = max(min(centre, 1.5 * length), s[1])
     toward = heading[min(int(np.searchsorted(s, reach / 2)), len(s) - 1)]
-    turn = float(wrap(scenario.port.berth.heading - toward))
+    turn = float(wrap(_inner_heading(scenario) - toward))
     if not style.backing and turn * style.side < 0 and abs(turn) > math.pi / 2:
         turn += style.side * math.tau
     heading += _ease(1 - s / reach) * (toward + turn - heading)
-    entrance = heading[-1] + wrap(scenario.at_entrance[2] - heading[-1])
+    entrance = heading[-1] + wrap(
+        (scenario.initial_state if scenario.inbound else scenario.goal)[2] - heading[-1]
+    )
     return heading + _ease(1 - (s[-1] - s) / min(2 * length, s[-1] / 2)) * (entrance - heading)
 
 
@@ -163,18 +180,25 @@ def _top_speed(
     top = np.minimum(
         top, np.where(grown < 1, domain.slow + grown.clip(0, 1) * (domain.fast - domain.slow), np.inf)
     )
+    if (face := scenario.face) and scenario.inbound:
+        ship, gap = scenario.ship, points @ face.normal - face.offset - scenario.ship.breadth_m / 2
+        closing = -np.gradient(gap) / np.hypot(*np.gradient(points, axis=0).T)
+        ruled = (gap < 1.5 * ship.breadth_m) & (np.hypot(*(points - points[-1]).T) < RANGE_L * ship.length_m)
+        top = np.where(ruled, np.minimum(top, face.allowed(gap) / np.maximum(closing, 1e-9)), top)
     return np.maximum(np.minimum(top, speed_limit(scenario.port, points)), 0.02 * handling.ahead)
 
 
 def _paced(scenario: Scenario, handling: Handling, style: Style, s: Array, top: Array) -> Array:
     """The fastest speeds under `top` that the engine can reach and shed."""
     speed, ds = top.tolist(), np.diff(s).tolist()
-    speed[0] = float(scenario.initial_state[3])
+    speed[0] = math.hypot(*scenario.initial_state[3:5])
     if scenario.inbound:
         speed[-1] = 0.0
 
+    braking = float(style.braking)
+
     def shed(v: float, step: float) -> float:
-        return 2 * step * style.braking * (handling.braking + handling.pickup * (v / handling.ahead) ** 2)
+        return 2 * step * braking * (handling.braking + handling.pickup * (v / handling.ahead) ** 2)
 
     for i in range(len(ds) - 1, 0, -1):
         speed[i] = min(speed[i], math.sqrt(speed[i + 1] ** 2 + shed(speed[i + 1], ds[i])))

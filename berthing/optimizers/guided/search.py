@@ -1,157 +1,181 @@
-"""The race: starts are culled in heats, the leaders are hopped from, and the winners are finished."""
+"""The guided search: multistart, then basin hopping from the incumbents, then refinement of the best.
+
+It repeats that while there is no plan or while independent starts disagree on the best. Short segments are
+searched at the usual length first, and the incumbents are then carried over to them.
+"""
 
 import math
-from collections.abc import Callable
+from collections.abc import Sequence
 from functools import partial
+from itertools import count
 
 import numpy as np
 
-from berthing.kernels.layout import PSI
 from berthing.optimizers.guided.following import Guess
 from berthing.optimizers.guided.hops import hop
-from berthing.optimizers.guided.starts import PLAIN_STARTS, Starts
-from berthing.optimizers.interface import Progress, Search, Task
+from berthing.optimizers.guided.multistart import BRISK, STRICT, Multistart, Proposal, Round
+from berthing.optimizers.guided.starts import PLAIN_STARTS
+from berthing.optimizers.interface import Earlier, Progress, Search, Task
 from berthing.optimizers.local.refinement import Refinement
-from berthing.optimizers.local.shooting import Shooting
 from berthing.optimizers.local.sqp import Sqp
 from berthing.optimizers.settings import Guided
-from berthing.simulation.objective import search_substeps
+from berthing.scenario.scenario import Scenario
+from berthing.simulation.replay import time_unit
 
-Entry = Callable[[np.random.Generator], Guess]
-
-# Each heat's penalty, its steps, and the share of the field that enters it.
-_HEATS = ((20.0, 10, 1.0), (100.0, 15, 0.45), (1000.0, 20, 0.2))
-_HOPS_A_ROUND = 12
-_LEADERS, _PARENTS = 8, 4
-# Merits closer than this, in the time to sail a ship length, belong to one and the same minimum.
-_SAME = 0.03
-# The handicap for each better runner that turns the same way, which keeps the other way in the race.
-_CROWDING = 0.02
-_QUICK_FINISH, _FULL_FINISH = 3, 25
+# The usual segment in units of √(L/g): the paper's 90 s for a 150 m ship.
+_USUAL_SEGMENT = 23.0
+_HOPS_A_BATCH, _PARENTS = 12, 4
+# A hop counts as a gain above this share of t_f, and hopping ends at this many times its budget regardless.
+_GAIN, _MOST_HOPPING = 0.002, 4
+# The best is confirmed by so many starts that end within this share of it.
+_CONFIRMATIONS, _AGREEMENT = 2, 0.012
+# The share of cautious starts at first, and then in later attempts with a plan and without one.
+_CAUTION, _MORE_CAUTION, _MOST_CAUTION = 0.1, 0.3, 0.6
+# SQP steps on t_f in a refinement: few for a first plan, and enough to converge for a last.
+_QUICK, _FULL = 3, 25
+# From a nearby plan, the constraints nearly hold already.
+_WARM = (Round(100.0, 8, 1.0), Round(1000.0, 12, 1.0))
+_FINER = (Round(100.0, 25, 1.0), Round(1000.0, 40, 1.0))
 
 
 def search(settings: Guided, task: Task) -> Search:
-    return _Race(settings, task).run()
+    return _Guided(settings, task).run()
 
 
-class _Race:
-    """Each runner has its own generator and is judged only between heats, so threads change nothing."""
+def _coarsened(scenario: Scenario) -> Scenario | None:
+    """The scenario with each few segments joined into one of about the usual length, if they are short."""
+    problem = scenario.problem
+    joined = min(round(_USUAL_SEGMENT * time_unit(scenario.ship) / problem.segment_s), problem.segments // 8)
+    longer = {
+        "segment_s": joined * problem.segment_s,
+        "segments": math.ceil(problem.segments / max(joined, 1)),
+    }
+    return scenario.replace(problem=longer) if joined > 1 else None
 
+
+class _Guided:
     def __init__(self, settings: Guided, task: Task) -> None:
-        self._settings, self._task = settings, task
-        self._problem = Shooting(task.scenario, search_substeps(task.scenario, coarseness=1.5))
-        self._starts, self._finisher = Starts(self._problem), Refinement(task.scenario)
-        self._leaders: list[Sqp] = []
-        self._finished: dict[Sqp, int] = {}
-        self._best_met = math.inf
-        self._runners = self._evaluations = 0
+        self._settings, self._task, self._numbers = settings, task, count()
+        self._own = self._coarse = Multistart(task, task.scenario, self._numbers)
+        self._refinement = Refinement(task.scenario)
+        self._refined: dict[Sqp, int] = {}
+        self._carried: set[Sqp] = set()
+        self._ends: list[float] = []
+        self._best_met, self._candidates, self._evaluations = math.inf, 0, 0
         self._planned = settings.starts + settings.hops
 
     def run(self) -> Search:
         settings, task = self._settings, self._task
         if task.init is not None:
-            yield from self._race(
-                "warm start", [partial(self._starts.warm_guess, task.init, i) for i in range(4)], cull=False
-            )
-            yield from self._finish(1, _FULL_FINISH)
+            yield from self._warm_start(task.init)
             if self._best_met < math.inf and not settings.explore_from_init:
                 return
-        made = min(PLAIN_STARTS, settings.starts)
-        yield from self._race("starts", [partial(self._starts.guess, i) for i in range(made)], cull=False)
-        yield from self._finish(1, _QUICK_FINISH)
-        if not task.stopped():
-            self._starts.add_routes()
-        for attempt in range(1, settings.attempts + 1):
-            self._planned = attempt * (settings.starts + settings.hops)
-            yield from self._race(
-                "starts", [partial(self._starts.guess, i) for i in range(made, attempt * settings.starts)]
-            )
-            made = attempt * settings.starts
-            yield from self._finish(2, _FULL_FINISH)
-            for done in range(0, settings.hops, _HOPS_A_ROUND):
-                if parents := [leader.point for leader in self._leaders[:_PARENTS]]:
-                    entry = partial(hop, self._starts, parents)
-                    yield from self._race("hops", [entry] * min(_HOPS_A_ROUND, settings.hops - done))
-            yield from self._finish(2, _FULL_FINISH)
-            if self._best_met < math.inf or task.stopped():
+        if coarse := _coarsened(task.scenario):
+            self._coarse = Multistart(task, coarse, self._numbers)
+        starts, made = self._coarse.starts, min(PLAIN_STARTS, settings.starts)
+        _ = task.scenario.route  # Found here, before threads ask for it.
+        yield from self._start(range(made), BRISK, cull=False)
+        yield from self._carry_over(1)
+        yield from self._refine(1, _QUICK)
+        for attempt in range(0 if task.stopped() else settings.attempts):
+            solved = self._best_met < math.inf
+            starts.caution = _CAUTION if not attempt else _MORE_CAUTION if solved else _MOST_CAUTION
+            starts.add_routes(np.random.default_rng([task.seed, attempt, 0]), lined=6 if attempt else 3)
+            self._planned = self._candidates + settings.starts + settings.hops
+            rounds = STRICT if attempt % 2 and not solved else BRISK
+            yield from self._start(range(made, (attempt + 1) * settings.starts), rounds)
+            made = (attempt + 1) * settings.starts
+            yield from self._hop(self._coarse, settings.hops, rounds)
+            yield from self._carry_over(_PARENTS)
+            if self._own is not self._coarse:
+                yield from self._hop(self._own, settings.hops // 2, rounds)
+            yield from self._refine(2, _FULL)
+            if task.stopped() or (self._best_met < math.inf and self._confirmed()):
                 return
 
-    def _enter(self, number: int, entry: Entry) -> Sqp | None:
-        # The very first runner always sets out, so that a stopped search has something to show.
-        if number and self._task.stopped():
-            return None
-        z, evaluations = entry(np.random.default_rng([self._task.seed, number]))
-        runner = Sqp(self._problem, z)
-        runner.evaluations += evaluations
-        return runner
+    def _confirmed(self) -> bool:
+        near = [end for end in self._ends if end < (1 + _AGREEMENT) * self._coarse.best]
+        return len(near) >= _CONFIRMATIONS and self._best_met < (1 + _AGREEMENT) * self._own.best
 
-    def _advance(self, penalty: float, steps: int, runner: Sqp) -> int:
-        before = runner.evaluations
-        runner.run(penalty, 0 if self._task.stopped() else steps, least_gain=0.01, patience=4)
-        return runner.evaluations - before
+    def _warm_start(self, earlier: Earlier) -> Search:
+        """With `hurried`, the likeliest guess is tried alone first, and its plan is enough."""
+        guesses = [partial(self._own.starts.warm_guess, earlier, index) for index in range(4)]
+        if earlier.hurried:
+            yield from self._halve("warm start", self._own, [guesses.pop(1)], _WARM)
+            yield from self._refine(1, _QUICK)
+        if not (earlier.hurried and self._best_met < math.inf):
+            yield from self._halve("warm start", self._own, guesses, BRISK, cull=False)
+            yield from self._refine(1, _FULL)
 
-    def _race(self, stage: str, entries: list[Entry], cull: bool = True) -> Search:
-        pool, numbers = self._task.pool, range(self._runners, self._runners + len(entries))
-        field = [runner for runner in pool.map(self._enter, numbers, entries) if runner]
-        entered = len(field)
-        self._evaluations += sum(runner.evaluations for runner in field)
-        for heat, (penalty, steps, share) in enumerate(_HEATS if field else (), 1):
-            if cull and heat > 1:
-                field = _distinct(field)[: math.ceil(share * len(entries))]
-            self._evaluations += sum(pool.map(partial(self._advance, penalty, steps), field))
-            if heat == len(_HEATS):
-                self._leaders = _distinct(self._leaders + field)[:_LEADERS]
-            yield self._progress(stage, self._runners + entered * heat / len(_HEATS))
-        self._runners += entered
+    def _start(self, indices: range, rounds: tuple[Round, ...], cull: bool = True) -> Search:
+        level = self._coarse
+        proposals = [partial(level.starts.guess, index) for index in indices]
+        yield from self._halve("starts", level, proposals, rounds, cull)
 
-    def _finish(self, count: int, shorten: int) -> Search:
-        """Finish `count` leaders that could beat the best so far, and as many again if all fail."""
-        problem = self._problem
-        for _ in range(2):
+    def _hop(self, level: Multistart, patience: int, rounds: tuple[Round, ...]) -> Search:
+        """Hop until `patience` hops in a row gain nothing."""
+        left, most = patience, _MOST_HOPPING * patience
+        while (batch := min(_HOPS_A_BATCH, left, most)) and level.incumbents and not self._task.stopped():
+            before, parents = level.best, [own.point for own in level.incumbents[:_PARENTS]]
+            yield from self._halve("hops", level, [partial(hop, level.starts, parents)] * batch, rounds)
+            left, most = patience if level.best < (1 - _GAIN) * before else left - batch, most - batch
+
+    def _carry_over(self, most: int) -> Search:
+        """Go on from the best coarse incumbents with the scenario's own segments."""
+        if self._own is self._coarse:
+            return
+        fresh = [own for own in self._coarse.incumbents[:most] if own not in self._carried]
+        self._carried |= set(fresh)
+        zs = [self._own.problem.encode(self._coarse.problem.decode(own.point.z)) for own in fresh]
+        yield from self._halve(
+            "finer orders", self._own, [partial(_given, z) for z in zs], _FINER, cull=False
+        )
+
+    def _halve(
+        self,
+        stage: str,
+        level: Multistart,
+        proposals: Sequence[Proposal],
+        rounds: tuple[Round, ...],
+        cull: bool = True,
+    ) -> Search:
+        for done, candidates in enumerate(level.halve(proposals, rounds, cull) if proposals else (), 1):
+            if stage == "starts" and done == len(rounds):
+                self._ends += map(level.seconds, candidates)
+            yield self._progress(stage, self._candidates + len(proposals) * done / len(rounds))
+        self._candidates += len(proposals)
+
+    def _refine(self, most: int, shorten: int) -> Search:
+        """Refine `most` incumbents that could beat the best so far, and more if they all fail."""
+        level = self._own
+        for _ in range(1 if shorten == _QUICK else 3):
             stopped = self._task.stopped()
             hopeful = [
-                runner
-                for runner in self._leaders
-                if self._finished.get(runner, 0) < shorten and self._could_win(runner)
+                own
+                for own in level.incumbents
+                if self._refined.get(own, 0) < shorten and level.seconds(own) < self._best_met
             ]
-            batch = sorted(hopeful, key=lambda runner: runner.predicted_merit)[:count]
-            finish = partial(self._finisher.refine, shorten=0 if stopped else shorten)
-            results = list(self._task.pool.map(finish, [problem.decode(runner.point.z) for runner in batch]))
-            self._finished |= dict.fromkeys(batch, shorten)
-            for schedule, met, evaluations in sorted(
-                results, key=lambda result: (not result[1], result[0].t_f)
-            ):
-                self._evaluations += evaluations
-                self._best_met = min(self._best_met, schedule.t_f if met else math.inf)
-                yield self._progress("finish", self._runners)
-                yield schedule
-            if stopped or any(met for _, met, _ in results):
+            batch = sorted(hopeful, key=level.seconds)[:most]
+            refine = partial(self._refinement.refine, shorten=0 if stopped else shorten)
+            results = list(self._task.pool.map(refine, [level.problem.decode(own.point.z) for own in batch]))
+            self._refined |= dict.fromkeys(batch, shorten)
+            for result in sorted(results, key=lambda result: (not result.met, result.schedule.t_f)):
+                self._evaluations += result.evaluations
+                self._best_met = min(self._best_met, result.schedule.t_f if result.met else math.inf)
+                yield self._progress("finish", self._candidates)
+                yield result.schedule
+            if stopped or not results or results[0].met:
                 return
 
-    def _could_win(self, runner: Sqp) -> bool:
-        return runner.predicted_merit * self._problem.time_scale < self._best_met
-
-    def _progress(self, stage: str, runners: float) -> Progress:
-        estimate = self._leaders[0].predicted_merit * self._problem.time_scale if self._leaders else math.nan
+    def _progress(self, stage: str, candidates: float) -> Progress:
+        levels = {self._own, self._coarse}
         return Progress(
-            min(runners / self._planned, 1.0),
-            self._evaluations,
-            {"stage": stage, "runners": int(runners), "estimate_s": estimate},
+            min(candidates / self._planned, 1.0),
+            self._evaluations + sum(level.evaluations for level in levels),
+            # These names are those of history.csv's columns.
+            {"stage": stage, "runners": int(candidates), "estimate_s": min(level.best for level in levels)},
         )
 
 
-def _distinct(runners: list[Sqp]) -> list[Sqp]:
-    """The runners from best to worst, one for each minimum."""
-    families: dict[int, list[Sqp]] = {}
-    for runner in sorted(runners, key=lambda runner: runner.predicted_merit):
-        if runner.predicted_merit < math.inf:
-            turns = round((runner.point.track[-1, PSI] - runner.problem.scenario.goal[PSI]) / math.tau)
-            family = families.setdefault(turns, [])
-            if not family or runner.predicted_merit - family[-1].predicted_merit > _SAME:
-                family.append(runner)
-    ranked = [
-        (runner.predicted_merit * (1 + _CROWDING * rank), runner)
-        for family in families.values()
-        for rank, runner in enumerate(family)
-    ]
-    return [runner for _, runner in sorted(ranked, key=lambda pair: pair[0])]
+def _given(z: np.ndarray, rng: np.random.Generator) -> Guess:
+    return Guess(z, 0)

@@ -1,15 +1,14 @@
 """First guesses: a route, a way to take it, and controls that follow; or an earlier plan."""
 
 import math
-from functools import cached_property
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from berthing.kernels.layout import PSI
 from berthing.optimizers.guided.following import Guess, following
 from berthing.optimizers.guided.handling import Handling
 from berthing.optimizers.guided.reference import Style, reference
+from berthing.optimizers.guided.routes import lined_up, misalignment, other_routes
 from berthing.optimizers.interface import Earlier
 from berthing.optimizers.local.shooting import Shooting
 from berthing.scenario.route import Route
@@ -18,38 +17,40 @@ from berthing.units import Array
 
 # The first few starts are the plain ways: turning to either side, at the berth or early and backing in.
 PLAIN_STARTS = 4
-_LONGEST_DETOUR = 1.5
+# The share of later starts that keep to the plain route, which wins more often than any other.
+_PLAIN_ROUTE_SHARE = 0.4
 
 
 class Starts:
-    def __init__(self, problem: Shooting) -> None:
-        self.problem, self.handling = problem, Handling.of(problem)
+    """`caution` is the share of starts that go slowly, and slow down further to turn."""
 
-    @cached_property
-    def _routes(self) -> list[Route]:
-        return [self.problem.scenario.route]
+    def __init__(self, problem: Shooting) -> None:
+        self.problem, self.handling, self.caution = problem, Handling.of(problem), 0.0
+        self._others: list[Route] = []
+
+    def add_routes(self, rng: np.random.Generator, lined: int) -> None:
+        """Find the other ways, once, and up to `lined` more that line up with the entrance."""
+        scenario = self.problem.scenario
+        self._others = self._others or other_routes(scenario)
+        count = min(round(lined * (misalignment(scenario) - 1) / 2), lined)
+        self._others += [route for _ in range(count) if (route := lined_up(scenario, rng))]
 
     def follow(
         self, track: Track, rng: np.random.Generator, kept: Array | None = None, guess: Array | None = None
     ) -> Guess:
         return following(self.problem, self.handling, track, rng, kept, guess)
 
-    def add_routes(self) -> None:
-        """Add a roomier way, a tighter one, and other channels if they are not much longer."""
-        waters, length, first = self.problem.scenario.waters, self.problem.length, self._routes[0]
-        self._routes += [waters.find(1.8 * length), waters.find(0.45 * length)]
-        for _ in range(2):
-            other = waters.find(0.9 * length, avoid=tuple(self._routes))
-            apart = KDTree(np.vstack([route.points for route in self._routes])).query(other.points)[0].max()
-            if other.length > _LONGEST_DETOUR * first.length or apart < length:
-                break
-            self._routes.append(other)
-
     def guess(self, index: int | None, rng: np.random.Generator, kept: Array | None = None) -> Guess:
-        """Start number `index`, or one of any kind, after the controls `kept`."""
+        """Start number `index`, or one of any kind, after the segments `kept`."""
         index = PLAIN_STARTS + int(rng.integers(PLAIN_STARTS)) if index is None else index
-        style = Style.draw(rng, len(self._routes), index, plain=index < PLAIN_STARTS)
-        return self.follow(reference(self.problem.scenario, self._routes, self.handling, style), rng, kept)
+        scenario, plain = self.problem.scenario, index < PLAIN_STARTS
+        style, route = (
+            Style.draw(rng, index, plain, not plain and rng.random() < self.caution),
+            scenario.route,
+        )
+        if not plain and self._others and rng.random() > _PLAIN_ROUTE_SHARE:
+            route = self._others[rng.integers(len(self._others))]
+        return self.follow(reference(scenario, route, self.handling, style), rng, kept)
 
     def warm_guess(self, earlier: Earlier, index: int, rng: np.random.Generator) -> Guess:
         """First an earlier plan's own controls; then controls refitted to its track in the new scenario."""

@@ -1,11 +1,13 @@
 """From a schedule that suits a coarse model to one that suits the replay."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from berthing.kernels.constraints import evaluate
-from berthing.kernels.layout import Point
+from berthing.kernels.feedback import correct, track_regulator
+from berthing.kernels.layout import OUTPUTS, Point
 from berthing.optimizers.local.shooting import Shooting
 from berthing.optimizers.local.sqp import Sqp
 from berthing.scenario.scenario import Scenario
@@ -20,6 +22,8 @@ _MET = 3e-4**2
 _HOPELESS = 0.05**2
 # The correction contracts by a digit a round or not at all.
 _CORRECTIONS = 8
+# Errors against the replay are small, so feedback can be cheap. It leaves alone an unknown this near a bound.
+_EFFORT, _AT_BOUND = 1e-3, 1e-4
 
 
 class Refined(NamedTuple):
@@ -35,6 +39,7 @@ class Refinement:
 
     The replay has hard switches and no useful slopes. So the fine model's constraints are shifted by their
     difference from the replay's, feasibility is restored on the fine model, and that is repeated.
+    Feedback holds the replay to the fine model's track, or an unstable hull would magnify their difference.
     """
 
     def __init__(self, scenario: Scenario) -> None:
@@ -42,8 +47,8 @@ class Refinement:
             Replay(scenario),
             scenario.problem.segment_s / replay_substeps(scenario),
         )
-        self.problem = Shooting(scenario, search_substeps(scenario, coarseness=0.5), 2 * self._replay_dt)
-        _ = self.problem.programme  # Built here, before threads share it.
+        self.problem = Shooting(scenario, search_substeps(scenario, coarseness=0.5))
+        self._targets, self._world = self.problem.programme.targets, self.problem.world(2 * self._replay_dt)
 
     def refine(self, schedule: Schedule, shorten: int = 0) -> Refined:
         """`shorten` steps are spent on t_f. With none, the schedule moves only as its constraints demand."""
@@ -60,35 +65,46 @@ class Refinement:
             evaluations += fine.evaluations
             if not fine.point.squares < _HOPELESS:
                 return Refined(problem.decode(fine.point.z), False, evaluations)
-            exact, count = self._corrected(fine.point.z)
+            exact, count = self._corrected(fine.point)
             evaluations += count
             if exact.squares <= _MET:
                 break
         return Refined(problem.decode(exact.z), exact.squares <= _MET, evaluations)
 
-    def _replayed(self, z: Array) -> Point:
-        problem, nlp = self.problem, self.problem.programme
-        samples, stride = self._replay(problem.decode(z)).samples, problem.dt / self._replay_dt
-        return evaluate(nlp.world, nlp.targets, z, samples, z[0] * problem.segment_s, self._replay_dt, stride)
+    def _replayed(self, fine: Point) -> Point:
+        """The unknowns with which the replay keeps to a track of the fine model, and its constraints."""
+        problem, z = self.problem, fine.z.copy()
+        used = 1 + problem.width * math.ceil((len(fine.track) - 1) / problem.substeps)
+        free = np.minimum(z - problem.lower, problem.upper - z)[:used] > _AT_BOUND
+        regulator = track_regulator(problem.transcription, self._targets, z, fine.track, _EFFORT * free)
 
-    def _corrected(self, z: Array) -> tuple[Point, int]:
-        problem, best, evaluations, damping = self.problem, self._replayed(z), 1, 10.0
+        def orders(segment: int, sample: Array) -> Array:
+            error = sample - fine.track[segment * problem.substeps]
+            correct(problem.transcription, regulator, problem.bounds, segment, error, z)
+            return problem.coding.decode(problem.segments(z)[segment : segment + 1])
+
+        t_f, stride = z[0] * problem.segment_s, problem.dt / self._replay_dt
+        samples = self._replay.closed_loop(t_f, problem.segment_s, orders)
+        return evaluate(self._world, self._targets, z, samples, t_f, self._replay_dt, stride, np.inf)
+
+    def _corrected(self, fine: Point) -> tuple[Point, int]:
+        problem, evaluations = self.problem, 1
+        best = latest = self._replayed(fine)
         for _ in range(_CORRECTIONS):
-            if not _MET < best.squares < np.inf:
+            # One round may go wrong as a switch moves, but a tenfold growth will not come back.
+            if best.squares <= _MET or not latest.squares < min(10 * best.squares, 100 * _HOPELESS):
                 break
-            sqp, targets = Sqp(problem, best.z, 0.0, damping), problem.programme.targets.copy()
-            count = min(len(best.values), len(sqp.point.values))
-            targets["aim"][:count] -= (best.values[:count] - sqp.point.values[:count]) / targets["weight"][
-                :count
-            ]
-            shifted, t_f = problem.programme._replace(targets=targets), best.z[0] * problem.segment_s
-            sqp.point = evaluate(shifted.world, targets, best.z, sqp.point.track, t_f, problem.dt, 1.0)
-            sqp.run(1e6, 6, enough=_MET / 10, programme=shifted)
-            trial = self._replayed(sqp.point.z)
-            if not trial.squares < best.squares:
-                trial = self._replayed(best.z + 0.3 * (trial.z - best.z))
-            evaluations += sqp.evaluations + 2
-            if not trial.squares < best.squares:
-                break
-            best = trial
+            sqp, targets = Sqp(problem, fine.z, 0.0, damping=10.0), self._targets.copy()
+            count = min(len(latest.values), len(sqp.point.values))
+            defect = latest.values[:count] - sqp.point.values[:count]
+            # The fine model's margins are cautious between its samples, and stay so.
+            defect[OUTPUTS:] = np.minimum(defect[OUTPUTS:], 0.0)
+            targets["aim"][:count] -= defect / targets["weight"][:count]
+            shifted, t_f = problem.programme._replace(targets=targets), fine.z[0] * problem.segment_s
+            sqp.point = evaluate(
+                shifted.world, targets, fine.z, sqp.point.track, t_f, problem.dt, 1.0, np.inf
+            )
+            fine = sqp.run(1e6, 6, enough=_MET / 10, programme=shifted).point
+            latest, evaluations = self._replayed(fine), evaluations + sqp.evaluations + 1
+            best = min(best, latest, key=lambda point: point.squares)
         return best, evaluations

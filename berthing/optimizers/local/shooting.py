@@ -26,6 +26,7 @@ from berthing.kernels.layout import (
     Transcription,
     U,
     V,
+    World,
 )
 from berthing.kernels.shooting import NUDGE, shoot
 from berthing.kernels.sqp import Programme
@@ -40,23 +41,21 @@ from berthing.units import KWH, Array
 # Plans aim inside the tolerances and off the obstacles, so that another integrator reaches the same verdict.
 _TOLERANCE_USED = np.array([0.85, 0.85, 0.92, 0.97, 0.97, 0.95])
 _CLEARANCE_L = 1e-3
-# Margins wider than this many ship lengths are not looked for: no accepted step moves the ship so far.
-_HORIZON_L = 0.2
+# Margins wider than this many ship lengths are not looked for: few steps move the ship so far.
+_HORIZON_L = 0.125
 _UNBOUNDED = 1e30
 
 
 class Shooting:
     """Immutable, so that threads can share one. Constraints are lengths in units of L.
 
-    `speed` is the speed at the entrance, and `time_scale` the time to cover a ship length at it. Speed limits
-    reach out by what the ship covers in `sampling` seconds, by default one step.
+    `speed` is the speed at the entrance, and `time_scale` the time to cover a ship length at it.
     """
 
-    def __init__(self, scenario: Scenario, substeps: int, sampling: float | None = None) -> None:
+    def __init__(self, scenario: Scenario, substeps: int) -> None:
         self.scenario, self.substeps = scenario, substeps
         problem, self.length = scenario.problem, scenario.ship.length_m
         self.segment_s, self.dt = problem.segment_s, problem.segment_s / substeps
-        self._sampling = sampling or self.dt
         self.speed = float(scenario.at_entrance[U])
         self.time_scale = self.length / self.speed
         self.start, self.coding = first_sample(scenario), Coding(scenario.actuation, scenario.limits)
@@ -82,10 +81,14 @@ class Shooting:
             self.width,
         )
 
+    def world(self, dt: float) -> World:
+        """What the ship keeps clear of, when it is looked at every `dt` seconds."""
+        return pack_world(self.scenario, _HORIZON_L * self.length, 0.02 * self.speed, dt)
+
     @cached_property
     def programme(self) -> Programme:
         scenario, L, T = self.scenario, self.length, self.time_scale
-        world = pack_world(scenario, _HORIZON_L * L, 0.02 * self.speed, self._sampling)
+        world = self.world(self.dt)
         targets = np.zeros(OUTPUTS + (scenario.problem.segments * self.substeps + 1) * GROUPS, TARGET)
         targets["weight"], targets["ceiling"] = 1 / L, _UNBOUNDED
         ends = targets[:ENERGY]
@@ -97,7 +100,9 @@ class Shooting:
         limit = (scenario.energy_limit_kwh or _UNBOUNDED) * KWH
         targets[ENERGY] = 0.999 * limit, 5 / limit, -_UNBOUNDED, 0.0
         # A ship that starts nearer than the usual clearance cannot be asked for it.
-        at_start = evaluate(world, targets, self.lower, np.tile(self.start, (2, 1)), 0.0, 0.0, 1.0).values
+        at_start = evaluate(
+            world, targets, self.lower, np.tile(self.start, (2, 1)), 0.0, 0.0, 1.0, math.inf
+        ).values
         clearance = np.clip(at_start[OUTPUTS:] / 2, 0.0, _CLEARANCE_L)
         clearance[[TO_PORT, TO_STARBOARD, HULL_FORE, HULL_AFT]] += THINNING_L
         clearance[[SPEED, CLOSING_FORE, CLOSING_AFT]] = _CLEARANCE_L
@@ -127,7 +132,9 @@ class Shooting:
 
     def point(self, z: Array) -> Point:
         nlp = self.programme
-        return evaluate(nlp.world, nlp.targets, z, self.samples(z), z[0] * self.segment_s, self.dt, 1.0)
+        return evaluate(
+            nlp.world, nlp.targets, z, self.samples(z), z[0] * self.segment_s, self.dt, 1.0, math.inf
+        )
 
     def track(self, point: Point) -> Track:
         t = np.minimum(np.arange(len(point.track)) * self.dt, point.z[0] * self.segment_s)

@@ -1,0 +1,112 @@
+"""Many candidates improved together by successive halving (Jamieson and Talwalkar 2016)."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from berthing.kernels.layout import PSI
+from berthing.optimizers.guided.following import Guess
+from berthing.optimizers.guided.starts import Starts
+from berthing.optimizers.interface import Task
+from berthing.optimizers.local.shooting import Shooting
+from berthing.optimizers.local.sqp import Sqp
+from berthing.scenario.scenario import Scenario
+from berthing.simulation.objective import search_substeps
+
+Proposal = Callable[[np.random.Generator], Guess]
+
+
+class Round(NamedTuple):
+    """The penalty on the constraints, the most SQP steps, and the share of the candidates that take part."""
+
+    penalty: float
+    steps: int
+    share: float
+
+
+# A soft first penalty lets a candidate slide past corners to a quicker manoeuvre.
+BRISK = (Round(20.0, 10, 1.0), Round(100.0, 15, 0.4), Round(1000.0, 20, 0.2))
+# Where plans are scarce, a soft penalty prefers those that cheat, so it starts stiff and culls less.
+STRICT = (Round(200.0, 15, 1.0), Round(1000.0, 20, 0.5), Round(1000.0, 30, 0.25))
+_INCUMBENTS = 8
+# Merits closer than this, in the time to cover a ship length, belong to one and the same minimum.
+_SAME = 0.03
+# The handicap for each better candidate that turns the same way, which keeps the other way among the best.
+_NICHE_HANDICAP = 0.02
+# A candidate has stalled once four steps gain less than this, which is a third of a second at 150 m.
+_STALLED = 0.01
+
+
+class Multistart:
+    """The candidates for one length of segment.
+
+    Each has its own random generator and is judged only between rounds, so threads change nothing.
+    """
+
+    def __init__(self, task: Task, scenario: Scenario, numbers: "count[int]") -> None:
+        self._task, self._numbers = task, numbers
+        self.problem = Shooting(scenario, search_substeps(scenario, coarseness=1.5))
+        _ = self.problem.programme  # Built here, before threads share it.
+        self.starts = Starts(self.problem)
+        self.incumbents: list[Sqp] = []
+        self.evaluations = 0
+
+    def seconds(self, candidate: Sqp) -> float:
+        """The t_f that a candidate is expected to reach."""
+        return candidate.predicted_merit * self.problem.time_scale
+
+    @property
+    def best(self) -> float:
+        return min(map(self.seconds, self.incumbents), default=math.inf)
+
+    def halve(
+        self, proposals: Sequence[Proposal], rounds: tuple[Round, ...], cull: bool = True
+    ) -> Iterator[list[Sqp]]:
+        """Yields the candidates that each round leaves. The last round's join the incumbents."""
+        pool, first = self._task.pool, rounds[0]
+        numbers = [next(self._numbers) for _ in proposals]
+        candidates = [own for own in pool.map(partial(self._begin, first), numbers, proposals) if own]
+        self.evaluations += sum(candidate.evaluations for candidate in candidates)
+        for later in rounds[1:]:
+            yield candidates
+            if cull:
+                candidates = _distinct(candidates)[: math.ceil(later.share * len(proposals))]
+            self.evaluations += sum(pool.map(partial(self._advance, later), candidates))
+        self.incumbents = _distinct(self.incumbents + candidates)[:_INCUMBENTS]
+        yield candidates
+
+    def _begin(self, first: Round, number: int, proposal: Proposal) -> Sqp | None:
+        # The very first candidate always sets out, so that a stopped search has something to show.
+        if number and self._task.stopped():
+            return None
+        z, evaluations = proposal(np.random.default_rng([self._task.seed, number]))
+        candidate = Sqp(self.problem, z)
+        candidate.evaluations += evaluations
+        self._advance(first, candidate)
+        return candidate
+
+    def _advance(self, own: Round, candidate: Sqp) -> int:
+        before = candidate.evaluations
+        candidate.run(own.penalty, 0 if self._task.stopped() else own.steps, least_gain=_STALLED, patience=4)
+        return candidate.evaluations - before
+
+
+def _distinct(candidates: list[Sqp]) -> list[Sqp]:
+    """The candidates from best to worst, one for each minimum."""
+    niches: dict[int, list[Sqp]] = {}
+    for candidate in sorted(candidates, key=lambda own: own.predicted_merit):
+        if candidate.predicted_merit < math.inf:
+            turns = round((candidate.point.track[-1, PSI] - candidate.problem.scenario.goal[PSI]) / math.tau)
+            niche = niches.setdefault(turns, [])
+            if not niche or candidate.predicted_merit - niche[-1].predicted_merit > _SAME:
+                niche.append(candidate)
+    ranked = [
+        (candidate.predicted_merit * (1 + _NICHE_HANDICAP * rank), candidate)
+        for niche in niches.values()
+        for rank, candidate in enumerate(niche)
+    ]
+    return [candidate for _, candidate in sorted(ranked, key=lambda pair: pair[0])]

@@ -1,0 +1,101 @@
+"""A plan continued from a measured state."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from berthing.config.ports import in_metres
+from berthing.config.search import options_by_name
+from berthing.errors import InputError
+from berthing.kernels.layout import ENERGY, SETTINGS
+from berthing.optimizers.interface import Earlier
+from berthing.plan.plan import Plan
+from berthing.planner import Planner, Status
+from berthing.scenario.checks import check_ends
+from berthing.scenario.scenario import Scenario, Start
+from berthing.simulation.schedule import STATE_KEYS, Schedule, Track
+from berthing.units import KWH
+
+# The old orders are averaged over each new segment at this many times.
+_AVERAGING = 9
+
+
+def replan(
+    plan: Plan,
+    t_s: float,
+    state: Mapping[str, Any] | Sequence[float],
+    optimizer: str = "guided",
+    *,
+    seed: int = 0,
+    threads: int | None = None,
+    watch: Callable[[Status], bool | None] | None = None,
+    **settings: Any,
+) -> Plan:
+    """A verified plan for the rest of the manoeuvre, from the `state` measured `t_s` seconds into `plan`.
+
+    `state` has the keys of `start`; a row of `plan.trajectory()` will do. The actuators are where the plan
+    has them unless `state["actuators"]` says otherwise. The new plan's clock starts at zero, so other ships'
+    tracks are moved to match, and an energy limit loses what has been used. The first plan that the old one
+    leads to is returned; if it leads to none, the search starts afresh.
+    """
+    options = options_by_name(optimizer, seed, threads, None, settings)
+    if isinstance(t_s, bool) or not isinstance(t_s, int | float | np.number) or not 0 <= t_s < math.inf:
+        raise InputError(f"t_s is {t_s!r}; give the seconds since the plan began")
+    scenario = _continued(plan, float(t_s), _start(plan, float(t_s), state))
+    check_ends(scenario)
+    return Planner(scenario, options, watch, earlier=_rest_of(plan, float(t_s))).run()
+
+
+def _start(plan: Plan, t_s: float, state: Any) -> Start:
+    actuation = plan.scenario.actuation
+    if not hasattr(state, "keys"):
+        if np.shape(state) != (len(STATE_KEYS),):
+            raise InputError(f"state should give {', '.join(STATE_KEYS)}, by those keys or in that order")
+        state = dict(zip(STATE_KEYS, state, strict=True))
+    given = dict(state)
+    # A row of the trajectory has more columns, and its position twice.
+    columns = {"t_s", "speed_kn", "energy_kwh", *(f"commanded_{key}" for key in actuation.keys)}
+    if "t_s" in given:
+        columns |= {*actuation.keys, *(("lat", "lon") if "north_m" in given else ())}
+    given = {key: value for key, value in given.items() if key not in columns}
+    if isinstance(given.get("heading_deg"), int | float):
+        given["heading_deg"] %= 360
+    planned = [np.interp(t_s, plan.track.t, column) for column in plan.track.actuators.T] / actuation.to_si
+    measured = {key: given.pop(key) for key in actuation.keys if key in given}
+    actuators = (
+        dict(zip(actuation.keys, planned, strict=True)) | measured | dict(given.get("actuators") or {})
+    )
+    return Start.parse(
+        in_metres(given | {"actuators": actuators}, plan.scenario.port.origin, "state"), "state"
+    )
+
+
+def _continued(plan: Plan, t_s: float, start: Start) -> Scenario:
+    scenario, limit = plan.scenario, plan.scenario.energy_limit_kwh
+    ships = [
+        ship.replace(track=[fix.replace(t_s=fix.t_s - t_s) for fix in ship.track])
+        for ship in scenario.traffic.ships
+    ]
+    if limit:
+        limit -= float(np.interp(t_s, plan.track.t, plan.track.samples[:, ENERGY])) / KWH
+    return scenario.replace(
+        start=start,
+        traffic={"ships": ships},
+        energy_limit_kwh=limit,
+        problem={"t_f_min_s": min(scenario.problem.t_f_min_s, 0.01 * plan.segment_s)},
+    )
+
+
+def _rest_of(plan: Plan, t_s: float) -> Earlier:
+    """The old plan from `t_s` on. A ship that is late is given its last segment."""
+    t_s, segment_s = min(t_s, max(plan.t_f_s - plan.segment_s, 0.0)), plan.segment_s
+    begins = t_s + segment_s * np.arange(math.ceil((plan.t_f_s - t_s) / segment_s))
+    orders = plan.schedule.at(begins[:, None] + segment_s * (np.arange(_AVERAGING) + 0.5) / _AVERAGING)
+    # Directions do not average, so each segment takes those of its middle.
+    directions = [control.law == "direction" for control in plan.scenario.actuation.controls]
+    commands = np.where(directions, orders[:, _AVERAGING // 2], orders.mean(axis=1))
+    later = np.searchsorted(plan.track.t, t_s)
+    track = Track(plan.track.t[later:] - plan.track.t[later], plan.track.samples[later:, :SETTINGS])
+    return Earlier(Schedule(plan.t_f_s - t_s, segment_s, commands), track, hurried=True)
