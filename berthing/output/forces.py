@@ -13,7 +13,7 @@ from berthing.simulation.table import arrows
 from berthing.units import Array
 
 # Mostly from Paul Tol's muted palette, and apart from the colours of the ship, the goal and the traffic.
-_COLOURS = ("#117733", "#AA4499", "#332288", "#999933", "#882255", "#44AA99")
+_COLOURS: tuple[str, ...] = ("#117733", "#AA4499", "#332288", "#999933", "#882255", "#44AA99")
 _COLOURS += ("#CC6677", "#000000", "#7F4F24", "#6699CC", "#777777", "#66AA00")
 # The plan's greatest force is drawn this many ship lengths long, which keeps it inside the views' borders.
 _LONGEST_L = 0.55

@@ -51,8 +51,8 @@ def _features(plan: Plan) -> Iterator[Feature]:
     for k, outline in enumerate(hull_outlines(scenario.ship, plan.track.states_at(times))):
         t = float(times[k])
         values = {key: None if np.isnan(own[k]) else round(float(own[k]), 3) for key, own in columns.items()}
-        properties = {"name": f"hull at {t:.5g} s", "kind": "hull", "t_s": t, **values}
-        yield properties, geographic(shapely.Polygon(outline), origin)
+        properties: dict[str, object] = {"name": f"hull at {t:.5g} s", "kind": "hull", "t_s": t}
+        yield properties | values, geographic(shapely.Polygon(outline), origin)
 
 
 def feature_collection(features: Iterable[Feature]) -> str:

@@ -35,8 +35,8 @@ _COLOURS = (BLUE, GREEN)
 def last_metres(plan: Plan) -> Array:
     """The times of the hull's last stay within a breadth of the face, or on leaving its first. Else none."""
     corners = quay_corners(plan.scenario, plan.track.states)
-    near = np.flatnonzero(np.isfinite([corner.gap for corner in corners]).any(axis=0)) if corners else []
-    stays = np.split(np.array(near, int), np.flatnonzero(np.diff(near) > 1) + 1)
+    near = np.flatnonzero(np.isfinite([corner.gap for corner in corners]).any(axis=0))
+    stays = np.split(near, np.flatnonzero(np.diff(near) > 1) + 1)
     return plan.track.t[stays[-1 if plan.scenario.inbound else 0]]
 
 

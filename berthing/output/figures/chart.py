@@ -151,8 +151,8 @@ def _mark_clearances(axes: Axes, plan: Plan) -> None:
                 polygons(
                     axes, outline, facecolor="none", edgecolor=colour, linewidth=0.6, linestyle="--", zorder=4
                 )
-            style = {"color": colour, "markerfacecolor": "none", "markeredgewidth": 1.3, "zorder": 7}
-            axes.plot(*nearest.point[::-1], marker, label=nearest.label, **style)
+            east, north = nearest.point[::-1]
+            axes.plot(east, north, marker, color=colour, mfc="none", mew=1.3, zorder=7, label=nearest.label)
 
 
 def _stamp(axes: Axes, times: Array, poses: Array, colour: str) -> None:

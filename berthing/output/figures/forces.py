@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.quiver import Quiver
-from matplotlib.transforms import offset_copy
+from matplotlib.transforms import ScaledTranslation
 
 from berthing.output.figures.style import INK, literal
 from berthing.output.forces import ForceArrows
@@ -34,7 +34,7 @@ def draw_forces(axes: Axes, forces: ForceArrows, shown: slice = slice(None)) -> 
         label = literal(arrow.label)
         axes.plot([], [], marker=">", markersize=4, linewidth=1.3, color=arrow.colour, label=label)
     length = forces.key_kN * forces.metres_per_kN / float(np.ptp(axes.get_xlim()))
-    raised = offset_copy(axes.transAxes, axes.get_figure(), y=KEY_HEIGHT / 2, units="inches")
+    raised = axes.transAxes + ScaledTranslation(0, KEY_HEIGHT / 2, axes.figure.dpi_scale_trans)
     axes.annotate(
         f"force on the ship, {forces.key_kN:g} kN ",
         (1, 1),

@@ -62,7 +62,7 @@ def _source(name: str) -> str:
 
 def _numbers(values: Array | None) -> Any:
     """With null for what has no value."""
-    return None if values is None else np.where(np.isfinite(values), np.round(values, 4), None).tolist()
+    return None if values is None else np.ma.masked_invalid(values.round(4)).tolist()
 
 
 def _position(scenario: Scenario, north: float, east: float) -> str:
