@@ -1,18 +1,22 @@
 """Hands a command to Hydra, which composes its config and makes its folder."""
 
 import argparse
+import atexit
+import gc
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 
+from hydra._internal.callbacks import Callbacks
 from hydra._internal.hydra import Hydra
 from hydra._internal.utils import create_config_search_path
 from hydra.core.global_hydra import GlobalHydra
 from hydra.core.object_type import ObjectType
-from hydra.types import RunMode
-from omegaconf import OmegaConf
+from hydra.core.utils import run_job
+from hydra.types import HydraContext, RunMode
+from omegaconf import DictConfig, OmegaConf
 
 from berthing.cli.folders import run_folder, sweep_folder
 from berthing.cli.quoting import quoted
@@ -23,6 +27,8 @@ from berthing.config.sources import searching
 # Checks a config and returns the work, which takes the run folder and returns the exit status.
 Prepare = Callable[[Config], Callable[[Path], int]]
 _FOLDERLESS = ("verify", "export")
+# About a quarter of those that a command's imports make.
+_OBJECTS_PER_COLLECTION = 100_000
 
 
 def launch(command: str, arguments: argparse.Namespace, usage: str) -> int:
@@ -37,7 +43,7 @@ def launch(command: str, arguments: argparse.Namespace, usage: str) -> int:
         text.startswith("hydra.sweep.dir=") for text in overrides
     ):
         overrides.append(f"hydra.sweep.dir={sweep_folder(overrides, arguments.config_dir)}")
-    with _hydra(name, arguments.config_dir) as hydra:
+    with _seldom_collecting(), _hydra(name, arguments.config_dir) as hydra:
         with explained(name, overrides, arguments.config_dir):
             mode = RunMode.MULTIRUN if multirun else RunMode.RUN
             composed = hydra.compose_config(name, overrides, mode)
@@ -53,9 +59,32 @@ def launch(command: str, arguments: argparse.Namespace, usage: str) -> int:
         work = prepare(plain(composed))
         if name in _FOLDERLESS:
             return work(Path())
-        # Hydra makes the folder and records the config there. The work runs outside it, so that its
-        # errors stay plain.
-        return work(hydra.run(name, lambda _: run_folder(), overrides).return_value)
+        # The work runs outside Hydra's job, so that its errors stay plain.
+        return work(_recorded_folder(hydra, name, composed))
+
+
+def _recorded_folder(hydra: Hydra, name: str, composed: DictConfig) -> Path:
+    """Hydra makes the folder and records the config there. `Hydra.run` would compose it all again first."""
+    composed.hydra.mode = RunMode.RUN
+    callbacks = Callbacks(composed)
+    callbacks.on_run_start(config=composed, config_name=name)
+    context = HydraContext(hydra.config_loader, callbacks)
+    job = run_job(lambda _: run_folder(), composed, "hydra.run.dir", None, context)
+    callbacks.on_run_end(config=composed, config_name=name, job_return=job)
+    return job.return_value
+
+
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """Imports make many objects and no garbage, and searching them for some takes a sixth of a short run."""
+    before = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    # The last collection would free only what the system is about to take back.
+    atexit.register(gc.freeze)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)
 
 
 @contextmanager

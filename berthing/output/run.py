@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from berthing.output.drawing_process import DrawingProcess
 from berthing.output.orders import order_table
 from berthing.output.tables import columns_of, write_csv
 from berthing.plan.plan import Plan
@@ -39,21 +40,21 @@ def save_views(plan: Plan, folder: Path, figures: Sequence[str]) -> None:
     """All that a run folder holds beside the plan."""
     if plan.history_rows:
         write_csv(columns_of(plan.history_rows), folder / "history.csv")
-    if plan.verification.step_s is None:
-        return  # The replay diverged, so there is nothing to show.
-    write_csv(columns_of(order_table(plan)), folder / "orders.csv")
-    write_csv(trajectory_columns(plan.scenario, plan.schedule, plan.track), folder / "trajectory.csv")
-    if figures:
-        _save_figures(plan, folder, figures)
+    if not _diverged(plan):
+        write_csv(columns_of(order_table(plan)), folder / "orders.csv")
+        write_csv(trajectory_columns(plan.scenario, plan.schedule, plan.track), folder / "trajectory.csv")
+    draw_run(plan, folder, figures)
 
 
-def _save_figures(plan: Plan, folder: Path, formats: Sequence[str]) -> None:
-    # matplotlib is slow to import, and a sweep may want no figures.
-    from berthing.output.figures.chart import plot_chart, plot_closeup
-    from berthing.output.figures.convergence import plot_convergence
-    from berthing.output.figures.series import plot_series
-    from berthing.output.figures.style import save_figure
+def draw_run(plan: Plan, folder: Path, formats: Sequence[str], process: DrawingProcess | None = None) -> None:
+    """The figures, by the process if there is one and it can."""
+    if not formats or _diverged(plan) or (process and process.draw(plan, folder, formats)):
+        return
+    from berthing.output.figures.run import save_figures  # matplotlib is slow to import.
 
-    for name, plot in zip(_FIGURES, (plot_chart, plot_closeup, plot_series, plot_convergence), strict=True):
-        if plan.history_rows or plot is not plot_convergence:
-            save_figure(plot(plan), folder / name, formats)
+    save_figures(plan, folder, formats)
+
+
+def _diverged(plan: Plan) -> bool:
+    """Whether the replay did, and so left nothing to show."""
+    return plan.verification.step_s is None

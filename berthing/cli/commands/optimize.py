@@ -11,8 +11,9 @@ from berthing.cli.inputs import Keys, draft_of, own_keys
 from berthing.cli.status import FEASIBLE, INFEASIBLE
 from berthing.cli.terminal import announce_compiling, on_signals, progress, say
 from berthing.config.compose import Config
-from berthing.config.search import SearchOptions, build_options
+from berthing.config.search import SearchOptions, available_cores, build_options
 from berthing.errors import InputError
+from berthing.output.drawing_process import DrawingProcess
 from berthing.plan.plan import Plan
 from berthing.scenario.scenario import Scenario
 
@@ -42,7 +43,9 @@ class Job:
         draft = draft_of(config)
         return cls(draft.checked(), options, keys.figures, resume, draft.warnings)
 
-    def run(self, folder: Path, show: Callable[[float, str], None]) -> Plan:
+    def run(
+        self, folder: Path, show: Callable[[float, str], None], drawing: DrawingProcess | None = None
+    ) -> Plan:
         """Search, and write the run folder. Ctrl-C and SIGTERM end the search early but lose nothing."""
         stop: list[bool] = []
         with on_signals(lambda: stop.append(True)):
@@ -60,7 +63,7 @@ class Job:
             plan = Planner(self.scenario, self.options, watch, lambda: bool(stop), checkpoint).run(
                 self.resume
             )
-            _save(plan, folder, self.figures)
+            _save(plan, folder, self.figures, drawing)
         if not plan.search.interrupted:
             checkpoint.unlink(missing_ok=True)
         elif checkpoint.exists():
@@ -68,10 +71,13 @@ class Job:
         return plan
 
 
-def _save(plan: Plan, folder: Path, figures: tuple[str, ...]) -> None:
+def _save(plan: Plan, folder: Path, figures: tuple[str, ...], drawing: DrawingProcess | None) -> None:
     """If the run folder cannot take the plan, the temporary folder may."""
+    from berthing.output.run import draw_run, save_run
+
     try:
-        berthing.save_run(plan, folder, figures)
+        save_run(plan, folder, figures=())
+        draw_run(plan, folder, figures, drawing)
     except OSError:
         with contextlib.suppress(OSError):
             rescue = Path(tempfile.mkdtemp(prefix="berthing-"), "plan.json")
@@ -81,11 +87,16 @@ def _save(plan: Plan, folder: Path, figures: tuple[str, ...]) -> None:
 
 
 def prepare(config: Config) -> Callable[[Path], int]:
-    job = Job.of(config)
+    with contextlib.ExitStack() as refused:
+        drawing = None
+        if config.get("figures") and config.get("threads") != 1 and available_cores() > 1:
+            drawing = refused.enter_context(contextlib.closing(DrawingProcess()))
+        job = Job.of(config)
+        finished = refused.pop_all()
 
     def work(folder: Path) -> int:
-        with progress() as show:
-            plan = job.run(folder, show)
+        with finished, progress() as show:
+            plan = job.run(folder, show, drawing)
         search = plan.search
         ending = ", interrupted" if search.interrupted else ""
         print(verdict(plan.feasible, plan), plan.verification, sep="\n")

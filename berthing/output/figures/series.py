@@ -6,14 +6,16 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, MultipleLocator
 
 from berthing.output.figures.chart import title
 from berthing.output.figures.style import (
     BELOW,
     BLUE,
+    GRID,
     INK,
     RED,
     dress,
@@ -57,8 +59,7 @@ def plot_series(plan: Plan) -> Figure:
             bottom = BELOW + height - (j + 1) * row
             place = box(i * _COLUMN + _NUMBERS, bottom, _COLUMN - _NUMBERS - 0.15, row - _NAME)
             axes = figure.add_axes(place, sharex=figure.axes[0] if figure.axes else None)
-            last = j == len(column) - 1
-            dress(axes, "Time (s)" * last).tick_params(labelbottom=last)
+            _time_axis(dress(axes, "Time (s)"), plan.t_f_s, labelled=series is column[-1])
             _draw(axes, table["t_s"], series)
             if series is position:
                 lines = [axes.lines[0], *axes.plot(table["t_s"], east, **_ACTUAL | {"color": RED})]
@@ -69,7 +70,6 @@ def plot_series(plan: Plan) -> Figure:
                     "borderpad": 0.2,
                 }
                 legend(axes, handles=lines, labels=["north", "east"], ncols=2, frameon=False, **corner)
-    figure.axes[0].set_xlim(0, plan.t_f_s)
     return figure
 
 
@@ -80,6 +80,18 @@ def _split(controls: list[Series]) -> list[list[Series]]:
     half = math.ceil(len(controls) / 2)
     half += controls[half].scale == "direction"
     return [controls[:half], controls[half:]]
+
+
+def _time_axis(axes: Axes, t_f: float, labelled: bool) -> None:
+    """Ticks are most of the cost of a figure, so a panel without numbers gets plain lines for its grid."""
+    times = [t for t in MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(0, t_f) if t <= t_f]
+    axes.set_xlim(0, t_f)
+    axes.xaxis.set(visible=labelled, major_locator=FixedLocator(times))
+    if not labelled:
+        lines = [[(t, 0), (t, 1)] for t in times]
+        axes.add_collection(
+            LineCollection(lines, transform=axes.get_xaxis_transform(), **GRID), autolim=False
+        )
 
 
 def _draw(axes: Axes, t: Array, series: Series) -> None:

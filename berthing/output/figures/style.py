@@ -23,7 +23,10 @@ Placing = Callable[[float, float, float, float], tuple[float, float, float, floa
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
 CYCLE = (BLUE, RED, GREEN, PURPLE, ORANGE, SKY, "#000000")
 LAND, SHORE, WATER, UNCHARTED, INK = "#E4DCC8", "#7A705A", "#F6FBFE", "#D9D9D9", "#222222"
+GRID: dict[str, Any] = {"color": "#000000", "alpha": 0.08, "linewidth": 0.6}
 _DPI = 150
+# This level of compression takes half the time of the default, for files that are a tenth larger.
+_WRITING: dict[str, dict[str, Any]] = {"png": {"pil_kwargs": {"compress_level": 3}}}
 # In inches at the legend's size of type: a mean character, and an entry's symbol with the gaps round it.
 _CHARACTER, _SYMBOL = 0.06, 0.5
 # In inches: the room for an axis's numbers and label, and the blank edge of a figure.
@@ -54,7 +57,7 @@ def dress(axes: Axes, x_label: str = "", y_label: str = "") -> Axes:
     axes.set_xlabel(x_label, fontsize=9)
     axes.set_ylabel(y_label, fontsize=9)
     axes.tick_params(labelsize=8)
-    axes.grid(color="#000000", alpha=0.08, linewidth=0.6)
+    axes.grid(**GRID)
     return axes
 
 
@@ -112,4 +115,4 @@ def save_figure(figure: Figure, stem: Path, formats: Iterable[str] = ("png",)) -
             mpl.rc_context({"pdf.fonttype": 42}),
             any_glyphs(),
         ):
-            figure.savefig(partial, format=extension, dpi=_DPI)
+            figure.savefig(partial, format=extension, dpi=_DPI, **_WRITING.get(extension, {}))
