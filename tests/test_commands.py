@@ -35,6 +35,7 @@ def test_optimize_then_verify(cli, tmp_path):
     assert {file.name for file in path.parent.iterdir()} == {
         ".hydra",
         "plan.json",
+        "orders.csv",
         "trajectory.csv",
         "history.csv",
         *figures,
