@@ -1,5 +1,6 @@
 """Tugs as a preset writes them, for a ship of any length, to tugs in metres and kN a second."""
 
+import math
 from typing import Any
 
 from pydantic import ConfigDict
@@ -10,34 +11,46 @@ from berthing.scenario.ship import Ship
 
 # Each relative key, and the key of a tug that it stands for.
 _STANDS_FOR = {"x_L": "x_m", "y_B": "y_m", "rise_s": "rate_kNps"}
+_RELATIVE = {*_STANDS_FOR, "max_weight_share"}
 
 
 class _Relative(Record):
-    """A place in ship lengths and breadths, and the time from no force to the bollard pull."""
+    """A place in ship lengths and breadths, the time to full force, and a cap on the pull."""
 
     model_config = ConfigDict(extra="ignore")
 
     x_L: Number | None = None
     y_B: Number | None = None
     rise_s: Positive | None = None
+    max_weight_share: Positive | None = None
     bollard_pull_kN: Positive
 
 
-def placed_tugs(tugs: Any, ship: Ship) -> Any:
-    """Anything that is not a group of tugs passes through, for the scenario to refuse."""
+def placed_tugs(tugs: Any, ship: Ship) -> tuple[Any, list[str]]:
+    """With a note for each pull that was capped. What is no tug is left for the scenario to refuse."""
     if not isinstance(tugs, dict):
-        return tugs
-    return {
-        name: _placed(tug, ship, f"tugs.{name}") if isinstance(tug, dict) else tug
-        for name, tug in tugs.items()
-    }
+        return tugs, []
+    placed, notes = dict(tugs), []
+    for name, tug in tugs.items():
+        if isinstance(tug, dict) and tug.keys() & _RELATIVE:
+            given = _Relative.parse(tug, f"tugs.{name}")
+            pull = min(given.bollard_pull_kN, (given.max_weight_share or math.inf) * _weight_kN(ship))
+            if pull < given.bollard_pull_kN:
+                notes.append(
+                    f"tugs.{name}.max_weight_share holds its pull to {pull:.3g} kN for this small ship"
+                )
+            placed[name] = _placed(tug, given.replace(bollard_pull_kN=pull), ship, f"tugs.{name}")
+    return placed, notes
 
 
-def _placed(tug: dict[str, Any], ship: Ship, where: str) -> dict[str, Any]:
-    if not tug.keys() & _STANDS_FOR.keys():
-        return tug
-    given = _Relative.parse(tug, where)
-    fields = {key: value for key, value in tug.items() if key not in _STANDS_FOR}
+def _weight_kN(ship: Ship) -> float:
+    size = ship.dimensions
+    return ship.block_coefficient * size.L * size.B * size.d * size.rho * size.g / 1e3
+
+
+def _placed(tug: dict[str, Any], given: _Relative, ship: Ship, where: str) -> dict[str, Any]:
+    fields = {key: value for key, value in tug.items() if key not in _RELATIVE}
+    fields["bollard_pull_kN"] = given.bollard_pull_kN
     for key, own in _STANDS_FOR.items():
         if (value := getattr(given, key)) is None:
             continue

@@ -28,3 +28,9 @@ def test_tugs_in_metres_read_as_written(tmp_path):
 def test_bad_tug_is_refused(override, message):
     with pytest.raises(berthing.InputError, match=message):
         berthing.build_scenario("tugs=two", override)
+
+
+def test_preset_is_weakened_for_a_boat():
+    with pytest.warns(UserWarning, match="holds its pull to 0.234 kN"):
+        tug = berthing.build_scenario("ship=milliampere", "port=canal", "tugs=two").tugs["bow"]
+    assert (tug.bollard_pull_kN, tug.rate_kNps) == pytest.approx((0.234345, 0.0117173), rel=1e-5)
