@@ -98,9 +98,9 @@ def draft_scenario(config: Config) -> Draft:
     port, survey = build_port(_section(config, "port"), ship)
     paper = _Paper.parse(config["paper"], "paper")
     fields = {key: config[key] for key in Scenario.model_fields if key != "side_to"} | {"ship": ship}
-    fields["tugs"] = placed_tugs(config["tugs"], ship)
+    fields["tugs"], capped = placed_tugs(config["tugs"], ship)
     start = config["start"] and Start.parse(in_metres(config["start"], port.origin, "start"), "start")
-    notes, fault = [*survey.notes, *ship.notes()], survey.fault
+    notes, fault = [*survey.notes, *ship.notes(), *capped], survey.fault
     warned = [*survey.warnings, *ship.cautions()]
     if _Alongside.parse({"alongside": config["alongside"]}).alongside and not fault:
         try:
