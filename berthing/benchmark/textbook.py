@@ -164,6 +164,7 @@ def integrate(
     steps = min(int(np.ceil(t_f / dt)), len(commands) * substeps)
     x: State = (start[0], start[1], start[2], start[3], start[4], start[5])
     states = np.empty(((steps - 1) // every + 1, ENERGY))
+    slews = f.rates.min() < np.inf
     for k in range(steps):
         h, orders = min(dt, t_f - k * dt), commands[k // substeps]
         slope, end = x, x
@@ -173,10 +174,22 @@ def integrate(
             (0.5, 1 / 3, 0.0),
             (1.0, 1 / 6, 0.5),
         ):
-            _slew(f, settings, orders, slewing * h)
+            if slews or (reach == 0 and k % substeps == 0):
+                _slew(f, settings, orders, slewing * h)
             slope = _rates(f, _ahead(x, reach * h, slope), settings)
             end = _ahead(end, weight * h, slope)
         x = end
         for i in range(ENERGY):
             states[k // every, i] = x[i]
     return states
+
+
+@uncached
+def rollout(f: Figures, start: Array, commands: Array, t_f: float, segment_s: float, substeps: int) -> Array:
+    """The last state of each candidate in turn, in one call, so that no Python is timed between them."""
+    ends = np.empty((len(commands), ENERGY))
+    for i in range(len(commands)):
+        end = integrate(f, start, commands[i], t_f, segment_s, substeps, commands.shape[1] * substeps)
+        for j in range(ENERGY):
+            ends[i, j] = end[-1, j]
+    return ends

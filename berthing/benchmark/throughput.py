@@ -32,9 +32,7 @@ def kernels() -> Iterator[Row]:
     steps = scenario.problem.segments * substeps
     batched, scalar = best_times(
         lambda: rollout(model, starts, commands, whole, segment_s, substeps, ends),
-        lambda: [
-            textbook.integrate(record, start, own, whole[0], segment_s, substeps, steps) for own in commands
-        ],
+        lambda: textbook.rollout(record, start, commands, whole[0], segment_s, substeps),
         tries=3,
         repeats=5,
     )

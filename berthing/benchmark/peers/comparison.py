@@ -51,7 +51,8 @@ class Contest:
 
     def run(self, peer: Peer, guess: int, segments: int) -> Reached | None:
         """A peer cannot change its number of segments, so it gets the better of this one and the next."""
-        problem, runs = self._problem, []
+        problem = self._problem
+        runs: list[Reached] = []
         z = Starts(problem).guess(guess, np.random.default_rng([0, guess])).z
         first = problem.decode(z), problem.track(problem.point(z))
         with threadpool_limits(1):
