@@ -17,7 +17,7 @@ from berthing.units import KNOT, Array
 
 # For a ship of 150 m, and Froude-scaled. The step is small since RK4 is first-order at the model's switches.
 _LENGTH_M, _STEP_S, _STEPS_A_SAMPLE = 150.0, 0.01, 25
-# The rule on the closing speed, as docs/ports.md gives it for that ship.
+# The rule on the closing speed, for that ship. It is stated again here so as to be checked.
 _CONTACT_MPS, _CLOSING_S = 0.1, 140.0
 # Points are complex: forward + i·starboard on the ship, and north + i·east on the chart.
 _Points = np.ndarray

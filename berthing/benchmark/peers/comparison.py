@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from statistics import median
 from typing import NamedTuple
 
@@ -30,10 +31,11 @@ _RESOLUTION = 1.1
 
 
 class Reached(NamedTuple):
-    """When a peer first had a verified plan as fast as t_f."""
+    """When a peer first had a verified plan as fast as t_f, and how long it took to its end."""
 
     seconds: float
     t_f: float
+    whole_seconds: float = 0.0
 
 
 def _soonest_of_the_fastest(runs: Sequence[Reached]) -> Reached:
@@ -49,7 +51,7 @@ class Contest:
         self._problem = Shooting(scenario, search_substeps(scenario, coarseness=1.5))
         self._form = Transcription(scenario, self._problem.substeps)
 
-    def run(self, peer: Peer, guess: int, segments: int) -> Reached | None:
+    def run(self, peer: Peer, guess: int, segments: int) -> Reached:
         """A peer cannot change its number of segments, so it gets the better of this one and the next."""
         problem = self._problem
         runs: list[Reached] = []
@@ -58,25 +60,25 @@ class Contest:
         with threadpool_limits(1):
             for count in (segments, segments + 1):
                 path = iterates(peer, Programme(self._form, *first, count, peer.staged))
-                runs += filter(None, [self._earliest(path)])
+                runs.append(self._earliest(path))
                 # A plan that needs no more than these segments cannot be beaten with more.
-                if runs and runs[0].t_f <= count * self._scenario.problem.segment_s:
+                if runs[0].t_f <= count * self._scenario.problem.segment_s:
                     break
-        return _soonest_of_the_fastest(runs) if runs else None
+        return _soonest_of_the_fastest(runs)._replace(whole_seconds=sum(run.whole_seconds for run in runs))
 
     def _verified(self, iterate: Iterate) -> Reached:
         began = time.perf_counter()
         plan = plan_of(self._scenario, self._refinement.refine(iterate.schedule).schedule)
         return Reached(iterate.seconds + time.perf_counter() - began, t_f_or_inf(plan))
 
-    def _earliest(self, path: Sequence[Iterate]) -> Reached | None:
+    def _earliest(self, path: Sequence[Iterate]) -> Reached:
         """The soonest that any iterate gives a plan as fast as one of the last iterates does.
 
         Only the chosen iterate's refinement is timed, as if the peer knew when to stop.
         """
         last = next((own for own in map(self._verified, path[::-20][:3]) if own.t_f < math.inf), None)
         if last is None:
-            return None
+            return Reached(math.inf, math.inf, path[-1].seconds)
         seconds, tried = last.seconds, 0.0
         for iterate in path:
             promising = abs(iterate.schedule.t_f / last.t_f - 1) < _PROMISING
@@ -84,33 +86,39 @@ class Contest:
                 reached, tried = self._verified(iterate), iterate.seconds
                 if reached.t_f <= last.t_f * (1 + EQUAL):
                     seconds = min(seconds, reached.seconds)
-        return Reached(seconds, last.t_f)
+        return Reached(seconds, last.t_f, path[-1].seconds)
+
+
+def _in_turn(runs: Sequence[Reached]) -> list[Reached]:
+    """The same runs, each after those before it have gone to their ends."""
+    waits = accumulate((run.whole_seconds for run in runs), initial=0.0)
+    return [run._replace(seconds=wait + run.seconds) for run, wait in zip(runs, waits, strict=False)]
 
 
 def against_peers(seeds: int) -> Iterator[Row]:
-    """A row for each peer, one for the peer that does best from each guess, and one for the fastest plan."""
+    """A row for each peer, one for the peer that does best from each guess, and two for the fastest plan."""
     scenario = build_scenario()
     contest, searches = Contest(scenario), [timeline(scenario, seed=seed, threads=1) for seed in range(seeds)]
+    segments = math.ceil(min(search.plan.t_f_s for search in searches) / scenario.problem.segment_s)
+    results = [[contest.run(peer, guess, segments) for guess in range(_GUESSES)] for peer in PEERS]
 
     def ours(run: Reached) -> float:
         return median(search.seconds_to(run.t_f) for search in searches)
 
     def row(measure: str, against: str, runs: Sequence[Reached]) -> Row:
-        remark = (
-            f"t_f {describe_t_f([run.t_f for run in runs])}; {len(runs)} of {_GUESSES} guesses gave a plan"
+        found, remark = [run for run in runs if run.t_f < math.inf], describe_t_f([run.t_f for run in runs])
+        return Row(
+            measure, list(map(ours, found)), against, [run.seconds for run in found], "s", f"t_f {remark}"
         )
-        return Row(measure, list(map(ours, runs)), against, [run.seconds for run in runs], remark=remark)
 
     measure, how = "a verified plan of the peer's t_f", "compiled" if compiler() else "not compiled"
-    segments = math.ceil(min(search.plan.t_f_s for search in searches) / scenario.problem.segment_s)
-    results = [[contest.run(peer, guess, segments) for guess in range(_GUESSES)] for peer in PEERS]
     for peer, runs in zip(PEERS, results, strict=True):
-        yield row(measure, f"{peer.name}, {how}", list(filter(None, runs)))
-    by_guess = [found for runs in zip(*results, strict=True) if (found := list(filter(None, runs)))]
-    best = [min(runs, key=lambda run: run.seconds / ours(run)) for runs in by_guess]
+        yield row(measure, f"{peer.name}, {how}", runs)
+    best = [min(runs, key=lambda run: run.seconds / ours(run)) for runs in zip(*results, strict=True)]
     yield row(measure, "the best of them from each guess", best)
-    if every := [run for runs in by_guess for run in runs]:
-        soonest = _soonest_of_the_fastest(every)
-        ends = describe_t_f([t_f_or_inf(search.plan) for search in searches])
-        fastest = row("the fastest plan of any peer", "the best peer and guess for it", [soonest])
-        yield fastest._replace(remark=f"t_f {soonest.t_f:.1f} s; ours end at {ends}")
+    for against, by_peer in (
+        ("the best peer, trying the guesses in turn", map(_in_turn, results)),
+        ("the best peer, given the best guess", results),
+    ):
+        soonest = _soonest_of_the_fastest([run for runs in by_peer for run in runs])
+        yield row("the fastest plan of any peer", against, [soonest])
