@@ -2,18 +2,21 @@
 
 import time
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 import numpy as np
 
-import berthing
-from berthing.benchmark.measure import Row, Timeline, describe_t_f, t_f_or_inf, timeline
+from berthing.benchmark.measure import Row, Timeline, t_f_or_inf, timeline
 from berthing.config.scenarios import build_scenario
+from berthing.errors import InputError
 from berthing.plan.plan import Plan
+from berthing.planner import optimize
+from berthing.replanning import replan
 from berthing.simulation.schedule import STATE_KEYS, STATE_UNITS
 
 _OFF_M, _OFF_DEG = 20.0, 3.0
-# The shares of t_f at which the ship is found off its plan. Later, 20 m abeam may be too near the quay.
-_SHARES = (0.15, 0.3, 0.45)
+# The shares of t_f at which the ship is found off its plan.
+_SHARES = (0.1, 0.25, 0.4, 0.55, 0.7)
 
 
 def off_the_plan(plan: Plan, t_s: float, side: int) -> dict[str, float]:
@@ -31,21 +34,29 @@ def _rows(measure: str, warm: Sequence[Timeline], cold: Sequence[Timeline]) -> I
     goals = [ours if theirs == np.inf else max(ours, theirs) for ours, theirs in zip(*times, strict=True)]
     ours = [run.seconds_to(goal) for run, goal in zip(warm, goals, strict=True)]
     theirs = [min(run.seconds_to(goal), run.seconds) for run, goal in zip(cold, goals, strict=True)]
-    remark = f"t_f {describe_t_f(times[0])} against {describe_t_f(times[1])}"
+    slower = 100 * (np.divide(*times) - 1)
+    remark = f"t_f from {slower.min():+.1f}% to {slower.max():+.1f}% of that from scratch"
     yield Row(measure, ours, "from scratch, to the same t_f", theirs, remark=remark)
     ends = [run.seconds if run.plan.feasible else np.inf for run in warm]
     yield Row("the same, to its end", ends, "from scratch, to its end", [run.seconds for run in cold])
 
 
-def _replanned(plan: Plan, t_s: float, side: int) -> Timeline:
-    state, began = off_the_plan(plan, t_s, side), time.perf_counter()
-    found = berthing.replan(plan, t_s, state)
-    seconds = time.perf_counter() - began
-    return Timeline(found, seconds, [(seconds, found.t_f_s)] if found.feasible else [])
+def _from_off_the_plan(plan: Plan) -> Iterator[tuple[Timeline, Timeline]]:
+    """A replan and a search from scratch, for each state from which either has a plan."""
+    for share, side in product(_SHARES, (-1, 1)):
+        t_s = share * plan.t_f_s
+        state, began = off_the_plan(plan, t_s, side), time.perf_counter()
+        try:
+            found = replan(plan, t_s, state)
+        except InputError:
+            continue  # The fastest plan grazes the land, so its domain may overlap it after the move.
+        seconds, cold = time.perf_counter() - began, timeline(found.scenario)
+        if found.feasible or cold.plan.feasible:
+            yield Timeline(found, seconds, [(seconds, found.t_f_s)] if found.feasible else []), cold
 
 
 def replanning(seeds: int) -> Iterator[Row]:
-    plan = berthing.optimize(build_scenario("wind=10ms"))
+    plan = optimize(build_scenario("wind=10ms"))
     for change, overrides in (
         ("for 15 m/s", ["wind=15ms"]),
         ("for a start moved 60 m", ["wind=10ms", "port.entrance.east_m=-1785.2"]),
@@ -55,6 +66,5 @@ def replanning(seeds: int) -> Iterator[Row]:
             [timeline(scenario, seed=seed, init=init) for seed in range(seeds)] for init in (plan, None)
         )
         yield from _rows(f"`init=`, {change}", warm, cold)
-    warm = [_replanned(plan, share * plan.t_f_s, side) for share in _SHARES for side in (-1, 1)]
-    cold = [timeline(run.plan.scenario) for run in warm]
-    yield from _rows(f"`replan` from {_OFF_M:g} m and {_OFF_DEG:g}° off", warm, cold)
+    warm, cold = map(list, zip(*_from_off_the_plan(plan), strict=True))
+    yield from _rows(f"`replan` from {_OFF_M:g} m and {_OFF_DEG:g}° off, {len(warm)} states", warm, cold)
