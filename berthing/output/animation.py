@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -65,11 +66,25 @@ def _frames(plan: Plan) -> Iterator[Image.Image]:
         yield Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
 
 
+def with_palette(frames: Iterator[Image.Image]) -> list[Image.Image]:
+    """RGB frames on one palette, which keeps the ground from flickering and the file small."""
+    first = next(frames)
+    spread = first.quantize(255, Image.Quantize.MAXCOVERAGE)
+    reduced = [frame.quantize(palette=spread, dither=Image.Dither.NONE) for frame in chain([first], frames)]
+    # That palette keeps rare colours but tints wide areas, so each entry becomes the mean of its pixels.
+    entries, palette = np.asarray(reduced[0]).ravel(), np.reshape(spread.getpalette() or [], (-1, 3))
+    counts = np.bincount(entries, minlength=len(palette))
+    for channel, values in zip(palette.T, np.asarray(first).reshape(-1, 3).T, strict=True):
+        channel[counts > 0] = np.round(
+            np.bincount(entries, values, len(palette))[counts > 0] / counts[counts > 0]
+        )
+    for frame in reduced:
+        frame.putpalette(palette.ravel().tolist())
+    return reduced
+
+
 def write_gif(plan: Plan, path: Path) -> None:
-    frames = _frames(plan)
-    # One palette for all frames keeps the ground from flickering and the file small.
-    first = next(frames).quantize(255, Image.Quantize.MAXCOVERAGE)
-    rest = [frame.quantize(palette=first, dither=Image.Dither.NONE) for frame in frames]
+    first, *rest = with_palette(_frames(plan))
     durations = [1000 // _FRAMES_A_SECOND] * len(rest) + [1500]
     with replacing(path) as partial:
         first.save(

@@ -6,7 +6,7 @@ from berthing.errors import InputError
 from berthing.files import write_text
 from berthing.output.animation import write_gif, write_mp4
 from berthing.output.maps import geojson_text, kml_text
-from berthing.output.report.page import report_html
+from berthing.output.report import report_html
 from berthing.plan.plan import Plan
 
 _TEXTS = {".html": report_html, ".geojson": geojson_text, ".kml": kml_text}

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from berthing.output.series import NEGLIGIBLE, control_name
+from berthing.output.series import NEGLIGIBLE, control_name, from_the_bow
 from berthing.physics.controls import Control
 from berthing.plan.plan import Plan
 from berthing.scenario.scenario import Scenario
@@ -78,7 +78,7 @@ def _wordings(plan: Plan, times: Array) -> list[list[str]]:
         pointed = part.angle is not None and controls[part.angle].law == "direction"
         if control.law == "direction":
             if part.drive is None:
-                wordings.append([f"{name} {_direction(order)}" for order in orders[:, i]])
+                wordings.append([f"{name} {from_the_bow(order, _ABEAM)}" for order in orders[:, i]])
             continue
         senses = None if pointed else _senses(scenario, i)
         words = [_amount(control, order, senses) for order in orders[:, i]]
@@ -129,11 +129,5 @@ def _amount(control: Control, order: float, senses: tuple[str, str] | None) -> s
 def _pointed(amount: str, degrees: float, slews: bool) -> str:
     """A force of nothing has no direction, but what turns slowly must still be turned in good time."""
     if amount == "stop":
-        return f"stop, stand by {_direction(degrees)}" if slews else "stop"
-    return f"{amount} {_direction(degrees)}"
-
-
-def _direction(degrees: float) -> str:
-    """Of the force on the ship, from the bow."""
-    angle = (round(degrees) + 180) % 360 - 180
-    return {0: "ahead", -180: "astern"}.get(angle, f"{abs(angle)}° {_ABEAM[angle < 0]}")
+        return f"stop, stand by {from_the_bow(degrees, _ABEAM)}" if slews else "stop"
+    return f"{amount} {from_the_bow(degrees, _ABEAM)}"

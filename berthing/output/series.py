@@ -60,7 +60,14 @@ def actuator_name(part: Mounted) -> str:
 def control_name(actuation: Actuation, index: int) -> str:
     stem = actuation.keys[index].rpartition("_")[0]
     own = [actuator_name(part) for part in actuation.mounted if part.name == stem]
-    return own[0] if own else stem.replace("_", " ")
+    coupled = sum(index in (part.drive, part.angle) for part in actuation.mounted) > 1
+    return (own[0] if own else stem.replace("_", " ")) + " (coupled)" * coupled
+
+
+def from_the_bow(degrees: float, sides: tuple[str, str] = ("stbd", "port")) -> str:
+    """The direction of a force on the ship, in words."""
+    angle = (round(degrees) + 180) % 360 - 180
+    return {0: "ahead", -180: "astern"}.get(angle, f"{abs(angle)}° {sides[angle < 0]}")
 
 
 def state_series(plan: Plan, table: Columns) -> list[Series]:

@@ -94,7 +94,7 @@ def _draw_closing(axes: Axes, plan: Plan, face: Face, t: Array) -> None:
     axes.plot(span, face.allowed(span), color=RED, linestyle="--", linewidth=1.0, label="limit", zorder=3)
     for corner, colour in zip(quay_corners(scenario, plan.track.states_at(t)), _COLOURS, strict=True):
         axes.plot(corner.gap, corner.speed, color=colour, linewidth=1.2, label=corner.name)
-    legend(axes, loc="lower right" if scenario.inbound else "center right")
+    legend(axes)
     if (closing := plan.verification.closing) and scenario.inbound:
         ending = f"{closing.speed_mps:.3f} m/s and {closing.angle_deg:.2f}°, {metres(closing.gap_m)} off"
         axes.set_title(f"Ends at {ending}", fontsize=9, y=1)

@@ -1,6 +1,7 @@
 """States and controls over time."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,7 @@ from berthing.output.figures.style import (
     literal,
     new_figure,
 )
-from berthing.output.series import Series, control_series, state_series
+from berthing.output.series import Series, control_series, from_the_bow, state_series
 from berthing.plan.plan import Plan
 from berthing.simulation.table import trajectory_columns
 from berthing.units import Array, bearing
@@ -32,7 +33,12 @@ from berthing.units import Array, bearing
 _ACTUAL: dict[str, Any] = {"color": BLUE, "linewidth": 1.2, "zorder": 3}
 _COMMANDED: dict[str, Any] = {"color": RED, "linewidth": 0.8, "linestyle": "--"}
 _LIMIT: dict[str, Any] = {"color": INK, "linewidth": 0.8, "linestyle": ":"}
-_SIDES = ("0° ahead", "90° stbd", "180° astern", "90° port")
+_ANGLE_STEPS = (1, 2, 5, 10, 15, 30, 45, 90, 180)
+_WORDING: dict[str, Callable[[float], str]] = {
+    "number": lambda value: f"{value:g}".replace("-", "−"),
+    "heading": bearing,
+    "direction": from_the_bow,
+}
 # In inches: a column, the room for its numbers, the room for a panel's name, and the lowest row.
 _COLUMN, _NUMBERS, _NAME, _ROW = 4.5, 0.75, 0.28, 1.05
 _MOST_ROWS = 12
@@ -106,20 +112,13 @@ def _draw(axes: Axes, t: Array, series: Series) -> None:
     low, high = axes.set_ylim(axes.get_ylim())
     for limit in series.limits:
         axes.plot(t, limit, **_LIMIT)
-    if series.scale == "direction" and high - low > 180:
-        axes.yaxis.set_major_locator(MultipleLocator(90))
-        axes.yaxis.set_major_formatter(FuncFormatter(lambda angle, _: _SIDES[round(angle / 90) % 4]))
-        axes.tick_params("y", labelsize=7)
-    elif series.scale == "heading":
-        step = next(
-            (step for step in (1, 2, 5, 10, 15, 30, 45, 90, 180) if high - low < 5 * step), high - low
-        )
-        axes.set_ylim(min(low, high - 2), max(high, low + 2))
-        axes.yaxis.set_major_locator(MultipleLocator(step))
-        axes.yaxis.set_major_formatter(FuncFormatter(lambda angle, _: bearing(angle)))
-    else:
+    if series.scale == "number":
         axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], min_n_ticks=3))
-        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}".replace("-", "−")))
+    else:
+        axes.set_ylim(min(low, high - 2), max(high, low + 2))
+        step = next((step for step in _ANGLE_STEPS if high - low < 5 * step), high - low)
+        axes.yaxis.set_major_locator(MultipleLocator(step))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: _WORDING[series.scale](value)))
 
 
 def _unjoined(degrees: Array) -> Array:

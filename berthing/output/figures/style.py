@@ -14,7 +14,6 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from berthing.files import replacing
-from berthing.output.series import LABELS as LABELS
 
 # Turns a box in inches (left, bottom, width, height) into the position of an axes.
 Placing = Callable[[float, float, float, float], tuple[float, float, float, float]]

@@ -4,7 +4,7 @@ const WORDING = {
   heading: (degrees) => `${String(turn(degrees)).padStart(3, "0")}°`,
   direction: (degrees) => {
     const angle = turn(degrees);
-    return { 0: "0° ahead", 180: "180° astern" }[angle] ?? (angle < 180 ? `${angle}° stbd` : `${360 - angle}° port`);
+    return { 0: "ahead", 180: "astern" }[angle] ?? (angle < 180 ? `${angle}° stbd` : `${360 - angle}° port`);
   },
 };
 // The samples that the time axes show.
