@@ -1,54 +1,90 @@
 """Follow a plan with feedback through gusts."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import berthing
 from berthing.cli.inputs import Keys, own_keys
 from berthing.cli.terminal import announce_compiling, progress, say
 from berthing.config.compose import Config
-from berthing.studies.tracking.upsets import Upsets
+from berthing.plan.plan import Plan
+from berthing.tracking.disturbances import Settings
+from berthing.tracking.sensors import sensors_for
+from berthing.tracking.truth import read_truth
 from berthing.units import metres
 
+if TYPE_CHECKING:
+    from berthing.tracking.monte_carlo import Tracking
 
-class _Keys(Keys, Upsets):
+_NEAREST_SHOWN = 3
+
+
+class _Keys(Keys, Settings):
     plan: Path
+    sensors: Any
+    truth: Any
 
 
 def prepare(config: Config) -> Callable[[Path], int]:
     keys = own_keys(_Keys, config)
     plan = berthing.load_plan(keys.plan)
+    truth = read_truth(keys.truth, plan.scenario)
+    sensors_for(keys.sensors, plan.scenario.ship)
 
     def work(folder: Path) -> int:
-        from berthing.output.figures.style import save_figure
-        from berthing.output.figures.tracking import plot_tracking
-        from berthing.output.run import set_aside
-        from berthing.output.tables import write_csv
+        from berthing.output.tracking import save_tracking
 
         if not plan.feasible:
             say("note: this plan is not feasible")
         elif not plan.scenario.reserve:
             say("note: this plan holds no reserve for feedback; try reserve=0.25")
+        if plan.scenario.port.origin is None:
+            say("note: the port has no origin, so there will be no swept.geojson")
         announce_compiling()
         with progress() as show:
-            upsets = keys.model_dump(include=set(Upsets.model_fields))
-            result = berthing.track(plan, done=lambda count: show(count / keys.runs, "sailing"), **upsets)
-        table = result.table
-        set_aside(folder, ("tracking.*",))
-        write_csv(table, folder / "tracking.csv")
-        save_figure(
-            plot_tracking(plan, table, result.with_feedback, result.open_loop),
-            folder / "tracking",
-            keys.figures,
-        )
-        for label, prefix in (("with feedback", ""), ("without", "open_loop_")):
-            arrived, contact = table[f"{prefix}arrived"], table[f"{prefix}contact"]
-            least = table[f"{prefix}min_hull_clearance_m"].min()
-            print(
-                f"{label:<18}{(arrived & ~contact).sum()} of {len(table)} arrive with no contact;"
-                f" {contact.sum()} make contact; least hull clearance {metres(least)}"
+            result = berthing.track(
+                plan,
+                sensors=keys.sensors,
+                truth=dict(truth),
+                done=lambda count: show(count / keys.runs, f"{count} of {keys.runs} runs"),
+                **keys.model_dump(include=set(Settings.model_fields)),
             )
-        print(f"{'folder':<18}{folder}")
+        save_tracking(plan, result, folder, keys.figures)
+        for label, text in (*_summary(plan, result), ("folder", folder)):
+            print(f"{label:<18}{text}")
         return 0
 
     return work
+
+
+def _summary(plan: Plan, result: "Tracking") -> Iterator[tuple[str, str]]:
+    table, swept = result.table, result.swept
+    for label, prefix in (("with feedback", ""), ("without", "open_loop_")):
+        arrived, contact = table[f"{prefix}arrived"], table[f"{prefix}contact"]
+        least = table[f"{prefix}min_hull_clearance_m"].min()
+        yield (
+            label,
+            f"{(arrived & ~contact).sum()} of {len(table)} arrive with no contact;"
+            f" {contact.sum()} make contact; least hull clearance {metres(least)}",
+        )
+    if plan.scenario.alongside:
+        speeds = table["contact_mps"]
+        face = f"{(speeds > 0).sum()} touch the face, at up to {speeds.max():.2g} m/s"
+        fenders = f"onto the fenders at up to {table['fender_mps'].max():.2g} m/s"
+        if plan.scenario.inbound or speeds.any():
+            yield "at the berth", f"{fenders}; {face if speeds.any() else 'none touches the face'}"
+    if table["arrived"].any():
+        times = table["arrival_s"]
+        yield "arrival", f"{times.min():.1f} to {times.max():.1f} s, against t_f = {plan.t_f_s:.1f} s"
+    if (found := table["replans"].sum()) + (failed := table["failed_replans"].sum()):
+        yield "replans", f"{found} in {(table['replans'] > 0).sum()} runs; {failed} more found no plan"
+    areas = (
+        f"{area.area:,.{0 if area.area > 100 else 2}f} m²" for area in (swept.envelope, swept.envelope_95)
+    )
+    yield "swept area", "{}; 95% of the runs keep within {}".format(*areas)
+    for i, row in enumerate(swept.clearances.head(_NEAREST_SHOWN).to_dict("records")):
+        distances = f"{metres(row['least_m'])} (95%: {metres(row['least_95_m'])})"
+        yield "" if i else "nearest", f"{distances} from {row['obstacle']}"
+    shares = zip(result.saturation["control"], result.saturation["share_at_limit"], strict=True)
+    yield "time at a limit", ", ".join(f"{key} {share:.0%}" for key, share in shares)

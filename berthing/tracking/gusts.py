@@ -17,7 +17,11 @@ _DEVIATIONS = np.array([1.0, 0.8])
 def gusty_air(
     wind: Wind, intensity: float, height: float, count: int, dt: float, rng: np.random.Generator
 ) -> Array:
-    """The air's (north, east) velocity at `count` times `dt` apart. One gust covers the whole ship."""
+    """The air's (north, east) velocity at `count` times `dt` apart. One gust covers the whole ship.
+
+    Each component is a sum of harmonics with random phases (Shinozuka and Jan 1972) and the spectrum
+    S(f) = 4σ²·(L/V)/(1 + 6f·L/V)^(5/3), for its integral scale L and the mean speed V.
+    """
     if not wind.speed_mps:
         return np.zeros((count, 2))
     # A longer record than is needed, so that slow gusts are in it and it does not repeat.

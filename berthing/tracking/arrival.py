@@ -1,0 +1,145 @@
+"""When a run ends, and how it went. All of it is judged on the true ship."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from berthing.kernels.layout import PSI, R, U, V
+from berthing.scenario.alongside import RANGE_L, fender
+from berthing.scenario.clearance import no_go, shapes
+from berthing.scenario.domain import place, rectangle
+from berthing.scenario.scenario import Scenario
+from berthing.simulation.schedule import Track
+from berthing.tracking.scale import froude_scale, length_scale
+from berthing.units import Array
+from berthing.verification.judge import least_clearance
+
+# Our terms of arrival: near and slow enough for the mooring lines to do the rest.
+_NEAR_M, _SQUARE_DEG, _SLOW_MPS = 5.0, 3.0, 0.15
+# A touch is gentle up to this many times the speed that plans keep to. By default that gives 0.15 m/s, the
+# top of the range for a sheltered berth (see `scenario.alongside`).
+_GENTLE = 1.5
+# The berth's own face: the shore this far each way from its midship, and this far behind the face's line.
+_FACE_L, _FACE_B = 0.6, 0.15
+
+
+class Outcome(NamedTuple):
+    """A run's columns of `tracking.csv`."""
+
+    arrived: bool
+    contact: bool
+    min_hull_clearance_m: float
+    arrival_s: float
+    position_error_m: float
+    heading_error_deg: float
+    speed_error_mps: float
+    contact_mps: float
+    fender_mps: float
+
+
+class Quay:
+    """The stretch of shore at a berth alongside, and its fenders, which mark a line but exert no force."""
+
+    def __init__(self, scenario: Scenario, true: Scenario) -> None:
+        """The face is where the plan's `scenario` put it, whatever the size of the true ship."""
+        assert scenario.face
+        self._face, self._true = scenario.face, true
+        self._fender, self._berth = fender(scenario.port, scenario.ship), scenario.at_berth
+        self.gentle = _GENTLE * self._face.contact_speed
+        ship, normal = scenario.ship, self._face.normal
+        self._along = np.array([-normal[1], normal[0]])
+        middle = self._berth[:2] - normal * (normal @ self._berth[:2] - self._face.offset)
+        strip = place(rectangle(2 * _FACE_L * ship.length_m, 2 * _FACE_B * ship.breadth_m), self._berth)
+        self._shore = scenario.port.land & shapely.Polygon(strip - self._berth[:2] + middle)
+        self._rest = no_go(scenario.port) - self._shore.buffer(1e-6 * ship.length_m)
+
+    def on_fenders(self, states: Array) -> np.ndarray:
+        ship = self._true.ship
+        near = np.hypot(*(states[:, :2] - self._berth[:2]).T) <= ship.length_m / 2
+        return near & (self._face.corners(ship, states)[0].min(axis=1) <= self._fender)
+
+    def fender_speed(self, states: Array) -> float:
+        """The greatest closing speed at which a corner of the hull comes onto the fenders, or zero."""
+        gaps, speeds = self._face.corners(self._true.ship, states)
+        onto = (gaps[:-1] > self._fender) & (gaps[1:] <= self._fender) & self.on_fenders(states[1:])[:, None]
+        return float(speeds[1:][onto].max(initial=0.0))
+
+    def touches(self, states: Array) -> np.ndarray:
+        touching = np.hypot(*(states[:, :2] - self._berth[:2]).T) <= RANGE_L * self._true.ship.length_m
+        if touching.any():
+            touching[touching] = shapely.intersects(self._shore, shapes(self._true.hull, states[touching]))
+        return touching
+
+    def touch(self, state: Array) -> tuple[float, bool]:
+        """The closing speed where the hull overlaps the face, and whether that touch is a gentle one.
+
+        A gentle touch also slides slowly along the face and meets nothing else.
+        """
+        hull = shapes(self._true.hull, state)
+        arms = shapely.get_coordinates(hull & self._shore) - state[:2]
+        velocity = place(state[None, [U, V]], state * [0, 0, 1, 0, 0, 0])[0]
+        closing = float(
+            (-(velocity + state[R] * arms[:, ::-1] * [-1, 1]) @ self._face.normal).max(initial=0.0)
+        )
+        slow = max(closing, abs(velocity @ self._along)) <= self.gentle
+        return closing, bool(slow and not self._rest.intersects(hull))
+
+
+class Arrival:
+    """A run ends when the ship arrives, touches the berth's face, or runs out of time."""
+
+    def __init__(self, planned: Scenario, true: Scenario) -> None:
+        self._scenario, self._quay = true, Quay(planned, true) if planned.alongside else None
+        ship = planned.ship
+        self._allowed = np.array([_NEAR_M * length_scale(ship), _SQUARE_DEG, _SLOW_MPS * froude_scale(ship)])
+
+    def _misses(self, states: Array) -> Array:
+        """Rows of the distance, the angle in degrees and the speed by which each state misses the goal."""
+        errors = self._scenario.end_errors(states)
+        distances, speeds = np.hypot(*errors[:, :2].T), np.hypot(errors[:, U], errors[:, V])
+        return np.column_stack([distances, np.degrees(np.abs(errors[:, PSI])), speeds])
+
+    def _at_goal(self, states: Array) -> np.ndarray:
+        there = np.asarray((self._misses(states) <= self._allowed).all(axis=1))
+        if self._quay and self._scenario.inbound and there.any():
+            there &= self._quay.on_fenders(states)
+        return there
+
+    def ends(self, states: Array) -> np.ndarray:
+        return self._at_goal(states) | (self._quay.touches(states) if self._quay else False)
+
+    def until_end(self, track: Track) -> Track:
+        ends = self.ends(track.states)
+        count = max(int(ends.argmax()) + 1, 2) if ends.any() else len(ends)
+        return Track(track.t[:count], track.samples[:count])
+
+    def outcome(self, track: Track) -> Outcome:
+        """Of a track that has been cut at its end."""
+        scenario, quay, end = self._scenario, self._quay, track.states[-1:]
+        arrived, closing, onto_fenders, hard = bool(self._at_goal(end)[0]), 0.0, 0.0, False
+        touched = bool(quay and quay.touches(end)[0])
+        # The touch itself is judged apart from all that came before it.
+        before = Track(track.t[:-1], track.samples[:-1]) if touched and len(track.t) > 2 else track
+        clearance = least_clearance(scenario, scenario.hull, before)
+        gap = clearance.min_m if clearance else math.inf
+        if quay:
+            onto_fenders = quay.fender_speed(track.states)
+            hard = onto_fenders > quay.gentle
+            if touched:
+                closing, gentle = quay.touch(end[0])
+                arrived = gentle and scenario.inbound
+                hard |= not arrived
+        distance, angle, speed = self._misses(end)[0].tolist()
+        return Outcome(
+            arrived=arrived,
+            contact=gap <= 0 or hard,
+            min_hull_clearance_m=min(gap, 0.0) if touched else gap,
+            arrival_s=float(track.t[-1]) if arrived else math.nan,
+            position_error_m=distance,
+            heading_error_deg=angle,
+            speed_error_mps=speed,
+            contact_mps=closing,
+            fender_mps=onto_fenders,
+        )

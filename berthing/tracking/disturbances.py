@@ -1,0 +1,73 @@
+"""The random errors of a run: in the hull's coefficients, the start and the wind."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from berthing.record import Count, NonNegative, Record, Whole
+from berthing.scenario.clearance import gaps, no_go, shapes
+from berthing.scenario.scenario import Scenario
+from berthing.scenario.ship import Ship
+from berthing.tracking.gusts import gusty_air
+from berthing.tracking.scale import length_scale
+from berthing.units import Array
+
+# Our assumption of how well a pilot meets the planned start, along each axis.
+_START_ERROR_M = 10.0
+# No draw may change a coefficient's sign.
+_LEAST_FACTOR = 0.05
+# The shares of a start error that are tried beside a quay, largest first.
+_SHARES = np.append(0.5 ** np.arange(12), 0.0)
+
+
+class Disturbances(Record):
+    """One standard deviation of each error."""
+
+    turbulence: NonNegative
+    start_error_m: NonNegative | None
+    start_error_deg: NonNegative
+    coefficient_error: NonNegative
+
+    def ship(self, ship: Ship, rng: np.random.Generator) -> Ship:
+        """The ship with an independent error in each coefficient of its hull."""
+
+        def perturbed(part: Record) -> dict[str, Any]:
+            return {
+                key: perturbed(value)
+                if isinstance(value, Record)
+                else value * max(1 + self.coefficient_error * rng.standard_normal(), _LEAST_FACTOR)
+                for key, value in part
+                if isinstance(value, Record | float)
+            }
+
+        return ship.replace(hull=perturbed(ship.hull))
+
+    def start_error(self, scenario: Scenario, rng: np.random.Generator) -> Array:
+        """The error in (north, east, ψ).
+
+        A ship that may start against a quay cannot be metres inside it, so there the error is halved until
+        the hull keeps half of its clearance.
+        """
+        off = self.start_error_m
+        off = _START_ERROR_M * length_scale(scenario.ship) if off is None else off
+        error = rng.standard_normal(3) * [off, off, math.radians(self.start_error_deg)]
+        if not (scenario.start or (scenario.alongside and not scenario.inbound)):
+            return error
+        states = scenario.initial_state + np.outer(_SHARES, np.pad(error, (0, 3)))
+        clearances = gaps(no_go(scenario.port), shapes(scenario.hull, states))
+        return _SHARES[np.argmax(clearances >= clearances[-1] / 2)] * error
+
+    def air(self, scenario: Scenario, count: int, dt: float, rng: np.random.Generator) -> Array:
+        """The air's (north, east) velocity at the height of the bridge, or else at one breadth."""
+        ship = scenario.ship
+        height = (ship.windage and ship.windage.HBR_m) or ship.breadth_m
+        return gusty_air(scenario.wind, self.turbulence, height, count, dt, rng)
+
+
+class Settings(Disturbances):
+    """With the number of runs, their seed, and how often each may try to replan."""
+
+    runs: Count
+    seed: Whole
+    max_replans: Whole

@@ -1,0 +1,87 @@
+"""A plan as the controller's reference: its states and commands, and the land that lies beside them."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from berthing.kernels.layout import PSI, U, V
+from berthing.plan.plan import Plan
+from berthing.scenario.alongside import fender
+from berthing.scenario.clearance import no_go
+from berthing.scenario.domain import place, rectangle
+from berthing.tracking.scale import froude_scale
+from berthing.units import Array
+
+# The controller aims this far into the fenders, so that a position error of a few decimetres does not leave
+# the ship short of them. It is half of the usual fender.
+_PRESS_B = 1 / 32
+# The clearance that the controller defends. Near a berth alongside it shrinks at this slope to what is left
+# at the aim, since a plan may shave the quay with no room for any error.
+_MARGIN_B, _MARGIN_SLOPE = 0.25, 0.1
+# Land is looked up this often along the plan: in that time a ship near land moves a few metres.
+_LOOK_UP_S = 3.0
+
+
+class HalfPlanes(NamedTuple):
+    """normal·position ≥ offset, for points of the hull (forward, starboard). Each is [time, piece, ...]."""
+
+    points: Array
+    normals: Array
+    offsets: Array
+
+
+class Reference:
+    """Times are the plan's own. After its end comes the berth, or the course out to sea."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self._schedule, scenario = plan, plan.schedule, plan.scenario
+        self._aim, end = scenario.goal, plan.track.states[-1]
+        self._aim[PSI] = end[PSI] - scenario.end_errors(end)[PSI]
+        if scenario.inbound and (face := scenario.face):
+            self._aim[:2] -= _PRESS_B * scenario.ship.breadth_m * face.normal
+        self._step = _LOOK_UP_S * froude_scale(scenario.ship)
+        self._planes = self._separating(np.append(np.arange(0.0, plan.t_f_s, self._step), plan.t_f_s))
+
+    def states(self, t: Array) -> Array:
+        states, after = self.plan.track.states_at(t), t > self.plan.t_f_s
+        if after.any():
+            states[after] = self._aim
+            states[after, :2] = place(np.outer(t[after] - self.plan.t_f_s, self._aim[[U, V]]), self._aim)
+        return states
+
+    def commands(self, t: Array) -> Array:
+        """After its end a berthing idles, and a departure keeps its last commands."""
+        scenario = self.plan.scenario
+        idle = (t >= self.plan.t_f_s) & scenario.inbound
+        return np.where(idle[:, None], scenario.actuation.idle, self._schedule.at(t))
+
+    def half_planes(self, t: Array) -> HalfPlanes:
+        nearest = np.minimum(np.rint(t / self._step).astype(int), len(self._planes.offsets) - 1)
+        return HalfPlanes(*(array[nearest] for array in self._planes))
+
+    def _separating(self, t: Array) -> HalfPlanes:
+        """For each corner and each side of the hull, the half-plane that parts it from the nearest land.
+
+        This is the usual convex stand-in for a clearance constraint (Schulman et al. 2014). Corners guard
+        against walls, and sides against the corners of the land.
+        """
+        scenario, states = self.plan.scenario, self.plan.track.states_at(t)
+        ship, blocked = scenario.ship, no_go(scenario.port)
+        if blocked.is_empty:
+            return HalfPlanes(np.zeros((len(t), 0, 2)), np.zeros((len(t), 0, 2)), np.zeros((len(t), 0)))
+        corners = place(rectangle(ship.length_m, ship.breadth_m), states)
+        sides = shapely.linestrings(np.stack([corners, np.roll(corners, 1, axis=1)], axis=2))
+        shore = blocked.boundary
+        shapely.prepare(shore)
+        lines = shapely.shortest_line(shore, np.hstack([shapely.points(corners), sides]))
+        land, hull = np.moveaxis(shapely.get_coordinates(lines).reshape(len(t), -1, 2, 2), 2, 0)
+        # A piece that touches the land, in a plan that is not feasible, gets no normal and so no constraint.
+        normals = (hull - land) / np.maximum(shapely.length(lines), 1e-9)[..., None]
+        margins = np.full(len(t), _MARGIN_B * ship.breadth_m)
+        if scenario.alongside:
+            least = min(fender(scenario.port, ship) - _PRESS_B * ship.breadth_m, _PRESS_B * ship.breadth_m)
+            away = np.hypot(*(states[:, :2] - scenario.port.berth.point).T)
+            margins = np.minimum(margins, least + _MARGIN_SLOPE * away)
+        points = place(hull - states[:, None, :2], states * [0, 0, -1, 0, 0, 0])
+        return HalfPlanes(points, normals, (normals * land).sum(axis=-1) + margins[:, None])

@@ -1,0 +1,130 @@
+"""The water that the hull covers in a set of runs, and how hard the actuators work."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from berthing.kernels.layout import PSI
+from berthing.scenario.domain import place, rectangle
+from berthing.scenario.port import Port
+from berthing.scenario.scenario import Scenario
+from berthing.scenario.ship import Ship
+from berthing.simulation.schedule import Track
+
+# The inner envelope holds this share of the runs.
+_SHARE = 0.95
+# Poses are dropped while the hull's corners stay this near their chords: 5 cm for a 150 m ship.
+_TOLERANCE_L = 1 / 3000
+# The convex hull of two poses overstates a turn by up to L/4 times its angle in radians: 0.3 m for 150 m.
+_MOST_TURN = math.radians(0.5)
+# A control within this share of a limit is at it.
+_AT_LIMIT = 0.99
+
+
+@dataclass(frozen=True)
+class SweptArea:
+    """Areas in (north, east). `envelope` holds every run, and `envelope_95` all but the widest 5% of them.
+
+    `clearances` has a row for each obstacle, nearest first, as in `clearances.csv`.
+    """
+
+    envelope: shapely.Geometry
+    envelope_95: shapely.Geometry
+    clearances: pd.DataFrame
+
+
+def swept_area(scenario: Scenario, tracks: Sequence[Track]) -> SweptArea:
+    """The runs that are left out of `envelope_95` are those that cover most water outside the typical run."""
+    areas = np.array([swept_by(scenario.ship, track) for track in tracks])
+    kept = math.ceil(_SHARE * len(areas) - 1e-9)
+    if kept < len(areas):
+        typical = areas[_most_central(tracks)]
+        areas = areas[np.argsort(shapely.area(shapely.difference(areas, typical)), kind="stable")]
+    inner = shapely.union_all(areas[:kept])
+    whole = shapely.union_all([inner, *areas[kept:]])
+    return SweptArea(whole, inner, _clearances(scenario.port, whole, inner))
+
+
+def swept_by(ship: Ship, track: Track) -> shapely.Geometry:
+    """The union of the convex hulls of the L × B outline at successive poses."""
+    corners = place(rectangle(ship.length_m, ship.breadth_m), track.states)
+    kept = corners[_key_poses(corners, track.states[:, PSI], _TOLERANCE_L * ship.length_m)]
+    steps = shapely.convex_hull(shapely.linestrings(np.concatenate([kept[:-1], kept[1:]], axis=1)))
+    return shapely.union_all(steps)
+
+
+def _key_poses(corners: np.ndarray, psi: np.ndarray, tolerance: float) -> list[int]:
+    """The samples between which the motion is as good as straight, by halving each stretch until it is."""
+    kept, stretches = [0], [(0, len(psi) - 1)]
+    while stretches:
+        first, last = stretches.pop()
+        straight = last - first < 2
+        if not straight and abs(psi[last] - psi[first]) <= _MOST_TURN:
+            offsets = corners[first : last + 1] - corners[first]
+            chords = offsets[-1]
+            shares = ((offsets * chords).sum(axis=-1) / ((chords**2).sum(axis=-1) + 1e-30)).clip(0, 1)
+            straight = np.abs(offsets - shares[..., None] * chords).max() <= tolerance
+        if straight:
+            kept.append(last)
+        else:
+            stretches += [((first + last) // 2, last), (first, (first + last) // 2)]
+    return kept
+
+
+def _most_central(tracks: Sequence[Track]) -> int:
+    """The run that stays nearest to the median position."""
+    t = np.linspace(0, max(track.t[-1] for track in tracks), 100)
+    points = np.array([track.states_at(t)[:, :2] for track in tracks])
+    return int(((points - np.median(points, axis=0)) ** 2).sum(axis=(1, 2)).argmin())
+
+
+def _clearances(port: Port, whole: shapely.Geometry, inner: shapely.Geometry) -> pd.DataFrame:
+    """A nautical chart's unsafe water is one obstacle, so its charted objects are listed in its place."""
+    things = [(one.name or f"obstacle {i + 1}", one.shape) for i, one in enumerate(port.obstacles)]
+    if chart := port.nautical:
+        things += [(one.name, chart.footprint(one)) for one in chart.stopping()]
+    if port.chart:
+        things.append(("the chart's edge", port.chart.shape.exterior))
+    shapes = np.array([shape for _, shape in things], object)
+    lines, inner_lines = (_shortest_lines(area, shapes) for area in (whole, inner))
+    points = shapely.get_coordinates(lines)[1::2]
+    table = {
+        "obstacle": [name for name, _ in things],
+        "least_m": shapely.length(lines),
+        "least_95_m": shapely.length(inner_lines),
+        "north_m": points[:, 0],
+        "east_m": points[:, 1],
+    }
+    return pd.DataFrame(table).sort_values("least_m", kind="stable", ignore_index=True)
+
+
+def _shortest_lines(area: shapely.Geometry, shapes: np.ndarray) -> np.ndarray:
+    """From the area to each shape. GEOS uses an index only on prepared lines, which miss what lies inside."""
+    edge = area.boundary
+    shapely.prepare([edge, area])
+    lines, met = shapely.shortest_line(edge, shapes), shapely.intersects(area, shapes)
+    lines[met] = shapely.shortest_line(area, shapes[met])
+    return lines
+
+
+def saturation(scenario: Scenario, tracks: Sequence[Track]) -> pd.DataFrame:
+    """For each control that has a limit, its share of time there over all runs, and in the worst run.
+
+    A drive at rest is at no limit, and a direction that turns all round has none.
+    """
+    actuation, rows = scenario.actuation, []
+    for i, (control, (low, high)) in enumerate(zip(actuation.controls, actuation.limits().T, strict=True)):
+        if control.fixed or control.all_round:
+            continue
+        middle = (low + high) / 2 if control.law == "direction" else actuation.idle[i]
+        least, most = (middle + _AT_LIMIT * (end - middle) for end in (low, high))
+        at_limit = [
+            ((actual <= least) & (low < middle)) | ((actual >= most) & (high > middle))
+            for actual in (track.actuators[:, i] for track in tracks)
+        ]
+        rows.append((control.key, np.concatenate(at_limit).mean(), max(run.mean() for run in at_limit)))
+    return pd.DataFrame(rows, columns=["control", "share_at_limit", "worst_run_share"])

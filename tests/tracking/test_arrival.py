@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+from conftest import box
+
+from berthing.scenario.domain import place
+from berthing.simulation.schedule import Track
+from berthing.tracking.arrival import Arrival
+from berthing.tracking.constraints import ClosingLimit
+from berthing.tracking.disturbances import Disturbances
+
+# The ship heads north with its starboard side 1.5 m from a quay to the east.
+FACE = 24.4625 / 2 + 1.5
+
+
+def at_quay(nanko, *more, **changes):
+    port = {
+        "obstacles": [box(0, FACE + 50, 1000, 50, "quay"), *more],
+        "chart": None,
+        "berth": {"north_m": 0, "east_m": 0, "heading_deg": 0},
+        "fender_m": 1.5,
+    }
+    return nanko.replace(port=port, alongside=True, side_to="starboard", **changes)
+
+
+def drifting(scenario, north=0.0, u=0.0, v=0.0, r=0.0, east=-10.0):
+    """The outcome of a steady motion."""
+    t = np.arange(0.0, 400.0, 0.5)
+    samples = np.zeros((len(t), 11))
+    samples[:, :6] = np.column_stack([north + u * t, east + v * t, r * t, *np.outer([u, v, r], t**0)])
+    arrival = Arrival(scenario, scenario)
+    return arrival.outcome(arrival.until_end(Track(t, samples)))
+
+
+def test_a_slow_ship_arrives_on_reaching_the_fenders(nanko):
+    outcome = drifting(at_quay(nanko), v=0.1)
+    assert (outcome.arrived, outcome.contact, outcome.contact_mps) == (True, False, 0)
+    assert (outcome.arrival_s, outcome.fender_mps) == pytest.approx((100, 0.1), rel=0.006)
+
+
+@pytest.mark.parametrize(("speed", "gentle"), [(0.14, True), (0.16, False)])
+def test_only_a_gentle_touch_of_the_face_is_an_arrival(nanko, speed, gentle):
+    outcome = drifting(at_quay(nanko), north=8, v=speed)
+    assert (outcome.arrived, outcome.contact, outcome.min_hull_clearance_m) == (gentle, not gentle, 0)
+    assert outcome.contact_mps == pytest.approx(speed)
+
+
+def test_a_swinging_bow_touches_at_its_own_speed(nanko):
+    outcome = drifting(at_quay(nanko), north=8, r=0.003)
+    assert (outcome.contact, outcome.contact_mps) == (True, pytest.approx(0.003 * 75, rel=0.04))
+
+
+def test_scraping_along_or_touching_elsewhere_is_contact(nanko):
+    scraping = drifting(at_quay(nanko), north=-115, u=1.0, v=0.1)
+    elsewhere = drifting(at_quay(nanko), north=400, v=0.1)
+    assert (scraping.arrived, scraping.contact, elsewhere.arrived, elsewhere.contact) == (False, True) * 2
+    assert elsewhere.contact_mps == 0
+
+
+def test_a_buoy_on_the_way_spoils_an_arrival(nanko):
+    outcome = drifting(at_quay(nanko, box(0, -20, 1, 1)), v=0.1)
+    assert (outcome.arrived, outcome.contact) == (True, True)
+
+
+def test_the_closing_limit_tightens_towards_the_fenders(nanko):
+    states = np.array([[0, east, 0, 0, 0.3, 0] for east in (0.0, -12.5, -100.0)])
+    excess = ClosingLimit(at_quay(nanko)).excess(states).values.max(axis=1)
+    assert excess == pytest.approx([0.3 - 0.04, 0.3 - (0.1 + 14 / 140), 0])
+
+
+def test_a_moored_ship_never_starts_inside_its_quay(nanko):
+    scenario, rng = at_quay(nanko, maneuver="unberthing"), np.random.default_rng(0)
+    usual = Disturbances(turbulence=0, start_error_m=None, start_error_deg=2, coefficient_error=0)
+    poses = np.array([usual.start_error(scenario, rng) for _ in range(50)])
+    assert place(np.array([[75, 24.4625 / 2], [-75, 24.4625 / 2]]), poses)[..., 1].max() <= FACE - 0.75
+    assert np.abs(poses[:, 0]).max() > 1
