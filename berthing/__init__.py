@@ -32,7 +32,7 @@ _HOMES = {
     "wind_limit": "studies.wind_limit",
     "hold_speed": "studies.holding",
     "tradeoff": "studies.tradeoff",
-    "track": "studies.tracking.runs",
+    "track": "tracking.monte_carlo",
 }
 __all__ = list(_HOMES)
 
@@ -58,9 +58,9 @@ if TYPE_CHECKING:
     from berthing.studies.holding import hold_speed as hold_speed
     from berthing.studies.sweeps import load_sweep as load_sweep
     from berthing.studies.sweeps import sweep_statistics as sweep_statistics
-    from berthing.studies.tracking.runs import track as track
     from berthing.studies.tradeoff import tradeoff as tradeoff
     from berthing.studies.wind_limit import wind_limit as wind_limit
+    from berthing.tracking.monte_carlo import track as track
     from berthing.verification.report import Verification as Verification
 
 
