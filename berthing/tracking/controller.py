@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from berthing.kernels.following import Fit, fit_window
-from berthing.kernels.layout import ENERGY, PSI, U
+from berthing.kernels.layout import ENERGY, PSI, U, V
 from berthing.kernels.shooting import shoot
 from berthing.optimizers.local.shooting import Shooting
-from berthing.scenario.scenario import Scenario
+from berthing.plan.plan import Plan
 from berthing.tracking.constraints import ClosingLimit, clearance_excess
 from berthing.tracking.prediction import Estimate, as_estimated, with_bias
 from berthing.tracking.reference import Reference
@@ -17,6 +17,8 @@ from berthing.units import Array
 
 # An order lasts about as long as a gust. Sixteen of them see a large ship stop from the last ship length.
 _HOLD_S, _HORIZON = 10.0, 16
+# A boat that is fast for its length gets shorter orders: an unstable hull swings off within a length or two.
+_HOLD_L = 0.35
 # Gauss-Newton steps for each order. The last solution, shifted, is already close.
 _STEPS = 2
 # The price of leaving the plan's controls, and of changing the last solution, against errors in ship lengths.
@@ -37,10 +39,12 @@ class Controller:
     bias over the horizon removes the steady offset (Pannocchia and Rawlings 2003).
     """
 
-    def __init__(self, scenario: Scenario) -> None:
-        segment_s = scenario.problem.segment_s
+    def __init__(self, plan: Plan) -> None:
+        scenario, top_speed = plan.scenario, np.hypot(*plan.track.states[:, [U, V]].T).max()
+        longest = _HOLD_S * froude_scale(scenario.ship)
+        longest /= max(longest * top_speed / (_HOLD_L * scenario.ship.length_m), 1.0)
         # Orders divide the plan's segments evenly, so that they can repeat its commands exactly.
-        self.hold_s = segment_s / math.ceil(segment_s / (_HOLD_S * froude_scale(scenario.ship)) - 1e-6)
+        self.hold_s = plan.segment_s / math.ceil(plan.segment_s / longest - 1e-6)
         horizon = {
             "segment_s": self.hold_s,
             "segments": _HORIZON,

@@ -16,6 +16,8 @@ from berthing.units import Array
 # The controller aims this far into the fenders, so that a position error of a few decimetres does not leave
 # the ship short of them. It is half of the usual fender.
 _PRESS_B = 1 / 32
+# The reference glides there from the plan's end at this share of the speed that plans may touch at.
+_GLIDE_SHARE = 0.5
 # The clearance that the controller defends. Near a berth alongside it shrinks at this slope to what is left
 # at the aim, since a plan may shave the quay with no room for any error.
 _MARGIN_B, _MARGIN_SLOPE = 0.25, 0.1
@@ -38,16 +40,22 @@ class Reference:
         self.plan, self._schedule, scenario = plan, plan.schedule, plan.scenario
         self._aim, end = scenario.goal, plan.track.states[-1]
         self._aim[PSI] = end[PSI] - scenario.end_errors(end)[PSI]
+        self._short, self._glide_s = np.zeros(3), 1.0
         if scenario.inbound and (face := scenario.face):
             self._aim[:2] -= _PRESS_B * scenario.ship.breadth_m * face.normal
+            # A jump from the plan's end to the aim would have a nimble boat dart at the quay.
+            gaps, _ = face.corners(scenario.ship, np.array([end, self._aim]))
+            self._short = (end - self._aim)[:3]
+            self._glide_s = np.ptp(gaps, axis=0).max() / (_GLIDE_SHARE * face.contact_speed)
         self._step = _LOOK_UP_S * froude_scale(scenario.ship)
         self._planes = self._separating(np.append(np.arange(0.0, plan.t_f_s, self._step), plan.t_f_s))
 
     def states(self, t: Array) -> Array:
         states, after = self.plan.track.states_at(t), t > self.plan.t_f_s
         if after.any():
-            states[after] = self._aim
-            states[after, :2] = place(np.outer(t[after] - self.plan.t_f_s, self._aim[[U, V]]), self._aim)
+            states[after], late = self._aim, t[after] - self.plan.t_f_s
+            states[after, :2] = place(np.outer(late, self._aim[[U, V]]), self._aim)
+            states[after, :3] += np.outer(np.interp(late, (0, self._glide_s), (1, 0)), self._short)
         return states
 
     def commands(self, t: Array) -> Array:

@@ -36,7 +36,7 @@ class Simulator:
     def __init__(self, reference: Reference, true: Scenario, disturbances: Disturbances, sensors: Sensors):
         self.reference, self.true, self.disturbances, self.sensors = reference, true, disturbances, sensors
         self.planned = planned = reference.plan.scenario
-        self.controller, self.arrival = Controller(planned), Arrival(planned, true)
+        self.controller, self.arrival = Controller(reference.plan), Arrival(planned, true)
         self.dt, self.grace = self.controller.hold_s / _STEPS_AN_ORDER, _GRACE_S * froude_scale(planned.ship)
         # Orders go to the true ship's controls by key. Those that it lacks are lost.
         self._wiring = np.array(
