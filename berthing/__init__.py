@@ -31,6 +31,7 @@ _HOMES = {
     "sweep_statistics": "studies.sweeps",
     "wind_limit": "studies.wind_limit",
     "hold_speed": "studies.holding",
+    "diagnose": "studies.diagnosis",
     "tradeoff": "studies.tradeoff",
     "track": "tracking.monte_carlo",
 }
@@ -56,6 +57,7 @@ if TYPE_CHECKING:
     from berthing.replanning import replan as replan
     from berthing.scenario.scenario import Scenario as Scenario
     from berthing.studies.holding import hold_speed as hold_speed
+    from berthing.studies.diagnosis import diagnose as diagnose
     from berthing.studies.sweeps import load_sweep as load_sweep
     from berthing.studies.sweeps import sweep_statistics as sweep_statistics
     from berthing.studies.tradeoff import tradeoff as tradeoff

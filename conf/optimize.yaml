@@ -7,4 +7,5 @@ defaults:
   - experiment: null
 
 figures: [png]            # any of png, pdf and svg; [] draws none
+diagnose: true            # where no plan is found, try easier problems to say why
 resume: null              # the run folder of a killed cmaes search

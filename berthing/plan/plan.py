@@ -64,6 +64,7 @@ class Plan(Record):
     collision: float | None = None
     search: SearchRecord
     verification: Verification
+    diagnosis: tuple[str, ...] = ()
     scenario: Scenario
     history_rows: tuple[Any, ...] = Field(default=(), exclude=True, repr=False)
 
@@ -110,4 +111,4 @@ class Plan(Record):
         )
 
     def __str__(self) -> str:
-        return f"{self!r}\n{self.verification}"
+        return f"{self!r}\n{self.verification}" + "".join(f"\n{'why':<18}{cause}" for cause in self.diagnosis)

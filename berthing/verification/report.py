@@ -30,8 +30,8 @@ class Clearance(Record):
 
     def __str__(self) -> str:
         return (
-            f"{metres(self.min_m)} from {self.obstacle} at {self.t_s:.1f} s ({self.north_m:.1f} m N,"
-            f" {self.east_m:.1f} m E)"
+            f"{metres(self.min_m)} from {self.obstacle} at {self.t_s:.1f} s ({round(self.north_m, 1) + 0.0:.1f} m N,"
+            f" {round(self.east_m, 1) + 0.0:.1f} m E)"
         )
 
 

@@ -22,6 +22,7 @@ _CHECKPOINT = "checkpoint.json"
 
 class _Keys(Keys):
     resume: Path | None
+    diagnose: bool = True
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Job:
     figures: tuple[str, ...]
     resume: Path | None
     warnings: tuple[str, ...]
+    diagnose: bool
 
     @classmethod
     def of(cls, config: Config) -> "Job":
@@ -41,7 +43,7 @@ class Job:
         if resume and not resume.is_file():
             raise InputError(f"resume: there is no {resume}; a cmaes run writes one as each restart ends")
         draft = draft_of(config)
-        return cls(draft.checked(), options, keys.figures, resume, draft.warnings)
+        return cls(draft.checked(), options, keys.figures, resume, draft.warnings, keys.diagnose)
 
     def run(
         self, folder: Path, show: Callable[[float, str], None], drawing: DrawingProcess | None = None
@@ -64,6 +66,15 @@ class Job:
                 self.resume
             )
             _save(plan, folder, self.figures, drawing)
+            if self.diagnose and not (plan.feasible or stop):
+                show(1.0, "no feasible plan; trying easier problems to find out why")
+                # A limit on the clock leaves no time for further searches.
+                timed = bool(self.options.optimizer.max_seconds)
+                causes = berthing.diagnose(
+                    plan, threads=self.options.threads, stopped=lambda: timed or bool(stop)
+                )
+                plan = plan.replace(diagnosis=causes)
+                berthing.save_plan(plan, folder / "plan.json")
         if not plan.search.interrupted:
             checkpoint.unlink(missing_ok=True)
         elif checkpoint.exists():
@@ -105,6 +116,8 @@ def prepare(config: Config) -> Callable[[Path], int]:
             f" {search.seconds:.1f} s{ending}"
         )
         print(f"{'folder':<18}{folder}")
+        for cause in plan.diagnosis:
+            print(f"{'why':<18}{cause}")
         for warning in job.warnings:
             print(f"{'warning':<18}{warning}")
         return FEASIBLE if plan.feasible else INFEASIBLE

@@ -1,0 +1,158 @@
+"""Why a search found no plan, from evidence: which eased problems do have one."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from berthing.errors import InputError
+from berthing.plan.plan import Plan
+from berthing.planner import optimize
+from berthing.scenario.problem import MOST_SEGMENTS
+from berthing.scenario.scenario import Scenario
+from berthing.studies.holding import hold_speed
+from berthing.units import KNOT
+
+# A quick search, since an eased problem that needs more than this is no clear evidence.
+_BUDGET = {"starts": 16, "hops": 12, "attempts": 1}
+# Two ways out are enough to choose between, and each further one costs seconds.
+_MOST_FINDINGS = 2
+# The tugs tried: each pulls this share of the ship's weight, which is 300 kN for the paper's ship.
+_PULL_PER_WEIGHT, _TUG_POSITION_L, _TUG_FADE_KN = 1e-3, 0.36, 6.0
+
+
+class _Easing(NamedTuple):
+    """A change to the scenario, and what to say if that has a plan."""
+
+    changes: dict[str, Any]
+    finding: str
+
+
+def diagnose(plan: Plan, *, threads: int | None = None, stopped: Callable[[], bool] = bool) -> list[str]:
+    """Sentences on what stands in the way of an infeasible plan's scenario.
+
+    A cause is named only where easing it gives a verified plan. Those searches end early once `stopped()` is true.
+    """
+    if plan.feasible:
+        return []
+    scenario, findings = plan.scenario, []
+    for easings in _easings(plan):
+        for changes, finding in easings if len(findings) < _MOST_FINDINGS and not stopped() else ():
+            budget: dict[str, Any] = _BUDGET if changes else {}
+            try:
+                eased = optimize(
+                    scenario.replace(**changes), threads=threads, watch=lambda _: stopped(), **budget
+                )
+            except InputError:
+                continue
+            if eased.feasible:
+                findings.append(f"{finding} (a verified plan takes {eased.t_f_s:.0f} s)")
+                if not changes:
+                    return findings
+                break
+    return [*_overpowered(scenario), *findings] or ([] if stopped() else [_nearest_miss(plan)])
+
+
+def _overpowered(scenario: Scenario) -> list[str]:
+    wind = scenario.wind
+    if not wind.speed_mps or (most := hold_speed(scenario, wind.from_deg)) >= wind.speed_mps:
+        return []
+    return [
+        f"this wind is more than the ship can hold at the berth: {most:.1f} m/s is the most from that side"
+    ]
+
+
+def _nearest_miss(plan: Plan) -> str:
+    clearance, port = plan.verification.domain_clearance, plan.scenario.port
+    miss = "does not reach the goal"
+    if clearance and clearance.min_m <= 0 and clearance.obstacle_m:
+        miss = f"lacks room at {clearance.obstacle} ({port.position(np.array(clearance.obstacle_m))})"
+    return f"no single easing that was tried gives a plan, and the best attempt {miss}"
+
+
+def _easings(plan: Plan) -> Iterator[list[_Easing]]:
+    """For each likely cause, ever greater easings of it. The user's own options come first."""
+    scenario = plan.scenario
+    if plan.search.optimizer != "guided" or plan.search.settings.get("attempts", 1) < 3:
+        yield [_Easing({}, "this search missed what optimizer=guided finds at its default budget")]
+    yield from _options(scenario)
+    yield _weather(scenario)
+    yield _speeds(scenario)
+    problem, W = scenario.problem, scenario.port.passage_width_m
+    if scenario.domain != "hull":
+        finding = (
+            f"the ship's domain is too large for this water; port.passage_width_m={0.6 * W:.3g} leaves room"
+        )
+        yield [_Easing({"port": {"passage_width_m": float(f"{0.6 * W:.3g}")}}, finding)]
+    yield _more_force(scenario)
+    if 2 * problem.segments <= MOST_SEGMENTS:
+        finer = {"segment_s": problem.segment_s / 2, "segments": 2 * problem.segments}
+        finding = f"orders every {problem.segment_s:.3g} s are too coarse; problem.segment_s={finer['segment_s']:.3g} will do"
+        yield [_Easing({"problem": finer}, finding)]
+
+
+def _options(scenario: Scenario) -> Iterator[list[_Easing]]:
+    problem, port = scenario.problem, scenario.port
+    if scenario.energy_limit_kwh:
+        yield [_Easing({"energy_limit_kwh": None}, "the energy limit is too low; there is a plan without it")]
+    if scenario.traffic.ships:
+        yield [
+            _Easing({"traffic": {"ships": ()}}, "other ships are in the way; there is a plan without them")
+        ]
+    if scenario.reserve:
+        yield [_Easing({"reserve": 0.0}, "the ship needs the force that the reserve holds back")]
+    if port.speed_zones or port.approach_limit:
+        unruled = {"port": {"speed_zones": (), "approach_limit": None}}
+        yield [
+            _Easing(unruled, "the ship cannot keep to the port's speed limits; there is a plan without them")
+        ]
+    # Only a horizon that asks for over half the entry speed, on average, is suspect.
+    if problem.t_f_max_s < 2 * scenario.route.length / (problem.entry_speed_kn * KNOT):
+        segments = min(4 * problem.segments, MOST_SEGMENTS)
+        longer = {"problem": {"segments": segments, "t_f_max_s": segments * problem.segment_s}}
+        yield [
+            _Easing(longer, f"the passage cannot be made within problem.t_f_max_s, {problem.t_f_max_s:g} s")
+        ]
+
+
+def _weather(scenario: Scenario) -> list[_Easing]:
+    wind, current = scenario.wind.speed_mps, scenario.current.speed_mps
+    easings = [
+        _Easing(
+            {"wind": {"speed_mps": less}},
+            f"it cannot be done in {wind:.3g} m/s of wind; in {less:.3g} m/s it can",
+        )
+        for less in ((0.75 * wind, 0.4 * wind) if wind else ())
+    ]
+    if current:
+        finding = f"it cannot be done in a current of {current / KNOT:.2g} kn; at slack water it can"
+        easings.insert(0, _Easing({"current": {"speed_mps": 0.0}}, finding))
+    return easings
+
+
+def _speeds(scenario: Scenario) -> list[_Easing]:
+    if scenario.start and scenario.inbound:
+        return []
+    key, what = ("entry_speed_kn", "entry") if scenario.inbound else ("exit_speed_kn", "exit")
+    speed = getattr(scenario.problem, key)
+    return [
+        _Easing({"problem": {key: less}}, f"the {what} cannot be made at {speed:.3g} kn; {less:.3g} kn can")
+        for less in (float(f"{share * speed:.2g}") for share in (0.75, 0.5))
+    ]
+
+
+def _more_force(scenario: Scenario) -> list[_Easing]:
+    if scenario.tugs:
+        stronger = {
+            name: tug.replace(bollard_pull_kN=2 * tug.bollard_pull_kN) for name, tug in scenario.tugs.items()
+        }
+        return [_Easing({"tugs": stronger}, "the tugs are too weak; with twice their pull it can be done")]
+    size, ship = scenario.ship.dimensions, scenario.ship
+    weight_kN = ship.block_coefficient * size.L * size.B * size.d * size.rho * size.g / 1e3
+    pull = float(f"{_PULL_PER_WEIGHT * weight_kN:.2g}")
+    tug = {"bollard_pull_kN": pull, "fade_kn": _TUG_FADE_KN}
+    tugs = {
+        name: tug | {"x_m": sign * _TUG_POSITION_L * size.L}
+        for name, sign in (("bow_tug", 1), ("stern_tug", -1))
+    }
+    return [_Easing({"tugs": tugs}, f"the ship cannot do it unaided; with two tugs of {pull:g} kN it can")]
