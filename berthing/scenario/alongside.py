@@ -73,12 +73,12 @@ def berth_alongside(port: Port, ship: Ship) -> tuple[Pose, Side]:
     # The length of shore that counts depends on the face, so the two are settled in turn.
     for _ in range(8):
         shore = _seen_from(land, np.append(point, heading), sign)
-        strip = [
-            part
-            for part in shapely.get_parts(shapely.clip_by_rect(shore, -L / 2, -L / 3, L / 2, B))
-            # What lies wholly out in the water is no part of this quay.
-            if part.bounds[1] < B / 4
-        ]
+        # Dolphins stand between the shore and the berth. What lies further out is no part of this quay.
+        reach = np.clip(
+            _seen_from(shapely.Point(rough[:2]), np.append(point, heading), sign).y, B / 4, 1.5 * B
+        )
+        parts = shapely.get_parts(shapely.clip_by_rect(shore, -L / 2, -L / 3, L / 2, reach + B))
+        strip = [part for part in parts if part.bounds[1] < reach]
         slope, height = _supporting_line(strip)
         on_face = place(np.array([[0.0, sign * height]]), np.append(point, heading))[0]
         heading += sign * math.atan(slope)

@@ -32,11 +32,14 @@ class Round(NamedTuple):
 BRISK = (Round(20.0, 10, 1.0), Round(100.0, 15, 0.4), Round(1000.0, 20, 0.2))
 # Where plans are scarce, a soft penalty prefers those that cheat, so it starts stiff and culls less.
 STRICT = (Round(200.0, 15, 1.0), Round(1000.0, 20, 0.5), Round(1000.0, 30, 0.25))
+# Some minima miss a constraint by a few metres for ever. Only this penalty tells them from real plans.
+_STIFF = Round(3e4, 12, 0.25)
 _INCUMBENTS = 8
 # Merits closer than this, in the time to cover a ship length, belong to one and the same minimum.
 _SAME = 0.03
-# The handicap for each better candidate that turns the same way, which keeps the other way among the best.
-_NICHE_HANDICAP = 0.02
+# Candidates that turn the same way and take about as long are a niche. Each is handicapped by this share for
+# every better one there, which keeps other manoeuvres in play: a little at first, and much once one has failed.
+_NICHE_WIDTH, _HANDICAP, _STIFF_HANDICAP = 0.15, 0.02, 0.2
 # A candidate has stalled once four steps gain less than this, which is a third of a second at 150 m.
 _STALLED = 0.01
 
@@ -53,7 +56,7 @@ class Multistart:
         _ = self.problem.programme  # Built here, before threads share it.
         self.starts = Starts(self.problem)
         self.incumbents: list[Sqp] = []
-        self.evaluations = 0
+        self.evaluations, self.stiff = 0, False
 
     def seconds(self, candidate: Sqp) -> float:
         """The t_f that a candidate is expected to reach."""
@@ -63,20 +66,29 @@ class Multistart:
     def best(self) -> float:
         return min(map(self.seconds, self.incumbents), default=math.inf)
 
+    def rounds(self, usual: tuple[Round, ...]) -> tuple[Round, ...]:
+        return (*usual, _STIFF) if self.stiff else usual
+
+    def stiffen(self) -> None:
+        """Judge the incumbents, and all later candidates, under a much stiffer penalty."""
+        self.stiff = True
+        self.evaluations += sum(self._task.pool.map(partial(self._advance, _STIFF), self.incumbents))
+        self.incumbents = self._distinct(self.incumbents)
+
     def halve(
         self, proposals: Sequence[Proposal], rounds: tuple[Round, ...], cull: bool = True
     ) -> Iterator[list[Sqp]]:
         """Yields the candidates that each round leaves. The last round's join the incumbents."""
-        pool, first = self._task.pool, rounds[0]
+        pool, first, rounds = self._task.pool, rounds[0], self.rounds(rounds)
         numbers = [next(self._numbers) for _ in proposals]
         candidates = [own for own in pool.map(partial(self._begin, first), numbers, proposals) if own]
         self.evaluations += sum(candidate.evaluations for candidate in candidates)
         for later in rounds[1:]:
             yield candidates
             if cull:
-                candidates = _distinct(candidates)[: math.ceil(later.share * len(proposals))]
+                candidates = self._distinct(candidates)[: math.ceil(later.share * len(proposals))]
             self.evaluations += sum(pool.map(partial(self._advance, later), candidates))
-        self.incumbents = _distinct(self.incumbents + candidates)[:_INCUMBENTS]
+        self.incumbents = self._distinct(self.incumbents + candidates)[:_INCUMBENTS]
         yield candidates
 
     def _begin(self, first: Round, number: int, proposal: Proposal) -> Sqp | None:
@@ -94,19 +106,20 @@ class Multistart:
         candidate.run(own.penalty, 0 if self._task.stopped() else own.steps, least_gain=_STALLED, patience=4)
         return candidate.evaluations - before
 
-
-def _distinct(candidates: list[Sqp]) -> list[Sqp]:
-    """The candidates from best to worst, one for each minimum."""
-    niches: dict[int, list[Sqp]] = {}
-    for candidate in sorted(candidates, key=lambda own: own.predicted_merit):
-        if candidate.predicted_merit < math.inf:
-            turns = round((candidate.point.track[-1, PSI] - candidate.problem.scenario.goal[PSI]) / math.tau)
-            niche = niches.setdefault(turns, [])
+    def _distinct(self, candidates: list[Sqp]) -> list[Sqp]:
+        """The candidates from best to worst, one for each minimum."""
+        niches: dict[tuple[int, int], list[Sqp]] = {}
+        ranked = sorted((own for own in candidates if own.predicted_merit < math.inf), key=self.seconds)
+        for candidate in ranked:
+            turns = (candidate.point.track[-1, PSI] - self.problem.scenario.goal[PSI]) / math.tau
+            longer = math.log(candidate.point.z[0] / ranked[0].point.z[0]) / _NICHE_WIDTH
+            niche = niches.setdefault((round(turns), round(longer)), [])
             if not niche or candidate.predicted_merit - niche[-1].predicted_merit > _SAME:
                 niche.append(candidate)
-    ranked = [
-        (candidate.predicted_merit * (1 + _NICHE_HANDICAP * rank), candidate)
-        for niche in niches.values()
-        for rank, candidate in enumerate(niche)
-    ]
-    return [candidate for _, candidate in sorted(ranked, key=lambda pair: pair[0])]
+        handicap = _STIFF_HANDICAP if self.stiff else _HANDICAP
+        merits = {
+            candidate: candidate.predicted_merit * (1 + handicap * rank)
+            for niche in niches.values()
+            for rank, candidate in enumerate(niche)
+        }
+        return sorted(merits, key=merits.__getitem__)

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from scipy.ndimage import gaussian_filter1d
 
 from berthing.optimizers.guided.handling import Handling
 from berthing.scenario.alongside import RANGE_L
@@ -65,9 +64,7 @@ def reference(scenario: Scenario, route: Route, handling: Handling, style: Style
     """States along a route that roughly respect the ship's handling and the room it has."""
     points = _path(scenario, route, style)
     s, room = arc_length(points), scenario.waters.room(points)
-    outward = gaussian_filter1d(
-        np.gradient(points, axis=0), 0.3 * scenario.ship.length_m / s[1], axis=0, mode="nearest"
-    )
+    outward = _smoothed(np.gradient(points, axis=0), 0.3 * scenario.ship.length_m / s[1])
     course = np.unwrap(np.arctan2(outward[:, 1], outward[:, 0])) + (math.pi if scenario.inbound else 0.0)
     heading = _heading(scenario, s, course, room, style)
     if scenario.inbound:
@@ -109,6 +106,14 @@ def reference(scenario: Scenario, route: Route, handling: Handling, style: Style
 
 def _inner_heading(scenario: Scenario) -> float:
     return float((scenario.goal if scenario.inbound else scenario.initial_state)[2])
+
+
+def _smoothed(rows: Array, deviation: float) -> Array:
+    """Each column under a Gaussian filter. scipy's is slow to import."""
+    reach = round(4 * deviation)
+    weights = np.exp(-((np.arange(-reach, reach + 1) / deviation) ** 2) / 2)
+    padded = rows[np.arange(-reach, len(rows) + reach).clip(0, len(rows) - 1)]
+    return np.column_stack([np.convolve(column, weights / weights.sum(), "valid") for column in padded.T])
 
 
 def _ease(x: Array) -> Array:

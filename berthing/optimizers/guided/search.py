@@ -29,6 +29,8 @@ _HOPS_A_BATCH, _PARENTS = 12, 4
 _GAIN, _MOST_HOPPING = 0.002, 4
 # The best is confirmed by so many starts that end within this share of it.
 _CONFIRMATIONS, _AGREEMENT = 2, 0.012
+# A problem is easy if a plain start comes within this share of the best. Others get this many attempts.
+_EASY, _HARD_ATTEMPTS = 0.04, 3
 # The share of cautious starts at first, and then in later attempts with a plan and without one.
 _CAUTION, _MORE_CAUTION, _MOST_CAUTION = 0.1, 0.3, 0.6
 # SQP steps on t_f in a refinement: few for a first plan, and enough to converge for a last.
@@ -75,6 +77,7 @@ class _Guided:
         starts, made = self._coarse.starts, min(PLAIN_STARTS, settings.starts)
         _ = task.scenario.route  # Found here, before threads ask for it.
         yield from self._start(range(made), BRISK, cull=False)
+        plain = self._coarse.best
         yield from self._carry_over(1)
         yield from self._refine(1, _QUICK)
         for attempt in range(0 if task.stopped() else settings.attempts):
@@ -90,12 +93,23 @@ class _Guided:
             if self._own is not self._coarse:
                 yield from self._hop(self._own, settings.hops // 2, rounds)
             yield from self._refine(2, _FULL)
-            if task.stopped() or (self._best_met < math.inf and self._confirmed()):
+            if not (task.stopped() or self._realised() or self._own.stiff):
+                self._ends.clear()
+                for level in dict.fromkeys((self._coarse, self._own)):
+                    level.stiffen()
+                yield from self._refine(2, _FULL)
+            if task.stopped() or (self._realised() and self._confirmed(attempt, plain)):
                 return
 
-    def _confirmed(self) -> bool:
-        near = [end for end in self._ends if end < (1 + _AGREEMENT) * self._coarse.best]
-        return len(near) >= _CONFIRMATIONS and self._best_met < (1 + _AGREEMENT) * self._own.best
+    def _realised(self) -> bool:
+        """Whether refinement has made a plan of the best incumbent, or one as good."""
+        return self._best_met < (1 + _AGREEMENT) * self._own.best
+
+    def _confirmed(self, attempt: int, plain: float) -> bool:
+        """Whether independent starts agree on the best. Where the `plain` ones were far off, more must try."""
+        best = self._coarse.best
+        tried_enough = plain < (1 + _EASY) * best or attempt + 1 >= _HARD_ATTEMPTS
+        return tried_enough and sum(end < (1 + _AGREEMENT) * best for end in self._ends) >= _CONFIRMATIONS
 
     def _warm_start(self, earlier: Earlier) -> Search:
         """With `hurried`, the likeliest guess is tried alone first, and its plan is enough."""
@@ -139,10 +153,11 @@ class _Guided:
         rounds: tuple[Round, ...],
         cull: bool = True,
     ) -> Search:
+        total = len(level.rounds(rounds))
         for done, candidates in enumerate(level.halve(proposals, rounds, cull) if proposals else (), 1):
-            if stage == "starts" and done == len(rounds):
+            if stage == "starts" and done == total:
                 self._ends += map(level.seconds, candidates)
-            yield self._progress(stage, self._candidates + len(proposals) * done / len(rounds))
+            yield self._progress(stage, self._candidates + len(proposals) * done / total)
         self._candidates += len(proposals)
 
     def _refine(self, most: int, shorten: int) -> Search:
