@@ -56,8 +56,8 @@ if TYPE_CHECKING:
     from berthing.planner import optimize as optimize
     from berthing.replanning import replan as replan
     from berthing.scenario.scenario import Scenario as Scenario
-    from berthing.studies.holding import hold_speed as hold_speed
     from berthing.studies.diagnosis import diagnose as diagnose
+    from berthing.studies.holding import hold_speed as hold_speed
     from berthing.studies.sweeps import load_sweep as load_sweep
     from berthing.studies.sweeps import sweep_statistics as sweep_statistics
     from berthing.studies.tradeoff import tradeoff as tradeoff

@@ -31,7 +31,8 @@ class _Easing(NamedTuple):
 def diagnose(plan: Plan, *, threads: int | None = None, stopped: Callable[[], bool] = bool) -> list[str]:
     """Sentences on what stands in the way of an infeasible plan's scenario.
 
-    A cause is named only where easing it gives a verified plan. Those searches end early once `stopped()` is true.
+    A cause is named only where easing it gives a verified plan. Those searches end early once
+    `stopped()` is true.
     """
     if plan.feasible:
         return []
@@ -87,7 +88,8 @@ def _easings(plan: Plan) -> Iterator[list[_Easing]]:
     yield _more_force(scenario)
     if 2 * problem.segments <= MOST_SEGMENTS:
         finer = {"segment_s": problem.segment_s / 2, "segments": 2 * problem.segments}
-        finding = f"orders every {problem.segment_s:.3g} s are too coarse; problem.segment_s={finer['segment_s']:.3g} will do"
+        finding = f"orders every {problem.segment_s:.3g} s are too coarse;"
+f" problem.segment_s={finer['segment_s']:.3g} will do"
         yield [_Easing({"problem": finer}, finding)]
 
 

@@ -29,9 +29,9 @@ class Clearance(Record):
     obstacle_m: tuple[float, float] | None = None
 
     def __str__(self) -> str:
+        north, east = (round(value, 1) + 0.0 for value in (self.north_m, self.east_m))
         return (
-            f"{metres(self.min_m)} from {self.obstacle} at {self.t_s:.1f} s ({round(self.north_m, 1) + 0.0:.1f} m N,"
-            f" {round(self.east_m, 1) + 0.0:.1f} m E)"
+            f"{metres(self.min_m)} from {self.obstacle} at {self.t_s:.1f} s ({north:.1f} m N, {east:.1f} m E)"
         )
 
 

@@ -80,6 +80,7 @@ class _Perturbations:
     def retime(self) -> Guess:
         """Find fresh controls for the same track, taken faster in one part and slower in another."""
         t, states = self._track.t, self._track.states.copy()
-        pace = np.interp(t, np.linspace(0, t[-1], 5), self._rng.uniform(0.92, 1.15, 5))
+        slowest = 0.92 - 0.3 * self._starts.caution
+        pace = np.interp(t, np.linspace(0, t[-1], 5), self._rng.uniform(slowest, slowest + 0.25, 5))
         states[:, 3:] *= pace[:, None]
         return self._starts.follow(Track(np.append(0.0, np.cumsum(np.diff(t) / pace[1:])), states), self._rng)

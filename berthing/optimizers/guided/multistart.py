@@ -38,7 +38,7 @@ _INCUMBENTS = 8
 # Merits closer than this, in the time to cover a ship length, belong to one and the same minimum.
 _SAME = 0.03
 # Candidates that turn the same way and take about as long are a niche. Each is handicapped by this share for
-# every better one there, which keeps other manoeuvres in play: a little at first, and much once one has failed.
+# every better one there, which keeps other manoeuvres in play: slightly, until the best has failed.
 _NICHE_WIDTH, _HANDICAP, _STIFF_HANDICAP = 0.15, 0.02, 0.2
 # A candidate has stalled once four steps gain less than this, which is a third of a second at 150 m.
 _STALLED = 0.01

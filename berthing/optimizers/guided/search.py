@@ -106,7 +106,7 @@ class _Guided:
         return self._best_met < (1 + _AGREEMENT) * self._own.best
 
     def _confirmed(self, attempt: int, plain: float) -> bool:
-        """Whether independent starts agree on the best. Where the `plain` ones were far off, more must try."""
+        """Whether independent starts agree on the best. If the `plain` ones were far off, more must try."""
         best = self._coarse.best
         tried_enough = plain < (1 + _EASY) * best or attempt + 1 >= _HARD_ATTEMPTS
         return tried_enough and sum(end < (1 + _AGREEMENT) * best for end in self._ends) >= _CONFIRMATIONS
