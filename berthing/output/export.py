@@ -17,6 +17,10 @@ def export(plan: Plan, path: str | Path) -> None:
     """By the path's ending: a report (.html), an animation (.gif, .mp4) or a map (.geojson, .kml)."""
     path = Path(path)
     ending = path.suffix.lower()
+    if plan.verification.step_s is None:
+        raise InputError(
+            "this plan's replay diverges, so there is nothing to show; check the ship's coefficients"
+        )
     if ending in _TEXTS:
         write_text(path, _TEXTS[ending](plan))
     elif ending in _FILMS:

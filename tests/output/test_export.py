@@ -61,3 +61,8 @@ def test_gif_shows_a_force_only_while_it_acts(towed, tmp_path):
             pixels = np.asarray(film.convert("RGB"), int)
             green.append((np.abs(pixels - [0x11, 0x77, 0x33]).max(axis=-1) < 25).sum())
     assert green[0] > green[1] + 20
+
+
+def test_a_diverged_plan_is_refused(towed, tmp_path):
+    with pytest.raises(berthing.InputError, match="diverges"):
+        berthing.export(towed.replace(verification={"step_s": None}), tmp_path / "a.html")
