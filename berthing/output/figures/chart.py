@@ -169,6 +169,7 @@ def _stamp(axes: Axes, times: Array, poses: Array, colour: str) -> None:
             textcoords="offset points",
             fontsize=6.5,
             color=colour,
+            bbox={"facecolor": "#FFFFFFCC", "linewidth": 0, "pad": 0.8},
             zorder=6,
         )
 
