@@ -88,8 +88,8 @@ def _easings(plan: Plan) -> Iterator[list[_Easing]]:
     yield _more_force(scenario)
     if 2 * problem.segments <= MOST_SEGMENTS:
         finer = {"segment_s": problem.segment_s / 2, "segments": 2 * problem.segments}
-        finding = f"orders every {problem.segment_s:.3g} s are too coarse;"
-f" problem.segment_s={finer['segment_s']:.3g} will do"
+        half = problem.segment_s / 2
+        finding = f"orders every {2 * half:.3g} s are too coarse; problem.segment_s={half:.3g} will do"
         yield [_Easing({"problem": finer}, finding)]
 
 
