@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from berthing.benchmark.commands import THIS_CHECKOUT, TO_FIGURES, Checkout
-from berthing.benchmark.measure import Row, describe_t_f
+from berthing.benchmark.measure import Row, describe_excess, describe_t_f
 from berthing.benchmark.searches import CASES
 
 _AGAINST = "the baseline"
@@ -41,10 +41,9 @@ def against_baseline(root: Path, seeds: int, cases: Mapping[str, str] = CASES) -
     seconds, t_f = (
         np.array([[side[key] for side in pair] for pair in results]) for key in ("seconds", "t_f")
     )
-    slower = 100 * (np.median(t_f[:, 0], axis=0) / np.median(t_f[:, 1], axis=0) - 1)
+    remark = f"each case's median t_f is {describe_excess(*np.median(t_f, axis=0))} against the baseline's"
     for k, threads in enumerate(("one thread", "two threads")):
         ours, theirs = seconds[:, :, k].mean(axis=-1).T
-        remark = f"median t_f from {slower.min():+.2f}% to {slower.max():+.2f}% of the baseline's, by case"
         yield Row(f"default search, {threads}, mean of the cases", ours, _AGAINST, theirs, remark=remark)
     for i, name in enumerate(cases):
         remark = "t_f " + " against ".join(describe_t_f(own) for own in t_f[:, :, i].T)

@@ -81,3 +81,9 @@ def describe_t_f(times: Sequence[float]) -> str:
         return "no plan"
     span = " to ".join(dict.fromkeys(f"{t_f:.1f}" for t_f in (min(found), max(found))))
     return f"{span} s" + (f" ({len(found)} of {len(times)} runs)" if len(found) < len(times) else "")
+
+
+def describe_excess(ours: Sequence[float] | Array, theirs: Sequence[float] | Array) -> str:
+    """The range of the percentages by which our plans are slower. Adding zero keeps out "-0.00"."""
+    excess = np.round(100 * (np.divide(ours, theirs) - 1), 2) + 0.0
+    return " to ".join(dict.fromkeys(f"{value:+.2f}%" for value in (excess.min(), excess.max())))

@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from berthing.benchmark.measure import Row, Timeline, t_f_or_inf, timeline
+from berthing.benchmark.measure import Row, Timeline, describe_excess, t_f_or_inf, timeline
 from berthing.config.scenarios import build_scenario
 from berthing.errors import InputError
 from berthing.plan.plan import Plan
@@ -34,8 +34,7 @@ def _rows(measure: str, warm: Sequence[Timeline], cold: Sequence[Timeline]) -> I
     goals = [ours if theirs == np.inf else max(ours, theirs) for ours, theirs in zip(*times, strict=True)]
     ours = [run.seconds_to(goal) for run, goal in zip(warm, goals, strict=True)]
     theirs = [min(run.seconds_to(goal), run.seconds) for run, goal in zip(cold, goals, strict=True)]
-    slower = 100 * (np.divide(*times) - 1)
-    remark = f"t_f from {slower.min():+.1f}% to {slower.max():+.1f}% of that from scratch"
+    remark = f"t_f {describe_excess(*times)} against that from scratch"
     yield Row(measure, ours, "from scratch, to the same t_f", theirs, remark=remark)
     ends = [run.seconds if run.plan.feasible else np.inf for run in warm]
     yield Row("the same, to its end", ends, "from scratch, to its end", [run.seconds for run in cold])

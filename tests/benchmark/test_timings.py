@@ -27,6 +27,10 @@ def test_time_to_the_same_t_f():
     assert [search.seconds_to(t_f) for t_f in (1200, 1000, 999, 980)] == [1, 2, 5, math.inf]
 
 
+def test_how_much_slower_the_plans_are():
+    assert measure.describe_excess([999.99, 510], [1000, 500]) == "+0.00% to +2.00%"
+
+
 def test_markdown_gives_medians_and_ranges():
     rows = [
         Row("search", [1, 2, 4], "peer", [12, 12, 12]),
