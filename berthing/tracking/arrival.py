@@ -23,6 +23,8 @@ _NEAR_M, _SQUARE_DEG, _SLOW_MPS = 5.0, 3.0, 0.15
 _GENTLE = 1.5
 # The berth's own face: the shore this far each way from its midship, and this far behind the face's line.
 _FACE_L, _FACE_B = 0.6, 0.15
+# A ship that is farther than this from its berth, or more askew, has drifted onto the face and not arrived.
+_BERTHED_L, _BERTHED_DEG = 0.25, 10.0
 
 
 class Outcome(NamedTuple):
@@ -119,6 +121,7 @@ class Arrival:
         """Of a track that has been cut at its end."""
         scenario, quay, end = self._scenario, self._quay, track.states[-1:]
         arrived, closing, onto_fenders, hard = bool(self._at_goal(end)[0]), 0.0, 0.0, False
+        distance, angle, speed = self._misses(end)[0].tolist()
         touched = bool(quay and quay.touches(end)[0])
         # The touch itself is judged apart from all that came before it.
         before = Track(track.t[:-1], track.samples[:-1]) if touched and len(track.t) > 2 else track
@@ -129,9 +132,9 @@ class Arrival:
             hard = onto_fenders > quay.gentle
             if touched:
                 closing, gentle = quay.touch(end[0])
-                arrived = gentle and scenario.inbound
+                berthed = distance <= _BERTHED_L * scenario.ship.length_m and angle <= _BERTHED_DEG
+                arrived = gentle and berthed and scenario.inbound
                 hard |= not arrived
-        distance, angle, speed = self._misses(end)[0].tolist()
         return Outcome(
             arrived=arrived,
             contact=gap <= 0 or hard,

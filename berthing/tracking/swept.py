@@ -83,7 +83,7 @@ def _most_central(tracks: Sequence[Track]) -> int:
 
 
 def _clearances(port: Port, whole: shapely.Geometry, inner: shapely.Geometry) -> pd.DataFrame:
-    """A nautical chart's unsafe water is one obstacle, so its charted objects are listed in its place."""
+    """A nautical chart's obstacles have no names of their own, so its charted objects are listed too."""
     things = [(one.name or f"obstacle {i + 1}", one.shape) for i, one in enumerate(port.obstacles)]
     if chart := port.nautical:
         things += [(one.name, chart.footprint(one)) for one in chart.stopping()]

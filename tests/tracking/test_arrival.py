@@ -56,6 +56,11 @@ def test_scraping_along_or_touching_elsewhere_is_contact(nanko):
     assert elsewhere.contact_mps == 0
 
 
+def test_drifting_gently_onto_the_face_half_a_length_off_is_no_arrival(nanko):
+    outcome = drifting(at_quay(nanko), north=70, v=0.1)
+    assert (outcome.arrived, outcome.contact, outcome.contact_mps) == (False, True, pytest.approx(0.1))
+
+
 def test_a_buoy_on_the_way_spoils_an_arrival(nanko):
     outcome = drifting(at_quay(nanko, box(0, -20, 1, 1)), v=0.1)
     assert (outcome.arrived, outcome.contact) == (True, True)

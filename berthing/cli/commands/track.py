@@ -47,7 +47,7 @@ def prepare(config: Config) -> Callable[[Path], int]:
                 plan,
                 sensors=keys.sensors,
                 truth=dict(truth),
-                done=lambda count: show(count / keys.runs, f"{count} of {keys.runs} runs"),
+                done=lambda count: show(count / keys.runs, "following the plan"),
                 **keys.model_dump(include=set(Settings.model_fields)),
             )
         save_tracking(plan, result, folder, keys.figures)
@@ -87,4 +87,4 @@ def _summary(plan: Plan, result: "Tracking") -> Iterator[tuple[str, str]]:
         distances = f"{metres(row['least_m'])} (95%: {metres(row['least_95_m'])})"
         yield "" if i else "nearest", f"{distances} from {row['obstacle']}"
     shares = zip(result.saturation["control"], result.saturation["share_at_limit"], strict=True)
-    yield "time at a limit", ", ".join(f"{key} {share:.0%}" for key, share in shares)
+    yield "time at a limit", ", ".join(f"{key} {share:.1%}" for key, share in shares)
