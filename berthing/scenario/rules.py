@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from berthing.scenario.port import Port
+from berthing.scenario.port import Port, SpeedZone
 from berthing.units import KNOT, Array
 
 
@@ -18,3 +18,13 @@ def speed_limit(port: Port, points: Array) -> Array:
         inside = shapely.intersects(zone.shape, shapely.points(points))
         limit = np.where(inside, np.minimum(limit, zone.limit_kn), limit)
     return limit * KNOT
+
+
+def zone_crossings(zone: SpeedZone, t: Array, points: Array) -> Array:
+    """The times at which a path, straight between its points at the times `t`, meets a zone's edge."""
+    legs, edge = shapely.linestrings(np.stack([points[:-1], points[1:]], axis=1)), zone.shape.boundary
+    lengths = shapely.length(legs)
+    crossing = np.flatnonzero((lengths > 0) & shapely.intersects(edge, legs))
+    met, which = shapely.get_coordinates(shapely.intersection(edge, legs[crossing]), return_index=True)
+    k = crossing[which]
+    return t[k] + np.diff(t)[k] * np.hypot(*(met - points[k]).T) / lengths[k]

@@ -9,8 +9,9 @@ import shapely
 from berthing.scenario.alongside import RANGE_L
 from berthing.scenario.clearance import name_at, no_go
 from berthing.scenario.domain import Domain, place, rectangle
-from berthing.scenario.rules import speed_limit
+from berthing.scenario.rules import speed_limit, zone_crossings
 from berthing.scenario.scenario import Scenario
+from berthing.scenario.shoals import outgrown
 from berthing.scenario.traffic import OtherShip
 from berthing.simulation.replay import Replay
 from berthing.simulation.schedule import STATE_KEYS, STATE_UNITS, Schedule, Track
@@ -29,8 +30,8 @@ def judge(scenario: Scenario, schedule: Schedule) -> tuple[Verification, Track]:
     """The verdict, and the replay on which it rests."""
     allowed_shift = _CONVERGED * min(scenario.problem.tolerance.position_m, 1.0)
     track, shift = _converged_replay(scenario, schedule, allowed_shift)
-    faults = list(_schedule_faults(scenario, schedule))
-    if not np.abs(track.states).max() < 1e9:
+    faults = [*_depth_faults(scenario), *_schedule_faults(scenario, schedule)]
+    if not (np.abs(track.states).max() < 1e9 and np.isfinite(shift)):
         return (
             Verification(
                 feasible=False, faults=(*faults, "the replay diverges; check the ship's coefficients")
@@ -92,6 +93,14 @@ def _converged_replay(scenario: Scenario, schedule: Schedule, allowed_shift: flo
         track = replay(schedule, fineness)
         shift = float(np.hypot(*(track.states[-1, :2] - coarse.states[-1, :2])))
     return track, shift
+
+
+def _depth_faults(scenario: Scenario) -> Iterator[str]:
+    """`simulate` and `verify` take scenarios that were changed after they were checked."""
+    ship, port = scenario.ship, scenario.port
+    if port.depth_m and port.depth_m <= ship.draft_m:
+        yield f"the ship draws {ship.draft_m:.4g} m, so it is aground in {port.depth_m:g} m of water"
+    yield from outgrown(port, ship)
 
 
 def _schedule_faults(scenario: Scenario, schedule: Schedule) -> Iterator[str]:
@@ -157,9 +166,12 @@ def _closing(scenario: Scenario, track: Track) -> Closing | None:
 
 
 def _speed_margin(scenario: Scenario, track: Track) -> SpeedMargin | None:
-    states = track.states
-    margins = speed_limit(scenario.port, states[:, :2]) - np.hypot(states[:, 3], states[:, 4])
+    """At the samples, and between them wherever the midship crosses the edge of a speed zone."""
+    t, points = track.t, track.states[:, :2]
+    limits = speed_limit(scenario.port, points)
+    for zone in scenario.port.speed_zones:
+        crossings = zone_crossings(zone, track.t, points)
+        t, limits = np.append(t, crossings), np.append(limits, np.full(len(crossings), zone.limit_kn * KNOT))
+    margins = limits - np.hypot(*track.states_at(t)[:, 3:5].T)
     least = margins.argmin()
-    return (
-        SpeedMargin(min_kn=margins[least] / KNOT, t_s=track.t[least]) if np.isfinite(margins[least]) else None
-    )
+    return SpeedMargin(min_kn=margins[least] / KNOT, t_s=t[least]) if np.isfinite(margins[least]) else None
