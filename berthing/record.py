@@ -3,6 +3,7 @@
 import difflib
 import re
 from collections.abc import Mapping
+from numbers import Real
 from typing import Annotated, Any, TypeVar
 
 from pydantic import (
@@ -37,6 +38,11 @@ _RULES = {
     "path_type": "should be a path",
     **dict.fromkeys(("int_parsing", "int_parsing_size", "int_from_float"), "should be a whole number"),
 }
+
+
+def is_number(value: object) -> bool:
+    """Whether it is a real number of Python's or numpy's. True and False are not."""
+    return isinstance(value, Real) and not isinstance(value, bool)
 
 
 def _not_boolean(value: object) -> object:

@@ -13,6 +13,7 @@ from berthing.kernels.layout import ENERGY, SETTINGS
 from berthing.optimizers.interface import Earlier
 from berthing.plan.plan import Plan
 from berthing.planner import Planner, Status
+from berthing.record import is_number
 from berthing.scenario.checks import check_ends
 from berthing.scenario.scenario import Scenario, Start
 from berthing.simulation.schedule import STATE_KEYS, Schedule, Track
@@ -41,7 +42,7 @@ def replan(
     leads to is returned; if it leads to none, the search starts afresh.
     """
     options = options_by_name(optimizer, seed, threads, None, settings)
-    if isinstance(t_s, bool) or not isinstance(t_s, int | float | np.number) or not 0 <= t_s < math.inf:
+    if not is_number(t_s) or not 0 <= t_s < math.inf:
         raise InputError(f"t_s is {t_s!r}; give the seconds since the plan began")
     scenario = _continued(plan, float(t_s), _start(plan, float(t_s), state))
     check_ends(scenario)
@@ -50,8 +51,10 @@ def replan(
 
 def _start(plan: Plan, t_s: float, state: Any) -> Start:
     actuation = plan.scenario.actuation
+    if getattr(state, "ndim", 1) > 1:
+        raise InputError("state is a table; give one row of it, as in table.iloc[0]")
     if not hasattr(state, "keys"):
-        if np.shape(state) != (len(STATE_KEYS),):
+        if np.array(state, object).shape != (len(STATE_KEYS),):
             raise InputError(f"state should give {', '.join(STATE_KEYS)}, by those keys or in that order")
         state = dict(zip(STATE_KEYS, state, strict=True))
     given = dict(state)
@@ -60,13 +63,15 @@ def _start(plan: Plan, t_s: float, state: Any) -> Start:
     if "t_s" in given:
         columns |= {*actuation.keys, *(("lat", "lon") if "north_m" in given else ())}
     given = {key: value for key, value in given.items() if key not in columns}
-    if isinstance(given.get("heading_deg"), int | float):
+    if is_number(given.get("heading_deg")):
         given["heading_deg"] %= 360
     planned = [np.interp(t_s, plan.track.t, column) for column in plan.track.actuators.T] / actuation.to_si
     measured = {key: given.pop(key) for key in actuation.keys if key in given}
-    actuators = (
-        dict(zip(actuation.keys, planned, strict=True)) | measured | dict(given.get("actuators") or {})
-    )
+    if (named := given.get("actuators")) is not None:
+        if not hasattr(named, "keys"):
+            raise InputError(f"state.actuators should give values by their keys: {', '.join(actuation.keys)}")
+        measured |= dict(named)
+    actuators = dict(zip(actuation.keys, planned, strict=True)) | measured
     return Start.parse(
         in_metres(given | {"actuators": actuators}, plan.scenario.port.origin, "state"), "state"
     )
@@ -80,6 +85,8 @@ def _continued(plan: Plan, t_s: float, start: Start) -> Scenario:
     ]
     if limit:
         limit -= float(np.interp(t_s, plan.track.t, plan.track.samples[:, ENERGY])) / KWH
+        if limit <= 0:
+            raise InputError(f"the plan has used all of energy_limit_kwh by {t_s:g} s; raise the limit")
     return scenario.replace(
         start=start,
         traffic={"ships": ships},

@@ -94,6 +94,9 @@ def draft_scenario(config: Config) -> Draft:
 
     Faults of geometry come back in the draft, so that they can be drawn.
     """
+    config = config | _Alongside.parse({"alongside": config["alongside"]}).model_dump()
+    if "side_to" in config:
+        raise InputError("side_to follows from the berth's heading; turn port.berth.heading_deg instead")
     ship = build_ship(config)
     port, survey = build_port(_section(config, "port"), ship)
     paper = _Paper.parse(config["paper"], "paper")
@@ -102,7 +105,7 @@ def draft_scenario(config: Config) -> Draft:
     start = config["start"] and Start.parse(in_metres(config["start"], port.origin, "start"), "start")
     notes, fault = [*survey.notes, *ship.notes(), *capped], survey.fault
     warned = [*survey.warnings, *ship.cautions()]
-    if _Alongside.parse({"alongside": config["alongside"]}).alongside and not fault:
+    if config["alongside"] and not fault:
         try:
             berth, fields["side_to"] = berth_alongside(port, ship)
             notes.append(describe_move(port.berth, berth, fields["side_to"], fender(port, ship)))

@@ -7,6 +7,7 @@ import numpy as np
 
 from berthing.errors import InputError
 from berthing.plan.plan import Controls, Plan, SearchRecord
+from berthing.record import is_number
 from berthing.scenario.scenario import Scenario
 from berthing.simulation.objective import Objective, paper_objective, port_waypoints, search_substeps
 from berthing.simulation.schedule import Schedule
@@ -27,7 +28,7 @@ def simulate(scenario: Scenario, controls: Mapping[str, Sequence[float]] | Contr
     A control left out stays at zero, or as near as its limits allow.
     """
     try:
-        given = {key: list(orders) for key, orders in dict(controls).items()}
+        given = {key: _listed(orders) for key, orders in dict(controls).items()}
     except (TypeError, ValueError):
         raise InputError("controls should give a list of orders for each key, as plan.json does") from None
     count = max(map(len, given.values()), default=0)
@@ -35,11 +36,20 @@ def simulate(scenario: Scenario, controls: Mapping[str, Sequence[float]] | Contr
     parsed = Controls.parse(idle | given, "controls")
     parsed.check_keys(scenario)
     span = count * scenario.problem.segment_s
+    if not is_number(t_f_s):
+        raise InputError(f"t_f_s is {t_f_s!r}; give the seconds for which to follow the controls")
     if not 0 < t_f_s <= span:
         raise InputError(
             f"t_f_s is {t_f_s:g} but the controls cover 0 to {span:g} s; add segments or change it"
         )
-    return _judged(scenario, parsed, t_f_s)
+    return _judged(scenario, parsed, float(t_f_s))
+
+
+def _listed(orders: Sequence[float]) -> list[float]:
+    # `list` would take the characters of a text, and the keys of a mapping such as `DataFrame.to_dict` gives.
+    if isinstance(orders, str | bytes | Mapping | set):
+        raise TypeError
+    return list(orders)
 
 
 def plan_of(scenario: Scenario, schedule: Schedule) -> Plan:

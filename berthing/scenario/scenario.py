@@ -93,7 +93,8 @@ class Scenario(Record):
                     f"start.actuators: no control is named '{key}'; {suggest(key, list(controls))}"
                 )
             low, high = controls[key].low, controls[key].high
-            if controls[key].law != "direction" and not low - 1e-9 * abs(low) <= value <= high + 1e-9 * high:
+            turns = round((value - (low + high) / 2) / 360) if controls[key].law == "direction" else 0
+            if not low - 1e-9 * abs(low) <= value - 360 * turns <= high + 1e-9 * abs(high):
                 raise ValueError(f"start.actuators.{key} is {value:g}; keep it between {low:g} and {high:g}")
         return self
 
