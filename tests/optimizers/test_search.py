@@ -133,10 +133,17 @@ def test_cmaes_resumes_to_the_same_result(nanko, tmp_path):
 
 
 @pytest.mark.parametrize(("optimizer", "budget"), [("guided", {}), ("cmaes", TINY_CMAES)])
-def test_warm_start_is_never_worse(nanko, plan, optimizer, budget):
+def test_warm_start_is_never_worse_and_takes_up_slack(nanko, plan, optimizer, budget):
     again = berthing.optimize(nanko, optimizer, init=plan, **budget)
     assert again.feasible
     assert again.t_f_s <= plan.t_f_s
+    # The planner keeps a feasible `init` by itself, so only a gain shows that the optimizer did anything.
+    stricter = nanko.replace(problem={"tolerance": {"position_m": 0.2, "speed_mps": 0.02}})
+    slack = berthing.optimize(stricter, init=plan)
+    assert slack.feasible
+    again = berthing.optimize(nanko, optimizer, init=slack, **budget)
+    assert again.feasible
+    assert again.t_f_s < slack.t_f_s - 0.5
 
 
 @pytest.mark.parametrize(
