@@ -36,6 +36,7 @@ from berthing.config.compose import compose
         ("wind:3", "write key=value"),
         ("port.berth.north_m=100", "port.berth is on land (north breakwater and quays)"),
         ("port.berth.north_m=20", "overlaps it by 12.4 m; move it 13.4 m towards 137°"),
+        ("+side_to=port", "turn port.berth.heading_deg"),
         ("port.entrance.east_m=-9000", "off the chart"),
         ("port.passage_width_m=2000", "lower port.passage_width_m"),
         ("port.approach_limit={at_berth_kn:1,gain_kn_per_km:1}", "the port's rules allow"),
@@ -44,6 +45,10 @@ from berthing.config.compose import compose
 def test_refusals(override, message):
     with pytest.raises(berthing.InputError, match=re.escape(message)):
         berthing.build_scenario(*override.split())
+
+
+def test_alongside_written_as_a_word(nanko):
+    assert berthing.build_scenario("alongside=no") == nanko
 
 
 def test_the_papers_figures(nanko):

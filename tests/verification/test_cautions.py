@@ -44,6 +44,14 @@ def test_squat_is_taken_over_the_shallowest_water_crossed(charted):
     assert "through 11.5 m of water" in cautions(charted, eastwards(6.0))[0]
 
 
+def test_chart_read_for_a_higher_tide_proves_nothing(charted):
+    def faults(scenario):
+        return " ".join(berthing.simulate(scenario, {"rudder_deg": [0]}, 10).verification.faults)
+
+    assert "safe water" not in faults(charted)
+    assert "safe water" in faults(charted.replace(port={"tide_m": charted.port.tide_m - 1}))
+
+
 def test_a_plan_says_what_it_passes_under_and_through(charted):
     assert cautions(charted, eastwards(2.0, last=-780)) == []
     bridge, notice = cautions(charted, eastwards(2.0, last=0))
