@@ -7,6 +7,7 @@ import numpy as np
 from berthing.kernels.feedback import correct, track_regulator
 from berthing.kernels.following import follow
 from berthing.kernels.jit import is_cached
+from berthing.kernels.penalty import score
 from berthing.kernels.rollout import replay
 from berthing.kernels.sqp import minimise
 from berthing.optimizers.guided.starts import Starts
@@ -42,6 +43,7 @@ def load_kernels(scenario: Scenario, settings: Settings) -> None:
     regulator = track_regulator(problem.transcription, problem.programme.targets, z, track, effort)
     correct(problem.transcription, regulator, problem.bounds, 0, track[0], z.copy())
     Starts(problem).follow(Replay(scenario)(schedule), np.random.default_rng(0))
-    if settings.name != "guided":
+    # The guided search scores only a plan that fails, so it loads that kernel when one does.
+    if settings.name != "guided" or not is_cached(score):
         Objective(scenario, substeps=1)(np.ones(1), schedule.commands[None])
     _loaded.add(settings.name)

@@ -20,6 +20,7 @@ def hop(starts: Starts, incumbents: list[Point], rng: np.random.Generator) -> Gu
         ways.reverse,
         ways.full_ahead,
         ways.retime,
+        ways.swap,
         lambda: starts.guess(None, rng, ways.opening()),
         lambda: starts.follow(problem.track(incumbents[rng.integers(len(incumbents))]), rng, ways.opening()),
     )
@@ -67,6 +68,16 @@ class _Perturbations:
         chosen = self._engines & (np.abs(thrust) < 0.7) & (self._rng.random(thrust.shape) < 0.6)
         thrust[chosen] = np.where(thrust[chosen] >= 0, -0.3, 0.4)
         return Guess(self._z, 0) if chosen.any() else self.saturate()
+
+    def swap(self) -> Guess:
+        """Exchange the engine orders of two neighbouring segments, so that a burst comes sooner or later."""
+        changes = np.abs(np.diff(self._segments[:, self._engines], axis=0)).sum(axis=1)
+        if not changes.any():
+            return self.saturate()
+        segment = int(self._rng.choice(len(changes), p=changes / changes.sum()))
+        pair = self._segments[segment : segment + 2]
+        pair[:, self._engines] = pair[::-1, self._engines]
+        return Guess(self._z, 0)
 
     def full_ahead(self) -> Guess:
         """Go full ahead in one of the first segments that do not."""

@@ -33,7 +33,7 @@ _CONFIRMATIONS, _AGREEMENT = 2, 0.012
 _EASY, _HARD_ATTEMPTS = 0.04, 3
 # The share of cautious starts at first, and then in later attempts with a plan and without one.
 _CAUTION, _MORE_CAUTION, _MOST_CAUTION = 0.1, 0.3, 0.6
-# SQP steps on t_f in a refinement: few for a first plan, and enough to converge for a last.
+# SQP steps on t_f in a refinement: few when replanning, and else enough to converge.
 _QUICK, _FULL = 3, 25
 # From a nearby plan, the constraints nearly hold already.
 _WARM = (Round(100.0, 8, 1.0), Round(1000.0, 12, 1.0))
@@ -79,7 +79,7 @@ class _Guided:
         yield from self._start(range(made), BRISK, cull=False)
         plain = self._coarse.best
         yield from self._carry_over(1)
-        yield from self._refine(1, _QUICK)
+        yield from self._refine(1, _FULL, tries=1)
         for attempt in range(0 if task.stopped() else settings.attempts):
             solved = self._best_met < math.inf
             starts.caution = _CAUTION if not attempt else _MORE_CAUTION if solved else _MOST_CAUTION
@@ -116,7 +116,7 @@ class _Guided:
         guesses = [partial(self._own.starts.warm_guess, earlier, index) for index in range(4)]
         if earlier.hurried:
             yield from self._halve("warm start", self._own, [guesses.pop(1)], _WARM)
-            yield from self._refine(1, _QUICK)
+            yield from self._refine(1, _QUICK, tries=1)
         if not (earlier.hurried and self._best_met < math.inf):
             yield from self._halve("warm start", self._own, guesses, BRISK, cull=False)
             yield from self._refine(1, _FULL)
@@ -160,10 +160,10 @@ class _Guided:
             yield self._progress(stage, self._candidates + len(proposals) * done / total)
         self._candidates += len(proposals)
 
-    def _refine(self, most: int, shorten: int) -> Search:
+    def _refine(self, most: int, shorten: int, tries: int = 3) -> Search:
         """Refine `most` incumbents that could beat the best so far, and more if they all fail."""
         level = self._own
-        for _ in range(1 if shorten == _QUICK else 3):
+        for _ in range(tries):
             stopped = self._task.stopped()
             hopeful = [
                 own
@@ -172,7 +172,8 @@ class _Guided:
             ]
             batch = sorted(hopeful, key=level.seconds)[:most]
             refine = partial(self._refinement.refine, shorten=0 if stopped else shorten)
-            results = list(self._task.pool.map(refine, [level.problem.decode(own.point.z) for own in batch]))
+            schedules = [self._refinement.transferred(level.problem, own.point) for own in batch]
+            results = list(self._task.pool.map(refine, schedules))
             self._refined |= dict.fromkeys(batch, shorten)
             for result in sorted(results, key=lambda result: (not result.met, result.schedule.t_f)):
                 self._evaluations += result.evaluations

@@ -1,6 +1,7 @@
 """From a schedule that suits a coarse model to one that suits the replay."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -34,12 +35,26 @@ class Refined(NamedTuple):
     evaluations: int
 
 
+def _holding(problem: Shooting, point: Point, z: Array) -> Callable[[int, Array], Array]:
+    """A function of (segment, its first sample) that corrects that segment of z towards the point's track."""
+    used = 1 + problem.width * math.ceil((len(point.track) - 1) / problem.substeps)
+    effort = _EFFORT * (np.minimum(z - problem.lower, problem.upper - z)[:used] > _AT_BOUND)
+    regulator = track_regulator(problem.transcription, problem.programme.targets, z, point.track, effort)
+
+    def hold(segment: int, sample: Array) -> Array:
+        error = sample - point.track[segment * problem.substeps]
+        correct(problem.transcription, regulator, problem.bounds, segment, error, z)
+        return problem.segments(z)[segment]
+
+    return hold
+
+
 class Refinement:
     """Steps on a finer model, and then defect correction (Stetter 1978) against the replay.
 
     The replay has hard switches and no useful slopes. So the fine model's constraints are shifted by their
     difference from the replay's, feasibility is restored on the fine model, and that is repeated.
-    Feedback holds the replay to the fine model's track, or an unstable hull would magnify their difference.
+    Feedback holds each model to the last one's track, or an unstable hull would magnify their difference.
     """
 
     def __init__(self, scenario: Scenario) -> None:
@@ -71,17 +86,21 @@ class Refinement:
                 break
         return Refined(problem.decode(exact.z), exact.squares <= _MET, evaluations)
 
+    def transferred(self, coarse: Shooting, point: Point) -> Schedule:
+        """The orders with which the fine model keeps to the track of a point of a coarser one."""
+        problem, z, sample = self.problem, point.z.copy(), self.problem.start
+        hold = _holding(coarse, point, z)
+        for segment in range(math.ceil((len(point.track) - 1) / coarse.substeps)):
+            sample = problem.samples(np.append(1.0, hold(segment, sample)), sample)[-1]
+        return problem.decode(z)
+
     def _replayed(self, fine: Point) -> Point:
         """The unknowns with which the replay keeps to a track of the fine model, and its constraints."""
         problem, z = self.problem, fine.z.copy()
-        used = 1 + problem.width * math.ceil((len(fine.track) - 1) / problem.substeps)
-        free = np.minimum(z - problem.lower, problem.upper - z)[:used] > _AT_BOUND
-        regulator = track_regulator(problem.transcription, self._targets, z, fine.track, _EFFORT * free)
+        hold = _holding(problem, fine, z)
 
         def orders(segment: int, sample: Array) -> Array:
-            error = sample - fine.track[segment * problem.substeps]
-            correct(problem.transcription, regulator, problem.bounds, segment, error, z)
-            return problem.coding.decode(problem.segments(z)[segment : segment + 1])
+            return problem.coding.decode(hold(segment, sample)[None])
 
         t_f, stride = z[0] * problem.segment_s, problem.dt / self._replay_dt
         samples = self._replay.closed_loop(t_f, problem.segment_s, orders)
