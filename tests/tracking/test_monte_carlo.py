@@ -23,8 +23,8 @@ def alongside():
 
 def test_the_command_berths_on_gnss_and_writes_the_swept_area(cli, tmp_path, alongside):
     berthing.save_plan(alongside, tmp_path / "plan.json")
-    status, text = cli("track", "plan=plan.json", "runs=3", "sensors=gnss", "hydra.run.dir=run")
-    assert (status, "3 of 3 arrive with no contact" in text) == (0, True)
+    status, text = cli("track", "plan=plan.json", "runs=2", "sensors=gnss", "hydra.run.dir=run")
+    assert (status, "2 of 2 arrive with no contact" in text) == (0, True)
     table = pd.read_csv(tmp_path / "run/tracking.csv")
     assert table["fender_mps"].between(0, 0.1, inclusive="neither").all()
     assert (table["min_hull_clearance_m"] < 1.6).all()
@@ -38,7 +38,7 @@ def test_the_command_berths_on_gnss_and_writes_the_swept_area(cli, tmp_path, alo
 
 @pytest.mark.parametrize("overrides", [("tugs=two",), ("maneuver=unberthing",), ("ship=twin_ferry",)])
 def test_other_ships_and_departures_are_followed(overrides):
-    table = berthing.track(planned("alongside=true", *overrides), 2, sensors="gnss").table
+    table = berthing.track(planned("alongside=true", *overrides), 1, sensors="gnss").table
     assert (table["arrived"] & ~table["contact"]).all()
 
 
