@@ -1,7 +1,7 @@
 """Redraw the manual's pictures: `python docs/figures.py [FOLDER]`.
 
-The plans are made by the commands in `RUNS` and kept in FOLDER, by default outputs/manual, where a later call
-finds them. The report's picture needs Chromium.
+The plans are made by the commands in `RUNS` and in the tutorial. They are kept in FOLDER, by default
+outputs/manual, where a later call finds them. The report's picture needs Chromium.
 
 `python docs/figures.py notebooks/*.ipynb` instead runs those notebooks and stores their figures in them.
 """
@@ -18,6 +18,7 @@ from pathlib import Path
 
 import nbformat
 import numpy as np
+from examples import blocks
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from nbclient import NotebookClient
@@ -37,6 +38,8 @@ RUNS = {
     "alongside": "port=ariake wind=10ms alongside=true",
     "tugs": "port=nanko wind=10ms tugs=two ship.bow_thruster=null ship.stern_thruster=null",
 }
+# The tutorial's run folders, and the figure that it shows of each.
+TUTORIAL = {"my_port": "port", "my_trials": "trials", "my_plan": "chart", "my_runs": "swept"}
 
 
 def draw_pictures(folder: Path) -> None:
@@ -55,7 +58,21 @@ def draw_pictures(folder: Path) -> None:
         _publish(folder / f"{name}.png")
     berthing.export(ariake, DOCS / "ariake.gif")
     berthing.export(tugs, folder / "report.html")
+    draw_tutorial(folder / "tutorial")
     _screenshot(folder / "report.html")
+
+
+def draw_tutorial(folder: Path) -> None:
+    pictures = {name: folder / "outputs" / name / f"{figure}.png" for name, figure in TUTORIAL.items()}
+    if not all(picture.exists() for picture in pictures.values()):
+        shutil.rmtree(folder, ignore_errors=True)
+        for block in blocks(DOCS / "tutorial.md"):
+            block.write_file(folder)
+            for command in block.commands:
+                if any("my_" in word for word in command) and "exit status" not in block.marks:
+                    _command(*command, folder=folder)
+    for name, picture in pictures.items():
+        (DOCS / f"{name}.png").write_bytes(_with_palette(picture.read_bytes()))
 
 
 def store_outputs(path: Path) -> None:
@@ -73,8 +90,8 @@ def store_outputs(path: Path) -> None:
     nbformat.write(notebook, path)
 
 
-def _command(*arguments: str) -> None:
-    subprocess.run([sys.executable, "-m", "berthing", *arguments], check=True)
+def _command(*arguments: str, folder: Path | None = None) -> None:
+    subprocess.run([sys.executable, "-m", "berthing", *arguments], cwd=folder, check=True)
 
 
 def _publish(picture: Path) -> None:
