@@ -10,6 +10,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -56,14 +58,25 @@ def is_cached(function: Any) -> bool:
     return CACHE is not None and any(CACHE.rglob(f"*.{function.__name__}-*.nbc"))
 
 
+class _QuickCache(FunctionCache):
+    """numba's own first imports all that it could compile, which takes longer than a first plan."""
+
+    def load_overload(self, signature: Any, target_context: Any) -> Any:
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, target_context)
+
+
 def kernel(function: F) -> F:
     """An entry point from Python: cached, and free of the GIL so that threads run it side by side."""
-    before = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(CACHE or before)
-    try:
-        return cast(F, numba.njit(function, cache=CACHE is not None, no_cfunc_wrapper=True, **_OPTIONS))
-    finally:
-        numba.config.CACHE_DIR = before
+    dispatcher: Any = uncached(function)
+    if CACHE and not numba.config.DISABLE_JIT:
+        before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(CACHE)
+        try:
+            dispatcher._cache = _QuickCache(function)
+        finally:
+            numba.config.CACHE_DIR = before
+    return cast(F, dispatcher)
 
 
 def uncached(function: F) -> F:
