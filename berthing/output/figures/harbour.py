@@ -53,9 +53,9 @@ def draw_port(axes: Axes, scenario: Scenario, view: shapely.Polygon, busy: Array
     if port.nautical:
         draw_nautical(axes, port, view)
     else:
-        _fill(axes, port.land, view, facecolor=LAND, edgecolor=SHORE, linewidth=0.7)
+        fill(axes, port.land, view, facecolor=LAND, edgecolor=SHORE, linewidth=0.7)
     unknown = [obstacle.shape for obstacle in port.obstacles if obstacle.name == UNKNOWN]
-    _fill(
+    fill(
         axes,
         shapely.union_all([*unknown, view - port.chart.shape if port.chart else None]),
         view,
@@ -67,7 +67,7 @@ def draw_port(axes: Axes, scenario: Scenario, view: shapely.Polygon, busy: Array
     )
     for zone in port.speed_zones:
         label = literal(f"{zone.limit_kn:g} kn limit {zone.name}".strip())
-        _fill(
+        fill(
             axes,
             zone.shape - port.land,
             view,
@@ -93,7 +93,7 @@ def draw_port(axes: Axes, scenario: Scenario, view: shapely.Polygon, busy: Array
     return axes
 
 
-def _fill(axes: Axes, area: shapely.Geometry, view: shapely.Polygon, **style: Any) -> None:
+def fill(axes: Axes, area: shapely.Geometry, view: shapely.Polygon, **style: Any) -> None:
     if rings := rings_in(area, view):
         outline = Outline.make_compound_path(*(Outline(ring[:, ::-1], closed=True) for ring in rings))
         axes.add_artist(PathPatch(outline, zorder=1, **style))
@@ -136,7 +136,7 @@ def _draw_marks(axes: Axes, marks: Sequence[Mark], view: shapely.Polygon) -> Non
         [mark.geometry for mark in marks if mark.role == role and mark.geometry.envelope.intersects(view)]
         for role in ("line", "point", "skipped")
     )
-    _fill(
+    fill(
         axes,
         shapely.union_all(lines),
         view,

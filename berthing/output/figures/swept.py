@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from berthing.output.figures.chart import title
-from berthing.output.figures.harbour import _fill, draw_port, polygons
+from berthing.output.figures.harbour import draw_port, fill, polygons
 from berthing.output.figures.style import BLUE, GREEN, INK, ORANGE, RED, dress, legend, literal, new_figure
 from berthing.output.outlines import hull_outlines, view_box
 from berthing.plan.plan import Plan
@@ -31,8 +31,8 @@ def plot_swept(plan: Plan, result: Tracking) -> Figure:
         (panels["B"], view_box(scenario.at_berth[:2] + np.array([[-1, -1.4], [1, 1.4]]) * length, 0.0)),
     ):
         draw_port(axes, scenario, view, points)
-        _fill(axes, swept.envelope, view, facecolor=ORANGE, edgecolor=ORANGE, linewidth=0.6, label="all runs")
-        _fill(axes, swept.envelope_95, view, facecolor=GREEN, linewidth=0, label="95% of the runs")
+        fill(axes, swept.envelope, view, facecolor=ORANGE, edgecolor=ORANGE, linewidth=0.6, label="all runs")
+        fill(axes, swept.envelope_95, view, facecolor=GREEN, linewidth=0, label="95% of the runs")
         axes.plot(*points.T[::-1], color=INK, linewidth=0.8, linestyle="--", label="plan")
         berth = hull_outlines(scenario.ship, scenario.at_berth[None])
         polygons(axes, berth, facecolor="none", edgecolor=INK, linewidth=0.8, label="berth", zorder=3)
