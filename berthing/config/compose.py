@@ -82,10 +82,9 @@ def explained(name: str, overrides: Sequence[str], config_dir: str | Path | None
 
 
 def _unknown_key(key: str, name: str, overrides: Sequence[str], config_dir: str | Path | None) -> str:
-    groups = [
-        text for text in overrides if re.match(r"(optimizer|ship|port)=", text) and key != text.split("=")[0]
-    ]
-    node: Any = compose(name, groups, config_dir)
+    # The groups decide which keys there are, and a command cannot be composed without its input.
+    needed = [text for text in overrides if re.match(r"(optimizer|ship|port|log|plans?)=", text)]
+    node: Any = compose(name, [text for text in needed if key != text.split("=")[0]], config_dir)
     parts = key.split(".")
     while len(parts) > 1 and isinstance(node.get(parts[0]), dict):
         node = node[parts.pop(0)]

@@ -36,7 +36,8 @@ def diagnose(plan: Plan, *, threads: int | None = None, stopped: Callable[[], bo
     """
     if plan.feasible:
         return []
-    scenario, findings = plan.scenario, []
+    scenario = plan.scenario
+    findings: list[str] = []
     for easings in _easings(plan):
         for changes, finding in easings if len(findings) < _MOST_FINDINGS and not stopped() else ():
             budget: dict[str, Any] = _BUDGET if changes else {}

@@ -166,3 +166,20 @@ def test_power_is_an_ideal_discs():
     assert track.energy == pytest.approx(10 * 300e3 * np.sqrt(50e3 / 2050) / 8)
     track = sail(pitched(), moving(), [0, 10], main_pitch_pct=-25)
     assert track.energy == pytest.approx(10 * 50e3**1.5 / np.sqrt(2050 * np.pi * 4))
+
+
+def test_power_astern_is_a_discs_at_the_bollard():
+    track = sail(fitted_with(main=screw()), moving(), [0, 1], main_rps=-2)
+    pull = 1025 * 4.2**4 * 0.175 * 2**2
+    assert track.energy == pytest.approx(pull**1.5 / np.sqrt(2050 * np.pi * 2.1**2))
+
+
+def test_pitch_runs_from_full_astern_to_full_ahead():
+    actuation = pitched().actuation()
+    assert actuation.limits()[:, actuation.keys.index("main_pitch_pct")].tolist() == [-1, 1]
+
+
+def test_screw_further_forward_has_a_shorter_lever():
+    aft, forward = (thrust(fitted_with(main=screw(x_m=x)), moving(3), main_rps=-2) for x in (-75, -55))
+    assert abs(aft[1]) > 1
+    assert forward == pytest.approx([aft[0], aft[1], aft[2] + 20 * aft[1]])

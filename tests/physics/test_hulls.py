@@ -158,3 +158,11 @@ def test_matrix_hull():
     rates = accelerations(pack_model(shipped("milliampere")), moving(1, -0.5, 0.2), np.zeros(4))
     M = np.array([[2389.657, 0, 0], [0, 2533.911, 62.386], [0, 28.141, 5068.910]])
     assert M @ rates == pytest.approx([X, Y, N], rel=1e-7)
+
+
+def test_mass_matrix_must_be_positive_definite():
+    # √(m22·m33) is 3583.9.
+    hull = shipped("milliampere").hull
+    assert hull.replace(m23=3580, m32=3580).m23 == 3580
+    with pytest.raises(ValueError, match="positive definite"):
+        hull.replace(m23=3590, m32=3590)

@@ -10,6 +10,7 @@ from pyproj import Geod
 
 from berthing import InputError
 from berthing.readers.logs import read_log, read_logs
+from berthing.readers.logs.velocities import noise_level
 
 T = np.arange(200.0)
 # A steady turn to starboard through north, with the bow inside the circle.
@@ -260,3 +261,9 @@ def test_damaged_logs_are_sound_or_refused(tmp_path, table, nanko, stamped, edit
         log = read_log(tmp_path / "log.csv", nanko.ship)
         assert np.isfinite(np.column_stack([log.t, log.states, log.controls])).all()
         assert (np.diff(log.t) > 0).all()
+
+
+def test_noise_level_of_each_column():
+    smooth = np.linspace(0, 30, 20_000)[:, None] ** 2
+    noise = np.random.default_rng(0).normal(0, [0.5, 3], (20_000, 2))
+    assert noise_level(smooth + noise) == pytest.approx([0.5, 3], rel=0.04)

@@ -14,6 +14,7 @@ from berthing.config.compose import compose
 from berthing.config.scenarios import draft_scenario
 from berthing.errors import InputError
 from berthing.readers.nautical.catalogue import CODES, meaning
+from berthing.readers.nautical.sources import chart_files
 from berthing.scenario.clearance import name_at
 
 BAR, WRECK, ROCK, UNKNOWN, SOUNDING = (-200, -900), (-350, 200), (-350, 0), (-350, 400), (-350, -200)
@@ -255,3 +256,17 @@ def test_class_codes_are_those_of_gdals_catalogue():
 )
 def test_an_opening_bridge_counts_as_open_and_a_cable_at_its_safe_clearance(acronym, attributes, clearance):
     assert meaning(acronym, attributes).clearance_m == clearance
+
+
+@pytest.mark.parametrize(
+    ("member", "charted"), [("XX5HARBR.000", True), ("DEPARE.shp", True), ("quays.shp", False)]
+)
+def test_a_zip_is_a_chart_only_if_it_holds_depths(tmp_path, member, charted):
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        archive.writestr(member, "")
+    assert bool(chart_files([tmp_path / "a.zip"])) == charted
+
+
+def test_a_restricted_area_counts_only_if_it_keeps_ships_out():
+    assert "entry is prohibited" in meaning("RESARE", {"RESTRN": "1,7"}).name
+    assert meaning("RESARE", {"RESTRN": "1"}) is None

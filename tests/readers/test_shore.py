@@ -9,6 +9,7 @@ import shapely
 
 from berthing import InputError
 from berthing.readers.obstacles import read_obstacles
+from berthing.readers.shore import Shore, from_water
 from berthing.readers.source import Site
 from berthing.readers.survey import UNKNOWN
 from berthing.scenario.frame import Origin
@@ -229,3 +230,11 @@ def test_features_are_kept_or_dropped_by_property(tmp_path):
     assert at(read(tmp_path, features, keep={"kind": "shoal", "route": "*"}), *spots) == "L.L"
     with pytest.raises(InputError, match="did you mean 'kind'"):
         read(tmp_path, features, keep={"knd": "shoal"})
+
+
+def test_water_is_cut_out_of_a_shore_and_of_what_is_unknown():
+    shore = Shore(
+        land=shapely.box(0, 0, 10, 10), water=shapely.box(-10, 0, 0, 10), unknown=shapely.box(0, 10, 10, 20)
+    )
+    cut = from_water([shapely.box(0, 6, 5, 12)], SITE, shore)
+    assert (cut.land.area, cut.unknown.area, cut.water.area) == (80, 90, 130)

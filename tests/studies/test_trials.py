@@ -109,3 +109,9 @@ def test_shallow_water_widens_the_turn(cli, tmp_path):
 def test_refusals(cli, tmp_path, override, said):
     status, text = cli("trials", override)
     assert (status, said in text, list(tmp_path.iterdir())) == (2, True, [])
+
+
+@pytest.mark.parametrize("degrees", [10, 20])
+def test_zigzag_puts_the_helm_over_by_its_angle_to_each_side(degrees):
+    helm = run_trials(shipped("kvlcc2"), 15.5).helm[f"{degrees}/{degrees} zigzag, starboard first"]
+    assert np.degrees([helm.min(), helm.max()]) == pytest.approx([-degrees, degrees])

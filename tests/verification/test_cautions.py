@@ -36,8 +36,12 @@ def test_squat_is_warned_of_only_beyond_the_keel_clearance(nanko):
 
 
 def test_squat_goes_by_the_speed_through_the_water(nanko):
-    stemming = nanko.replace(port={"depth_m": 13.0}, current={"speed_mps": 2.0, "toward_deg": 270})
+    port = {"depth_m": 13.0, "keel_clearance_m": 0.5}
+    stemming = nanko.replace(port=port, current={"speed_mps": 2.0, "toward_deg": 270})
     assert "making 11.7 kn" in cautions(stemming, eastwards(4.0))[0]
+    # The triangle of 4 and 2 m/s, 120° apart, has a third side of √28 m/s.
+    aslant = stemming.replace(current={"toward_deg": 210})
+    assert "making 10.3 kn" in cautions(aslant, eastwards(4.0))[0]
 
 
 def test_squat_is_taken_over_the_shallowest_water_crossed(charted):

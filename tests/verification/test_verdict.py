@@ -229,3 +229,11 @@ def test_closing_rule_holds_at_the_samples_either_side(at_quay, verdict, fast):
 def test_closing_rule_scales_with_the_ship(at_quay):
     face = at_quay.replace(ship={"length_m": 600}).face
     assert face.allowed(np.array([-5, 0, 28])) == pytest.approx([0.2, 0.2, 0.3])
+
+
+def test_ship_that_drifts_off_the_quay_closes_at_no_speed(at_quay, verdict):
+    found = verdict(at_quay, (0, 0, 0, 0, -0.05, 0, 7.2e6))
+    assert found.closing.speed_mps == 0
+    lines = str(found).splitlines()
+    assert "energy            2 kWh" in lines
+    assert any(line.startswith("hull clearance    2 m from quay") for line in lines)
