@@ -34,6 +34,9 @@ BRISK = (Round(20.0, 10, 1.0), Round(100.0, 15, 0.4), Round(1000.0, 20, 0.2))
 STRICT = (Round(200.0, 15, 1.0), Round(1000.0, 20, 0.5), Round(1000.0, 30, 0.25))
 # Some minima miss a constraint by a few metres for ever. Only this penalty tells them from real plans.
 _STIFF = Round(3e4, 12, 0.25)
+# A candidate that can be made feasible is expected to lose less than this share of t_f on the way. Under the
+# stiff penalty, any more shows that it is stuck, and counts this many times over.
+_SETTLED, _STUCK_WEIGHT = 0.03, 4.0
 _INCUMBENTS = 8
 # Merits closer than this, in the time to cover a ship length, belong to one and the same minimum.
 _SAME = 0.03
@@ -42,6 +45,10 @@ _SAME = 0.03
 _NICHE_WIDTH, _HANDICAP, _STIFF_HANDICAP = 0.15, 0.02, 0.2
 # A candidate has stalled once four steps gain less than this, which is a third of a second at 150 m.
 _STALLED = 0.01
+
+
+def _t_f(candidate: Sqp) -> float:
+    return float(candidate.point.z[0]) * candidate.problem.segment_s
 
 
 class Multistart:
@@ -60,7 +67,16 @@ class Multistart:
 
     def seconds(self, candidate: Sqp) -> float:
         """The t_f that a candidate is expected to reach."""
-        return candidate.predicted_merit * self.problem.time_scale
+        t_f, expected = _t_f(candidate), candidate.predicted_merit * self.problem.time_scale
+        if candidate.penalty < _STIFF.penalty:
+            return expected
+        return expected + _STUCK_WEIGHT * max(expected - (1 + _SETTLED) * t_f, 0.0)
+
+    @property
+    def unsettled(self) -> bool:
+        """Whether the best incumbent owes so much to the soft penalty that its estimate means little."""
+        best = min(self.incumbents, key=self.seconds, default=None)
+        return best is not None and self.seconds(best) > (1 + _SETTLED) * _t_f(best)
 
     @property
     def best(self) -> float:
@@ -118,7 +134,7 @@ class Multistart:
                 niche.append(candidate)
         handicap = _STIFF_HANDICAP if self.stiff else _HANDICAP
         merits = {
-            candidate: candidate.predicted_merit * (1 + handicap * rank)
+            candidate: self.seconds(candidate) * (1 + handicap * rank)
             for niche in niches.values()
             for rank, candidate in enumerate(niche)
         }

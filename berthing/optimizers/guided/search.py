@@ -1,7 +1,7 @@
 """The guided search: multistart, then basin hopping from the incumbents, then refinement of the best.
 
 It repeats that while there is no plan or while independent starts disagree on the best. Short segments are
-searched at the usual length first, and the incumbents are then carried over to them.
+searched at the usual length too, and those incumbents are then carried over to them.
 """
 
 import math
@@ -16,7 +16,7 @@ from berthing.optimizers.guided.hops import hop
 from berthing.optimizers.guided.multistart import BRISK, STRICT, Multistart, Proposal, Round
 from berthing.optimizers.guided.starts import PLAIN_STARTS
 from berthing.optimizers.interface import Earlier, Progress, Search, Task
-from berthing.optimizers.local.refinement import Refinement
+from berthing.optimizers.local.refinement import HOPELESS, Refinement
 from berthing.optimizers.local.sqp import Sqp
 from berthing.optimizers.settings import Guided
 from berthing.scenario.scenario import Scenario
@@ -24,6 +24,8 @@ from berthing.simulation.replay import time_unit
 
 # The usual segment in units of √(L/g): the paper's 90 s for a 150 m ship.
 _USUAL_SEGMENT = 23.0
+# With more segments than this to a usual one, starts of their own are too slow to converge.
+_MOST_JOINED = 2
 _HOPS_A_BATCH, _PARENTS = 12, 4
 # A hop counts as a gain above this share of t_f, and hopping ends at this many times its budget regardless.
 _GAIN, _MOST_HOPPING = 0.002, 4
@@ -31,6 +33,8 @@ _GAIN, _MOST_HOPPING = 0.002, 4
 _CONFIRMATIONS, _AGREEMENT = 2, 0.012
 # A problem is easy if a plain start comes within this share of the best. Others get this many attempts.
 _EASY, _HARD_ATTEMPTS = 0.04, 3
+# The search gives up after this many attempts in a row that gain nothing, or half of a larger budget.
+_PATIENCE = 4
 # The share of cautious starts at first, and then in later attempts with a plan and without one.
 _CAUTION, _MORE_CAUTION, _MOST_CAUTION = 0.1, 0.3, 0.6
 # SQP steps on t_f in a refinement: few when replanning, and else enough to converge.
@@ -58,7 +62,8 @@ def _coarsened(scenario: Scenario) -> Scenario | None:
 class _Guided:
     def __init__(self, settings: Guided, task: Task) -> None:
         self._settings, self._task, self._numbers = settings, task, count()
-        self._own = self._coarse = Multistart(task, task.scenario, self._numbers)
+        # `_started` is the level with the shortest segments that gets starts of its own.
+        self._own = self._coarse = self._started = Multistart(task, task.scenario, self._numbers)
         self._refinement = Refinement(task.scenario)
         self._refined: dict[Sqp, int] = {}
         self._carried: set[Sqp] = set()
@@ -74,32 +79,65 @@ class _Guided:
                 return
         if coarse := _coarsened(task.scenario):
             self._coarse = Multistart(task, coarse, self._numbers)
-        starts, made = self._coarse.starts, min(PLAIN_STARTS, settings.starts)
+            if coarse.problem.segment_s > _MOST_JOINED * task.scenario.problem.segment_s:
+                self._started = self._coarse
         _ = task.scenario.route  # Found here, before threads ask for it.
-        yield from self._start(range(made), BRISK, cull=False)
-        plain = self._coarse.best
+        yield from self._start(self._coarse, range(min(PLAIN_STARTS, settings.starts)), BRISK, cull=False)
         yield from self._carry_over(1)
         yield from self._refine(1, _FULL, tries=1)
+        plain, fruitless = self._started.best, 0
         for attempt in range(0 if task.stopped() else settings.attempts):
-            solved = self._best_met < math.inf
-            starts.caution = _CAUTION if not attempt else _MORE_CAUTION if solved else _MOST_CAUTION
-            starts.add_routes(np.random.default_rng([task.seed, attempt, 0]), lined=6 if attempt else 3)
-            self._planned = self._candidates + settings.starts + settings.hops
-            rounds = STRICT if attempt % 2 and not solved else BRISK
-            yield from self._start(range(made, (attempt + 1) * settings.starts), rounds)
-            made = (attempt + 1) * settings.starts
-            yield from self._hop(self._coarse, settings.hops, rounds)
-            yield from self._carry_over(_PARENTS)
-            if self._own is not self._coarse:
-                yield from self._hop(self._own, settings.hops // 2, rounds)
-            yield from self._refine(2, _FULL)
-            if not (task.stopped() or self._realised() or self._own.stiff):
-                self._ends.clear()
-                for level in dict.fromkeys((self._coarse, self._own)):
-                    level.stiffen()
-                yield from self._refine(2, _FULL)
-            if task.stopped() or (self._realised() and self._confirmed(attempt, plain)):
+            before = self._best_met
+            yield from self._attempt(attempt)
+            fruitless = 0 if self._best_met < (1 - _AGREEMENT / 2) * before else fruitless + 1
+            settled = self._realised() and self._confirmed(attempt, plain)
+            exhausted = fruitless >= max(_PATIENCE, settings.attempts // 2) and not self._near_miss()
+            if task.stopped() or settled or exhausted:
                 return
+
+    def _attempt(self, attempt: int) -> Search:
+        """Starts and hops at each length of segment, the longer first, and then refinement."""
+        settings = self._settings
+        self._planned = self._candidates + len(self._levels) * (settings.starts + settings.hops)
+        for level in self._levels:
+            if level is not self._coarse:
+                yield from self._carry_over(_PARENTS)
+            if level in (self._coarse, self._started):
+                yield from self._draw_starts(level, attempt)
+            if level.unsettled:
+                self._stiffen()
+            yield from self._hop(level, settings.hops if level is self._started else settings.hops // 2)
+        yield from self._refine(2, _FULL)
+        if not (self._task.stopped() or self._realised() or self._own.stiff):
+            self._stiffen()
+            yield from self._refine(2, _FULL)
+
+    def _draw_starts(self, level: Multistart, attempt: int) -> Search:
+        most, solved = self._settings.starts, self._best_met < math.inf
+        level.starts.caution = _CAUTION if not attempt else _MORE_CAUTION if solved else _MOST_CAUTION
+        level.starts.add_routes(
+            np.random.default_rng([self._task.seed, attempt, 0]), lined=6 if attempt else 3
+        )
+        first = PLAIN_STARTS if level is self._coarse and not attempt else attempt * most
+        rounds = STRICT if attempt % 2 and (level.stiff or not solved) else BRISK
+        yield from self._start(level, range(first, (attempt + 1) * most), rounds)
+
+    @property
+    def _levels(self) -> list[Multistart]:
+        return list(dict.fromkeys((self._coarse, self._own)))
+
+    def _stiffen(self) -> None:
+        """Go on under the stiff penalty. What agreed under the soft one confirms nothing."""
+        if not self._own.stiff:
+            self._ends.clear()
+            for level in self._levels:
+                level.stiffen()
+
+    def _near_miss(self) -> bool:
+        """Whether there is no plan yet, though an incumbent comes within metres of one."""
+        return self._best_met == math.inf and any(
+            own.point.squares < HOPELESS for own in self._own.incumbents
+        )
 
     def _realised(self) -> bool:
         """Whether refinement has made a plan of the best incumbent, or one as good."""
@@ -107,7 +145,7 @@ class _Guided:
 
     def _confirmed(self, attempt: int, plain: float) -> bool:
         """Whether independent starts agree on the best. If the `plain` ones were far off, more must try."""
-        best = self._coarse.best
+        best = self._started.best
         tried_enough = plain < (1 + _EASY) * best or attempt + 1 >= _HARD_ATTEMPTS
         return tried_enough and sum(end < (1 + _AGREEMENT) * best for end in self._ends) >= _CONFIRMATIONS
 
@@ -121,14 +159,15 @@ class _Guided:
             yield from self._halve("warm start", self._own, guesses, BRISK, cull=False)
             yield from self._refine(1, _FULL)
 
-    def _start(self, indices: range, rounds: tuple[Round, ...], cull: bool = True) -> Search:
-        level = self._coarse
+    def _start(
+        self, level: Multistart, indices: range, rounds: tuple[Round, ...], cull: bool = True
+    ) -> Search:
         proposals = [partial(level.starts.guess, index) for index in indices]
         yield from self._halve("starts", level, proposals, rounds, cull)
 
-    def _hop(self, level: Multistart, patience: int, rounds: tuple[Round, ...]) -> Search:
+    def _hop(self, level: Multistart, patience: int) -> Search:
         """Hop until `patience` hops in a row gain nothing."""
-        left, most = patience, _MOST_HOPPING * patience
+        left, most, rounds = patience, _MOST_HOPPING * patience, STRICT if level.stiff else BRISK
         while (batch := min(_HOPS_A_BATCH, left, most)) and level.incumbents and not self._task.stopped():
             before, parents = level.best, [own.point for own in level.incumbents[:_PARENTS]]
             yield from self._halve("hops", level, [partial(hop, level.starts, parents)] * batch, rounds)
@@ -141,8 +180,10 @@ class _Guided:
         fresh = [own for own in self._coarse.incumbents[:most] if own not in self._carried]
         self._carried |= set(fresh)
         zs = [self._own.problem.encode(self._coarse.problem.decode(own.point.z)) for own in fresh]
+        # A soft penalty would let them slide back into the minima that the stiff one has ruled out.
+        rounds = _FINER[self._own.stiff :]
         yield from self._halve(
-            "finer orders", self._own, [partial(_given, z) for z in zs], _FINER, cull=False
+            "finer orders", self._own, [partial(_given, z) for z in zs], rounds, cull=False
         )
 
     def _halve(
@@ -155,7 +196,7 @@ class _Guided:
     ) -> Search:
         total = len(level.rounds(rounds))
         for done, candidates in enumerate(level.halve(proposals, rounds, cull) if proposals else (), 1):
-            if stage == "starts" and done == total:
+            if stage == "starts" and done == total and level is self._started:
                 self._ends += map(level.seconds, candidates)
             yield self._progress(stage, self._candidates + len(proposals) * done / total)
         self._candidates += len(proposals)
@@ -184,7 +225,7 @@ class _Guided:
                 return
 
     def _progress(self, stage: str, candidates: float) -> Progress:
-        levels = {self._own, self._coarse}
+        levels = self._levels
         return Progress(
             min(candidates / self._planned, 1.0),
             self._evaluations + sum(level.evaluations for level in levels),

@@ -20,7 +20,7 @@ from berthing.units import Array
 # The squared violation, in ship lengths, that still fits between the aims and the true limits.
 _MET = 3e-4**2
 # From further off than this, the replay's small differences are not what stands in the way.
-_HOPELESS = 0.05**2
+HOPELESS = 0.05**2
 # The correction contracts by a digit a round or not at all.
 _CORRECTIONS = 8
 # Errors against the replay are small, so feedback can be cheap. It leaves alone an unknown this near a bound.
@@ -78,7 +78,7 @@ class Refinement:
             else:
                 fine.run(3e2, 15, enough=_MET).run(3e4, 25, enough=_MET)
             evaluations += fine.evaluations
-            if not fine.point.squares < _HOPELESS:
+            if not fine.point.squares < HOPELESS:
                 return Refined(problem.decode(fine.point.z), False, evaluations)
             exact, count = self._corrected(fine.point)
             evaluations += count
@@ -111,7 +111,7 @@ class Refinement:
         best = latest = self._replayed(fine)
         for _ in range(_CORRECTIONS):
             # One round may go wrong as a switch moves, but a tenfold growth will not come back.
-            if best.squares <= _MET or not latest.squares < min(10 * best.squares, 100 * _HOPELESS):
+            if best.squares <= _MET or not latest.squares < min(10 * best.squares, 100 * HOPELESS):
                 break
             sqp, targets = Sqp(problem, fine.z, 0.0, damping=10.0), self._targets.copy()
             count = min(len(latest.values), len(sqp.point.values))

@@ -19,7 +19,7 @@ class Sqp:
     def __init__(self, problem: Shooting, z: Array, time_weight: float = 1.0, damping: float = 3.0) -> None:
         self.problem, self.evaluations = problem, 1
         self.point: Point = problem.point(z)
-        self._cost, self._penalty = time_weight * problem.segment_s / problem.time_scale, 0.0
+        self._cost, self.penalty = time_weight * problem.segment_s / problem.time_scale, 0.0
         multipliers = np.zeros(len(problem.programme.targets))
         self._memory = Memory(
             np.array([damping]), np.zeros(1, np.int64), np.ones(len(z)), np.zeros(len(z)), multipliers
@@ -33,7 +33,7 @@ class Sqp:
         twice.
         """
         squares = self.point.squares
-        return self._cost * self.point.z[0] + self._penalty * squares if squares < math.inf else math.inf
+        return self._cost * self.point.z[0] + self.penalty * squares if squares < math.inf else math.inf
 
     def run(
         self,
@@ -48,7 +48,7 @@ class Sqp:
 
         A `programme` in place of the problem's own must be the one that `point` was evaluated in.
         """
-        self._penalty, memory = penalty, self._memory
+        self.penalty, memory = penalty, self._memory
         memory.damping[0] = min(memory.damping[0], _MOST_CARRIED_DAMPING)
         stop = Stop(steps, least_gain, patience, enough)
         self.point, evaluations = minimise(
