@@ -18,11 +18,7 @@ class Grid:
     """The `points` of the cells that a ship of this half width fits in, and their `room` from the shore."""
 
     def __init__(self, points: Array, room: Array, cell: float, half_width: float) -> None:
-        self._all, self._cell, self._half_width = (
-            (points[::2, ::2].copy(), room[::2, ::2].copy()),
-            cell,
-            half_width,
-        )
+        self._lattice, self._field, self._cell, self._half_width = points, room, cell, half_width
         # A cell stands up to half a diagonal off a channel's middle. A move between cells that have
         # half its length of room cannot cross a wall, however thin.
         free = room > max(half_width - _HALF_DIAGONAL * cell, _HALF_DIAGONAL * cell)
@@ -36,7 +32,18 @@ class Grid:
     @cached_property
     def coarser(self) -> "Grid":
         """The grid with cells twice as wide, on which a way is found in a quarter of the time."""
-        return Grid(*self._all, 2 * self._cell, self._half_width)
+        return Grid(self._lattice[::2, ::2], self._field[::2, ::2], 2 * self._cell, self._half_width)
+
+    def room_at(self, points: Array) -> Array:
+        """The distance to the shore by bilinear interpolation, which is good to about half a cell."""
+        field = self._field
+        at = np.minimum(
+            np.maximum((points - self._lattice[0, 0]) / self._cell, 0), np.array(field.shape) - 1.001
+        )
+        cells = at.astype(int)
+        (i, j), (x, y) = cells.T, (at - cells).T
+        south, north = (field[row, j] * (1 - y) + field[row, j + 1] * y for row in (i, i + 1))
+        return south + x * (north - south)
 
     def nearest(self, point: Array, count: int) -> np.ndarray:
         """The cells nearest a point, the nearest first."""

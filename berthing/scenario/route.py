@@ -1,7 +1,8 @@
 """Ways through a port's free water, found on a grid. They guide searches and size the problem."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 import scipy  # Its submodules load on first use, which keeps refusals quick.
@@ -48,6 +49,16 @@ def resample(points: Array, spacing: float) -> Array:
     return np.stack([np.interp(even, along, points[:, axis]) for axis in (0, 1)], axis=-1)
 
 
+def _smoothed(room: Callable[[Array], Array], wanted_room: float, spacing: float, points: Array) -> Array:
+    """Round the grid's corners off without giving up much room."""
+    least = 0.9 * np.minimum(room(points), wanted_room)
+    for _ in range(40):
+        moved = (points[:-2] + points[1:-1] + points[2:]) / 3
+        fine = room(moved) >= least[1:-1]
+        points[1:-1][fine] = moved[fine]
+    return resample(points, spacing)
+
+
 class Waters:
     """The water that joins a berth to its entrance, with each grid cell's distance from the shore."""
 
@@ -56,10 +67,12 @@ class Waters:
         self._port, self._half_width = port, half_width
         self._ends = np.array([port.berth.point, port.entrance.point])
         self.water = self._connected_water()
-        self._shore = scipy.spatial.KDTree(
-            shapely.get_coordinates(self.water.boundary.segmentize(self.cell / 2))
-        )
-        self._lay_grid()
+        if self._too_large(self.water):
+            raise InputError(
+                f"port: the entrance is {np.hypot(*np.ptp(self._ends, axis=0)) / self.length:.0f} ship"
+                " lengths from the berth, too far to route; move it nearer, set a smaller chart, or check"
+                " ship.length_m"
+            )
 
     @staticmethod
     def of(port: Port, ship: Ship, half_width: float) -> "Waters":
@@ -118,13 +131,12 @@ class Waters:
             " another berth"
         )
 
-    def _lay_grid(self) -> None:
-        if self._too_large(self.water):
-            raise InputError(
-                f"port: the entrance is {np.hypot(*np.ptp(self._ends, axis=0)) / self.length:.0f} ship"
-                " lengths from the berth, too far to route; move it nearer, set a smaller chart, or check"
-                " ship.length_m"
-            )
+    @cached_property
+    def _shore(self) -> "scipy.spatial.KDTree":
+        return scipy.spatial.KDTree(shapely.get_coordinates(self.water.boundary.segmentize(self.cell / 2)))
+
+    @cached_property
+    def grid(self) -> Grid:
         south, west, north, east = self.water.bounds
         grid = np.meshgrid(
             np.arange(south, north, self.cell), np.arange(west, east, self.cell), indexing="ij"
@@ -135,7 +147,7 @@ class Waters:
         # That prepared the water, and GEOS's prepared geometries are not safe to share between threads.
         shapely.destroy_prepared(self.water)
         room[wet] = self.room(points[wet])
-        self.grid = Grid(points, room, self.cell, self._half_width)
+        return Grid(points, room, self.cell, self._half_width)
 
     def room(self, points: Array) -> Array:
         """Distance to the shore, up to three ship lengths."""
@@ -149,7 +161,7 @@ class Waters:
 
     @cached_property
     def route(self) -> Route:
-        return self.find(self.paths)
+        return self.find(self.paths, exact=True)
 
     def shortest_paths(self, grid: Grid, wanted_room: float, avoid: tuple[Route, ...] = ()) -> ShortestPaths:
         """Water with less than `wanted_room`, or near a route to `avoid`, costs more."""
@@ -161,14 +173,18 @@ class Waters:
             cost = cost * np.where(np.isfinite(near), 2.0, 1.0)
         return grid.shortest_paths(cost, self._nearest_cell(grid, self._ends[0]), wanted_room)
 
-    def find(self, paths: ShortestPaths, tail: Array | None = None) -> Route:
-        """The way from the berth to the entrance. A `tail` gives its last points, which stay as they are."""
+    def find(self, paths: ShortestPaths, tail: Array | None = None, exact: bool = False) -> Route:
+        """The way from the berth to the entrance. A `tail` gives its last points, which stay as they are.
+
+        With `exact` it is smoothed by the true distance to the shore, and else by the grid's.
+        """
+        smooth = partial(_smoothed, self.room if exact else self.grid.room_at, paths.wanted_room, self.cell)
         if tail is not None:
             points = resample(
                 np.vstack([self._ends[0], paths.to(self._nearest_cell(paths.grid, tail[0])), tail[0]]),
                 self.cell,
             )
-            return Route(resample(np.vstack([self._smooth(points, paths.wanted_room), tail[1:]]), self.cell))
+            return Route(resample(np.vstack([smooth(points), tail[1:]]), self.cell))
         # The ship passes the entrance on its heading, so the route does too where there is room.
         entrance = np.array([*self._port.entrance.point, self._port.entrance.heading])
         lead = place(np.array([[self.length, 0.0]]), entrance)[0]
@@ -176,7 +192,7 @@ class Waters:
         roomy = self.water.covers(ahead) and np.hypot(*np.ptp(self._ends, axis=0)) > 3 * self.length
         cells = paths.to(self._nearest_cell(paths.grid, lead if roomy else entrance[:2]))
         points = np.vstack([self._ends[0], cells, self._ends[1]])
-        return Route(self._smooth(resample(points, self.cell), paths.wanted_room))
+        return Route(smooth(resample(points, self.cell)))
 
     def _nearest_cell(self, grid: Grid, point: Array) -> int:
         """The nearest free cell in plain sight."""
@@ -186,15 +202,6 @@ class Waters:
         raise InputError(
             "port: the water at the berth or entrance is too narrow to route; use a smaller ship"
         )
-
-    def _smooth(self, points: Array, wanted_room: float) -> Array:
-        """Round the grid's corners off without giving up much room."""
-        least = 0.9 * np.minimum(self.room(points), wanted_room)
-        for _ in range(40):
-            moved = (points[:-2] + points[1:-1] + points[2:]) / 3
-            fine = self.room(moved) >= least[1:-1]
-            points[1:-1][fine] = moved[fine]
-        return resample(points, self.cell)
 
     def narrowest(self) -> float:
         """The least width of water across the route, leaving out the berth's own slip."""

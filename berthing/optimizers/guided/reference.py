@@ -63,7 +63,7 @@ class Style:
 def reference(scenario: Scenario, route: Route, handling: Handling, style: Style) -> Track:
     """States along a route that roughly respect the ship's handling and the room it has."""
     points = _path(scenario, route, style)
-    s, room = arc_length(points), scenario.waters.room(points)
+    s, room = arc_length(points), scenario.waters.grid.room_at(points)
     outward = _smoothed(np.gradient(points, axis=0), 0.3 * scenario.ship.length_m / s[1])
     course = np.unwrap(np.arctan2(outward[:, 1], outward[:, 0])) + (math.pi if scenario.inbound else 0.0)
     heading = _heading(scenario, s, course, room, style)
@@ -195,22 +195,24 @@ def _top_speed(
 
 def _paced(scenario: Scenario, handling: Handling, style: Style, s: Array, top: Array) -> Array:
     """The fastest speeds under `top` that the engine can reach and shed."""
-    speed, ds = top.tolist(), np.diff(s).tolist()
-    speed[0] = math.hypot(*scenario.initial_state[3:5])
+    # In squares of speed, a step under a steady force and a quadratic drag is linear: v′² = factor·v² + term.
+    squares, steps = (top**2).tolist(), 2 * np.diff(s)
+    squares[0] = math.hypot(*scenario.initial_state[3:5]) ** 2
     if scenario.inbound:
-        speed[-1] = 0.0
-
-    braking = float(style.braking)
-
-    def shed(v: float, step: float) -> float:
-        return 2 * step * braking * (handling.braking + handling.pickup * (v / handling.ahead) ** 2)
-
-    for i in range(len(ds) - 1, 0, -1):
-        speed[i] = min(speed[i], math.sqrt(speed[i + 1] ** 2 + shed(speed[i + 1], ds[i])))
-    for i, step in enumerate(ds):
-        v = speed[i]
-        gained = 2 * step * handling.pickup * max(1 - (v / handling.ahead) ** 2, 0.0)
-        speed[i + 1] = min(
-            max(speed[i + 1], math.sqrt(max(v * v - 1.5 * shed(v, step), 0.0))), math.sqrt(v * v + gained)
-        )
-    return np.array(speed)
+        squares[-1] = 0.0
+    pickup, braking = steps * handling.pickup, steps * style.braking * handling.braking
+    drag = pickup / handling.ahead**2
+    factors, terms = (1 + style.braking * drag).tolist(), braking.tolist()
+    for i in range(len(steps) - 1, 0, -1):
+        if (stoppable := factors[i] * squares[i + 1] + terms[i]) < squares[i]:
+            squares[i] = stoppable
+    for i, (factor, term, gain, loss) in enumerate(
+        zip(factors, terms, pickup.tolist(), drag.tolist(), strict=True)
+    ):
+        square = squares[i]
+        # A ship that enters too fast brakes half as hard again.
+        slowest = square - 1.5 * ((factor - 1) * square + term)
+        fastest = square + gain - loss * square if gain > loss * square else square
+        wanted = squares[i + 1] if squares[i + 1] > slowest else slowest
+        squares[i + 1] = wanted if wanted < fastest else fastest
+    return np.sqrt(squares)

@@ -72,7 +72,9 @@ def lined_up(scenario: Scenario, rng: np.random.Generator) -> Route | None:
         straight, turned = np.arange(0, run, waters.cell), np.arange(0, 1.7 * math.pi, waters.cell / radius)
         arc = np.column_stack([run + radius * np.sin(turned), side * radius * (1 - np.cos(turned))])
         points = place(np.vstack([np.outer(straight, [1, 0]), arc]), pose)
-        blocked = np.append(waters.room(points) < 1.2 * scenario.ship_domain.abeam_rest, True).argmax()
+        blocked = np.append(
+            waters.grid.room_at(points) < 1.2 * scenario.ship_domain.abeam_rest, True
+        ).argmax()
         for i in range(len(straight) + 1, blocked, 4):
             cell = onward = int(paths.grid.nearest(points[i], 1)[0])
             for _ in range(4):

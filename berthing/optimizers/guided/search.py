@@ -67,6 +67,7 @@ class _Guided:
         self._refinement = Refinement(task.scenario)
         self._refined: dict[Sqp, int] = {}
         self._carried: set[Sqp] = set()
+        self._routed: set[tuple[Multistart, int]] = set()
         self._ends: list[float] = []
         self._best_met, self._candidates, self._evaluations = math.inf, 0, 0
         self._planned = settings.starts + settings.hops
@@ -83,9 +84,13 @@ class _Guided:
                 self._started = self._coarse
         _ = task.scenario.route  # Found here, before threads ask for it.
         yield from self._start(self._coarse, range(min(PLAIN_STARTS, settings.starts)), BRISK, cull=False)
+        # A second thread finds the other routes while the first plan is refined and verified.
+        routes = task.pool.submit(self._add_routes, self._coarse, 0) if task.threads > 1 else None
         yield from self._carry_over(1)
         yield from self._refine(1, _FULL, tries=1)
-        plain, fruitless = self._started.best, 0
+        if routes:
+            routes.result()
+        plain, fruitless = min(self._started.best, self._best_met), 0
         for attempt in range(0 if task.stopped() else settings.attempts):
             before = self._best_met
             yield from self._attempt(attempt)
@@ -115,12 +120,16 @@ class _Guided:
     def _draw_starts(self, level: Multistart, attempt: int) -> Search:
         most, solved = self._settings.starts, self._best_met < math.inf
         level.starts.caution = _CAUTION if not attempt else _MORE_CAUTION if solved else _MOST_CAUTION
-        level.starts.add_routes(
-            np.random.default_rng([self._task.seed, attempt, 0]), lined=6 if attempt else 3
-        )
+        self._add_routes(level, attempt)
         first = PLAIN_STARTS if level is self._coarse and not attempt else attempt * most
         rounds = STRICT if attempt % 2 and (level.stiff or not solved) else BRISK
         yield from self._start(level, range(first, (attempt + 1) * most), rounds)
+
+    def _add_routes(self, level: Multistart, attempt: int) -> None:
+        if (level, attempt) not in self._routed and not self._task.stopped():
+            self._routed.add((level, attempt))
+            rng = np.random.default_rng([self._task.seed, attempt, 0])
+            level.starts.add_routes(rng, lined=6 if attempt else 3)
 
     @property
     def _levels(self) -> list[Multistart]:
