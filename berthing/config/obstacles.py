@@ -12,6 +12,7 @@ from berthing.scenario.port import Chart, Obstacle, Pose
 from berthing.scenario.ship import Ship
 
 _DEFAULT_WIDTH_B = 0.2
+_NOT_FOR_CHARTS = ("shapes", "crs", "first_axis", "keep", "drop", "group_by")
 
 
 def survey_of(
@@ -52,7 +53,9 @@ def _from_files(
     others = [source for source in sources if source.layer or source.file not in charts]
     if not charts:
         return read_obstacles(others, origin, _site(fields, ship, open_water))
-    first = next(source for source in sources if source not in others)
+    charted = [source for source in sources if source not in others]
+    _refuse_unused_keys(charted, others)
+    first = charted[0]
     assert first.line_width_m
     assert first.point_width_m
     filled, survey = chart_fields(charts, fields, origin, ship, first.line_width_m, first.point_width_m)
@@ -60,6 +63,17 @@ def _from_files(
     if not others:
         return survey
     return with_additions(survey, read_obstacles(others, origin, _site(fields, ship, open_water)))
+
+
+def _refuse_unused_keys(charts: list[Source], others: list[Source]) -> None:
+    """A key that stands in the port for all its files may be meant for the others."""
+    for key in _NOT_FOR_CHARTS:
+        allowed = [getattr(reading, key) for reading in (Reading(), *others)]
+        if any(getattr(chart, key) not in allowed for chart in charts):
+            raise InputError(
+                f"port.{key} does not apply to a nautical chart, which says itself where its objects are and"
+                " what they mean; remove it"
+            )
 
 
 def _site(fields: Config, ship: Ship, open_water: bool) -> Site:

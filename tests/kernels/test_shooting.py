@@ -43,7 +43,8 @@ def test_feedback_holds_an_unstable_hull_to_its_track(nanko):
         error = problem.samples(steered, start)[6 * segment] - track[6 * segment]
         correct(problem.transcription, regulator, problem.bounds, segment, error, steered)
     free, held = (np.hypot(*(problem.samples(own, start)[-1] - track[-1])[:2]) for own in (z, steered))
-    assert 100 * held < 500 < free
+    assert held < 5
+    assert free > nanko.ship.length_m
 
 
 def test_components_cover_the_disc_and_no_more(towed):

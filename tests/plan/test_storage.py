@@ -30,6 +30,42 @@ def test_format_1_plan_always_loads():
         assert verification.end_errors[key].error == pytest.approx(end.error, abs=0.01)
 
 
+def test_format_1_controls_are_attributes():
+    plan = berthing.load_plan(FIXTURES / "format1" / "plan.json")
+    saved = json.loads((FIXTURES / "format1" / "plan.json").read_text())["controls"]
+    assert {key: list(getattr(plan.controls, key)) for key in saved} == saved
+
+
+@pytest.mark.parametrize("name", ["matrices", "standard", "tugs"])
+def test_format_2_plan_always_loads(name):
+    path = FIXTURES / "format2" / f"{name}.json"
+    saved, plan = json.loads(path.read_text()), berthing.load_plan(path)
+    assert {key: list(orders) for key, orders in dict(plan.controls).items()} == saved["controls"]
+    verification = berthing.verify(plan)
+    assert verification.feasible == saved["feasible"]
+    for key, end in saved["verification"]["end_errors"].items():
+        assert verification.end_errors[key].error == pytest.approx(end["error"], abs=0.01)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize(
+    ("version", "ship", "port", "tugs", "length_m", "control"),
+    [
+        (1, "esso_osaka", "example", "none", 150, "rudder_deg"),
+        (1, "esso_osaka_3m", "pond", "none", 3, "propeller_rps"),
+        (1, "ferry", "example", "none", 150, "bow_thruster_rps"),
+        (2, "twin_ferry", "basin", "two", 150, "stern_kN"),
+        (2, "kvlcc2", "basin", "none", 320, "rudder_deg"),
+        (2, "milliampere", "basin", "none", 5, "fore_deg"),
+    ],
+)
+def test_stored_ship_and_port_files_always_load(version, ship, port, tugs, length_m, control):
+    folder = FIXTURES / f"format{version}" / "conf"
+    scenario = berthing.build_scenario(f"ship={ship}", f"port={port}", f"tugs={tugs}", config_dir=folder)
+    assert scenario.ship.length_m == length_m
+    assert control in scenario.actuation.keys
+
+
 def test_format_1_sweep_always_loads():
     sweep = berthing.load_sweep(FIXTURES / "format1" / "sweep")
     assert sweep["status"].tolist() == ["feasible", "failed", "feasible", "failed"]

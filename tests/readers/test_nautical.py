@@ -38,6 +38,12 @@ def safe(port, point):
     return port.water(shapely.Point(point).buffer(0.2)).area > 0.1
 
 
+@pytest.mark.parametrize("key", [{"shapes": "water"}, {"crs": "EPSG:32610"}, {"drop": {"OBJL": 159}}])
+def test_a_key_for_plain_files_is_not_ignored_on_a_chart(draft, key):
+    with pytest.raises(InputError, match=f"port.{next(iter(key))} does not apply to a nautical chart"):
+        draft(**key)
+
+
 def test_safe_water_is_what_is_charted_deep_enough_and_clear(draft):
     port = draft().checked().port
     wet = [BAR, ROCK, (-200, -400), (-200, -600), (-200, -690), (-100, -2000), (39, 0), (-30, 404)]

@@ -11,7 +11,7 @@ from matplotlib.path import Path as Outline
 
 from berthing.output.figures.style import literal
 from berthing.output.nautical import chart_layers
-from berthing.output.outlines import rings_in
+from berthing.output.outlines import chart_texts, rings_in
 from berthing.scenario.port import Port
 
 _MARKERS = {"dot": (".", 2.5), "cross": ("+", 4.5), "diamond": ("d", 3.5)}
@@ -49,25 +49,17 @@ def draw_nautical(axes: Axes, port: Port, view: shapely.Polygon) -> None:
 
 def _write(axes: Axes, port: Port, view: shapely.Polygon) -> None:
     """Berths' names and then soundings, the shallowest first, as far as they keep out of each other's way."""
-    chart = port.nautical
-    if chart is None or port.origin is None:
-        return
-    texts = [(port.origin.to_local(one.lon, one.lat), literal(one.name), "normal") for one in chart.berths]
-    texts += [
-        (np.array([north, east]), f"{depth:.{int(depth < 31)}f}", "italic")
-        for north, east, depth in sorted(chart.soundings_m, key=lambda sounding: sounding[2])
-    ]
     spacing = _SPACING * (view.bounds[3] - view.bounds[1])
     inner, taken = view.buffer(-spacing / 3), np.empty((0, 2))
-    for point, text, slant in texts:
+    for point, text, kind in chart_texts(port):
         if inner.contains(shapely.Point(point)) and not (np.hypot(*(taken - point).T) < spacing).any():
             taken = np.vstack([taken, point])
             axes.text(
                 point[1],
                 point[0],
-                text,
+                literal(text),
                 fontsize=6,
-                style=slant,
+                style="italic" if kind == "sounding" else "normal",
                 color="#555555",
                 ha="center",
                 va="center",
