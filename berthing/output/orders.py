@@ -9,7 +9,7 @@ from berthing.output.series import NEGLIGIBLE, control_name, from_the_bow
 from berthing.physics.controls import Control
 from berthing.plan.plan import Plan
 from berthing.scenario.scenario import Scenario
-from berthing.simulation.forces import actuator_forces, flow_at
+from berthing.simulation.forces import actuator_forces
 from berthing.simulation.model import pack_model, scenario_model
 from berthing.simulation.schedule import sample_times
 from berthing.units import KNOT, Array
@@ -69,7 +69,10 @@ def _wordings(plan: Plan, times: Array) -> list[list[str]]:
     scenario, track = plan.scenario, plan.track
     actuation, wordings = scenario.actuation, []
     controls, orders = actuation.controls, plan.schedule.at(times[:-1]) / actuation.to_si
-    flow, segment = flow_at(scenario_model(scenario), track.states), np.searchsorted(track.t, times[:-1])
+    # An actuator is without effect where it gives no force, and would give none at its limit either.
+    settings = np.stack(np.broadcast_arrays(track.actuators, actuation.limits()[1]))
+    forces = actuator_forces(scenario_model(scenario), track.states, settings)
+    segment = np.searchsorted(track.t, times[:-1])
     for i, control in enumerate(controls):
         parts = [part for part in actuation.mounted if i in (part.drive, part.angle)]
         if control.fixed or not parts:
@@ -88,10 +91,13 @@ def _wordings(plan: Plan, times: Array) -> list[list[str]]:
                 _pointed(word, angle, slews) for word, angle in zip(words, orders[:, part.angle], strict=True)
             ]
         if i == part.drive:
-            stopped = np.logical_and.reduceat(part.actuator.cut_off(flow), segment)
+            stopped = np.logical_and.reduceat(
+                ~forces[actuation.mounted.index(part)].any(axis=(0, 2)), segment
+            )
+            remark = "cut off at this speed" if part.actuator.ABOARD else "has no effect at this speed"
             for k in np.flatnonzero(stopped):
                 # The order is then arbitrary, unless it is running the actuator up for later.
-                words[k] = f"{words[k]}, " * bool(control.rate) + "cut off at this speed"
+                words[k] = f"{words[k]}, " * bool(control.rate) + remark
         wordings.append([f"{name} {word}" for word in words])
     return wordings
 

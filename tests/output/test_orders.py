@@ -32,6 +32,13 @@ def test_orders_to_a_thruster_that_is_cut_off_are_not_given(nanko):
     assert (first.heading_deg, round(first.speed_kn, 6), last.t_s) == (132, 8, 180)
 
 
+def test_orders_to_a_tug_that_cannot_keep_up_say_so():
+    plan = berthing.simulate(
+        berthing.build_scenario("tugs=two"), {"propeller_rps": [2.08], "bow_kN": [150]}, 90
+    )
+    assert "bow tug 150 kN (50%) ahead, has no effect at this speed" in order_list(plan)[0].orders
+
+
 def test_a_tug_that_turns_slowly_is_told_where_to_stand_by(towed):
     tugs = {name: tug.replace(rate_degps=3) for name, tug in towed.scenario.tugs.items()}
     rows = order_list(berthing.simulate(towed.scenario.replace(tugs=tugs), towed.controls, 180))
