@@ -94,7 +94,7 @@ class Planner:
             )
             self._began = time.perf_counter()
             try:
-                if init is not None and not init.hurried and resume is None:
+                if init is not None and not init.first_feasible and resume is None:
                     self._consider(
                         init.schedule.regridded(scenario.problem.segment_s, scenario.problem.segments)
                     )

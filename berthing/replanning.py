@@ -105,4 +105,4 @@ def _rest_of(plan: Plan, t_s: float) -> Earlier:
     commands = np.where(directions, orders[:, _AVERAGING // 2], orders.mean(axis=1))
     later = np.searchsorted(plan.track.t, t_s)
     track = Track(plan.track.t[later:] - plan.track.t[later], plan.track.samples[later:, :SETTINGS])
-    return Earlier(Schedule(plan.t_f_s - t_s, segment_s, commands), track, hurried=True)
+    return Earlier(Schedule(plan.t_f_s - t_s, segment_s, commands), track, first_feasible=True)

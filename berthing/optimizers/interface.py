@@ -13,12 +13,12 @@ from berthing.simulation.schedule import Schedule, Track
 class Earlier:
     """A plan to start from, with its track in its own scenario.
 
-    With `hurried`, the first verified plan is wanted, and not the best that the warm start could give.
+    With `first_feasible`, the first verified plan is wanted, and not the best that the warm start could give.
     """
 
     schedule: Schedule
     track: Track
-    hurried: bool = False
+    first_feasible: bool = False
 
 
 @dataclass(frozen=True)

@@ -41,7 +41,8 @@ def test_option_works_with_cmaes(plans, plan, name):
     assert found.feasible
     ignoring = plan.schedule
     if name != "reserve":
-        objective = Objective(found.scenario, 720)
+        # J blends the thrusters' cut-off over a step, and a plan may slide along that.
+        objective = Objective(found.scenario, 2880)
         mindful, heedless = (
             objective(np.array([s.t_f]), s.commands[None])[0] for s in (found.schedule, ignoring)
         )

@@ -45,7 +45,7 @@ def test_other_domains_ships_and_ports(overrides, recwarn):
 
 @pytest.mark.parametrize("seed", [0, 1])
 def test_random_harbour(seed):
-    plan = berthing.optimize(random_scenario(seed), **SMALL)
+    plan = berthing.optimize(random_scenario(seed))
     assert plan.feasible
     assert audit(plan) == []
 

@@ -63,6 +63,7 @@ class Multistart:
         _ = self.problem.programme  # Built here, before threads share it.
         self.starts = Starts(self.problem)
         self.incumbents: list[Sqp] = []
+        self._aside: list[Sqp] = []
         self.evaluations, self.stiff = 0, False
 
     def seconds(self, candidate: Sqp) -> float:
@@ -82,11 +83,23 @@ class Multistart:
     def best(self) -> float:
         return min(map(self.seconds, self.incumbents), default=math.inf)
 
+    @property
+    def best_so_far(self) -> float:
+        return min([self.best, *map(self.seconds, self._aside)])
+
     def rounds(self, usual: tuple[Round, ...]) -> tuple[Round, ...]:
         return (*usual, _STIFF) if self.stiff else usual
 
+    def set_aside(self) -> None:
+        """Begin without the incumbents, so that hops set out from new manoeuvres."""
+        self._aside, self.incumbents = self.incumbents, []
+
+    def merge(self) -> None:
+        self._aside, self.incumbents = [], self._distinct(self.incumbents + self._aside)[:_INCUMBENTS]
+
     def stiffen(self) -> None:
         """Judge the incumbents, and all later candidates, under a much stiffer penalty."""
+        self.merge()
         self.stiff = True
         self.evaluations += sum(self._task.pool.map(partial(self._advance, _STIFF), self.incumbents))
         self.incumbents = self._distinct(self.incumbents)

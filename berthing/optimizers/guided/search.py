@@ -105,6 +105,8 @@ class _Guided:
         settings = self._settings
         self._planned = self._candidates + len(self._levels) * (settings.starts + settings.hops)
         for level in self._levels:
+            if attempt:
+                level.set_aside()
             if level is not self._coarse:
                 yield from self._carry_over(_PARENTS)
             if level in (self._coarse, self._started):
@@ -112,6 +114,7 @@ class _Guided:
             if level.unsettled:
                 self._stiffen()
             yield from self._hop(level, settings.hops if level is self._started else settings.hops // 2)
+            level.merge()
         yield from self._refine(2, _FULL)
         if not (self._task.stopped() or self._realised() or self._own.stiff):
             self._stiffen()
@@ -153,18 +156,21 @@ class _Guided:
         return self._best_met < (1 + _AGREEMENT) * self._own.best
 
     def _confirmed(self, attempt: int, plain: float) -> bool:
-        """Whether independent starts agree on the best. If the `plain` ones were far off, more must try."""
+        """Whether enough have tried, and independent starts agree. `plain` is the plain starts' best."""
         best = self._started.best
-        tried_enough = plain < (1 + _EASY) * best or attempt + 1 >= _HARD_ATTEMPTS
+        # Actuators that answer slowly make for many more minima.
+        slow = any(control.rate for control in self._task.scenario.actuation.controls)
+        easy = plain < (1 + _EASY) * best and not (self._own.stiff or slow)
+        tried_enough = easy or attempt + 1 >= _HARD_ATTEMPTS
         return tried_enough and sum(end < (1 + _AGREEMENT) * best for end in self._ends) >= _CONFIRMATIONS
 
     def _warm_start(self, earlier: Earlier) -> Search:
-        """With `hurried`, the likeliest guess is tried alone first, and its plan is enough."""
+        """With `first_feasible`, the likeliest guess is tried alone first, and its plan is enough."""
         guesses = [partial(self._own.starts.warm_guess, earlier, index) for index in range(4)]
-        if earlier.hurried:
+        if earlier.first_feasible:
             yield from self._halve("warm start", self._own, [guesses.pop(1)], _WARM)
             yield from self._refine(1, _QUICK, tries=1)
-        if not (earlier.hurried and self._best_met < math.inf):
+        if not (earlier.first_feasible and self._best_met < math.inf):
             yield from self._halve("warm start", self._own, guesses, BRISK, cull=False)
             yield from self._refine(1, _FULL)
 
@@ -235,11 +241,12 @@ class _Guided:
 
     def _progress(self, stage: str, candidates: float) -> Progress:
         levels = self._levels
+        estimate = min(level.best_so_far for level in levels)
         return Progress(
             min(candidates / self._planned, 1.0),
             self._evaluations + sum(level.evaluations for level in levels),
             # These names are those of history.csv's columns.
-            {"stage": stage, "runners": int(candidates), "estimate_s": min(level.best for level in levels)},
+            {"stage": stage, "runners": int(candidates), "estimate_s": estimate},
         )
 
 
