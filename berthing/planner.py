@@ -13,8 +13,9 @@ import numpy as np
 from berthing.config.search import SearchOptions, options_by_name
 from berthing.errors import InputError
 from berthing.files import read_json, write_json
+from berthing.optimizers.compiling import load_kernels
 from berthing.optimizers.interface import Checkpoint, Earlier, Progress, Task
-from berthing.optimizers.registry import load_kernels, search
+from berthing.optimizers.registry import search
 from berthing.plan.judging import plan_of
 from berthing.plan.plan import Plan, SearchRecord
 from berthing.plan.storage import plan_from_data, plan_to_data
@@ -85,7 +86,7 @@ class Planner:
     def run(self, resume_from: Path | None = None) -> Plan:
         """Goes on from the checkpoint `resume_from`, or from its own if that is of this same search."""
         scenario, options, resume = self._scenario, self._options, self._restore(resume_from)
-        load_kernels(scenario, options.optimizer)
+        load_kernels(scenario, options.optimizer, options.threads)
         with ThreadPoolExecutor(options.threads) as pool:
             init = self._earlier
             events = search(

@@ -71,10 +71,10 @@ def _check_and_compile(
         except InputError as fault:
             faults.append(fault)
             continue
-        from berthing.optimizers.registry import load_kernels
+        from berthing.optimizers.compiling import load_kernels
 
         announce_compiling()
-        load_kernels(job.scenario, job.options.optimizer)
+        load_kernels(job.scenario, job.options.optimizer, job.options.threads)
         return
     raise faults[0]
 

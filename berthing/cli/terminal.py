@@ -17,7 +17,7 @@ def say(text: str) -> None:
 
 
 def announce_compiling(replay_only: bool = False) -> None:
-    from berthing.optimizers.registry import needs_compiling
+    from berthing.optimizers.compiling import needs_compiling
 
     if needs_compiling(replay_only):
         say("Compiling the kernels. This happens once and takes under a minute.")

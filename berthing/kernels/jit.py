@@ -10,7 +10,10 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from llvmlite.binding import Linkage
 from numba.core.caching import FunctionCache
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 from numba.core.runtime import rtsys
 from numba.extending import register_jitable
 
@@ -67,6 +70,32 @@ class _QuickCache(FunctionCache):
             return self._load_overload(signature, target_context)
 
 
+class _SelfContained(JITCodeLibrary):
+    """Machine code that calls only its own copies of other kernels and routines.
+
+    Each copy is optimised again, and so rounds in its own way. numba shares whichever was loaded first, which
+    would make a seed's plan depend on what the process had done before.
+    """
+
+    def _finalize_final_module(self) -> None:
+        self._shared_module = self._final_module.clone()
+        for module, old, new in (
+            (self._shared_module, Linkage.external, Linkage.linkonce_odr),
+            (self._final_module, Linkage.linkonce_odr, Linkage.internal),
+        ):
+            for function in module.functions:
+                if not function.is_declaration and function.linkage == old:
+                    function.linkage = new
+        super()._finalize_final_module()
+
+
+class _EntryCompiler(Compiler):
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _SelfContained(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(function)
+
+
 def kernel(function: F) -> F:
     """An entry point from Python: cached, and free of the GIL so that threads run it side by side."""
     dispatcher: Any = uncached(function)
@@ -81,7 +110,7 @@ def kernel(function: F) -> F:
 
 def uncached(function: F) -> F:
     """An entry point whose source lies outside the folders by which the cache is named."""
-    return cast(F, numba.njit(function, no_cfunc_wrapper=True, **_OPTIONS))
+    return cast(F, numba.njit(function, no_cfunc_wrapper=True, pipeline_class=_EntryCompiler, **_OPTIONS))
 
 
 def _private(function: F, **options: Any) -> F:

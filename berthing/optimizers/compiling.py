@@ -1,0 +1,77 @@
+"""Compiling the searches' kernels, or reading them from the cache, before a search's clock starts."""
+
+import contextlib
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+
+import numpy as np
+
+from berthing.kernels.feedback import correct, track_regulator
+from berthing.kernels.following import follow
+from berthing.kernels.jit import CACHE, is_cached
+from berthing.kernels.penalty import score
+from berthing.kernels.rollout import replay
+from berthing.kernels.sqp import minimise
+from berthing.optimizers.guided.starts import Starts
+from berthing.optimizers.local.shooting import Shooting
+from berthing.optimizers.local.sqp import Sqp
+from berthing.optimizers.settings import Settings
+from berthing.scenario.scenario import Scenario
+from berthing.simulation.objective import Objective
+from berthing.simulation.replay import Replay
+
+_PROGRAM = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
+_loaded: set[str] = set()
+
+
+def needs_compiling(replay_only: bool) -> bool:
+    kernels = (replay,) if replay_only else (replay, follow, minimise)
+    return not all(map(is_cached, kernels))
+
+
+def load_kernels(scenario: Scenario, settings: Settings, threads: int = 1) -> None:
+    if settings.name in _loaded:
+        return
+    problem = Shooting(scenario, substeps=1)
+    shared = threads > 1 and CACHE is not None and not is_cached(minimise)
+    with _others_compiling(scenario) if shared else contextlib.nullcontext():
+        Sqp(problem, problem.lower.clip(min=0)).run(1.0, steps=0)
+    # The guided search scores only a plan that fails, so it loads that kernel when one does.
+    _load_others(problem, scoring=settings.name != "guided" or not is_cached(score))
+    _loaded.add(settings.name)
+
+
+def _load_others(problem: Shooting, scoring: bool) -> None:
+    """All the kernels but the SQP's, which takes as long to compile as they do together."""
+    scenario, z = problem.scenario, problem.lower.clip(min=0)
+    schedule, track = problem.decode(z), problem.samples(z)
+    effort = np.ones(1 + problem.width * (len(track) - 1))
+    regulator = track_regulator(problem.transcription, problem.programme.targets, z, track, effort)
+    correct(problem.transcription, regulator, problem.bounds, 0, track[0], z.copy())
+    Starts(problem).follow(Replay(scenario)(schedule), np.random.default_rng(0))
+    if scoring:
+        Objective(scenario, substeps=1)(np.ones(1), schedule.commands[None])
+
+
+@contextlib.contextmanager
+def _others_compiling(scenario: Scenario) -> Iterator[None]:
+    """numba compiles on one thread, so a second process fills the cache. If it fails, only time is lost."""
+    with contextlib.ExitStack() as stack:
+        process = None
+        with contextlib.suppress(OSError):
+            given = stack.enter_context(tempfile.TemporaryFile())
+            given.write(scenario.model_dump_json().encode())
+            given.seek(0)
+            command, quiet = [sys.executable, "-c", _PROGRAM, *map(str, sys.path)], subprocess.DEVNULL
+            process = stack.enter_context(subprocess.Popen(command, stdin=given, stdout=quiet, stderr=quiet))
+            stack.callback(process.kill)
+        yield
+        if process:
+            process.wait()
+
+
+def serve() -> None:
+    """The second process."""
+    _load_others(Shooting(Scenario.model_validate_json(sys.stdin.buffer.read()), substeps=1), scoring=True)
