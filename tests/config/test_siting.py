@@ -1,9 +1,12 @@
 """A port's files, from its keys to what `check` and `optimize` say."""
 
+import json
+
 import numpy as np
 import pytest
 import shapely
 from conftest import SMALL_KEYS, box
+from pyogrio.raw import write
 
 import berthing
 from berthing.cli.main import main
@@ -125,3 +128,33 @@ def test_optimize_repeats_warnings_at_its_end(draft, tmp_path, monkeypatch, caps
     draft("obstacles: a.csv", a={"quay": shapely.box(700, -900, 900, 900)})
     main(["optimize", "--config-dir", str(tmp_path), "port=p", "figures=[]", "threads=1", *SMALL_KEYS])
     assert capsys.readouterr().out.splitlines()[-1].startswith("warning           the berth is 700 m from")
+
+
+def test_a_layer_is_chosen_in_the_file_that_has_several_and_the_others_are_read_whole(draft, tmp_path):
+    (tmp_path / "port").mkdir()
+    for layer, shape in {"quays": QUAY, "proposals": shapely.box(-900, 0, -800, 100)}.items():
+        wkb = shapely.to_wkb([shapely.transform(shape, ORIGIN.to_lonlat)])
+        write(
+            tmp_path / "port" / "a.gpkg", wkb, [], [], layer=layer, geometry_type="Polygon", crs="EPSG:4326"
+        )
+    port = draft("obstacles: [a.gpkg, moles.csv]\nlayer: quays", moles={"mole": MOLE}).checked().port
+    assert port.land.area == pytest.approx(QUAY.area + MOLE.area, rel=1e-6)
+
+
+def test_the_gap_between_two_files_boxes_is_unknown_and_the_boxes_are_not(draft, tmp_path):
+    (tmp_path / "port").mkdir()
+    for name, (south, west, north, east), land in (
+        ("a", (-1000, -2000, 500, 1000), QUAY),
+        ("b", (-3000, -2000, -2000, 1000), shapely.box(-2600, 0, -2500, 100)),
+    ):
+        bbox = ORIGIN.to_lonlat(np.array([[south, west], [north, east]], float)).ravel().tolist()
+        geometry = shapely.geometry.mapping(shapely.transform(land, ORIGIN.to_lonlat))
+        features = [{"type": "Feature", "properties": {}, "geometry": geometry}]
+        collection = {"type": "FeatureCollection", "bbox": bbox, "features": features}
+        (tmp_path / "port" / f"{name}.geojson").write_text(json.dumps(collection))
+    land = draft("obstacles: [a.geojson, b.geojson]").checked().port.land
+    assert land.intersects(shapely.points([(-900, 0), (-1500, 0), (-2100, 0)])).tolist() == [
+        False,
+        True,
+        False,
+    ]
