@@ -115,3 +115,15 @@ def test_refusals(cli, tmp_path, override, said):
 def test_zigzag_puts_the_helm_over_by_its_angle_to_each_side(degrees):
     helm = run_trials(shipped("kvlcc2"), 15.5).helm[f"{degrees}/{degrees} zigzag, starboard first"]
     assert np.degrees([helm.min(), helm.max()]) == pytest.approx([-degrees, degrees])
+
+
+@pytest.mark.parametrize(("side", "sign"), [("starboard", 1), ("port", -1)])
+def test_initial_turning_is_the_run_to_ten_degrees_and_circles_go_round_and_a_half(nanko, side, sign):
+    scenario = nanko.replace(port={"entrance": {"north_m": 0, "east_m": -3000, "heading_deg": 180}})
+    turn = berthing.simulate(scenario, {"rudder_deg": [10 * sign] * 2, "propeller_rps": [2.08] * 2}, 180)
+    table, trials = turn.trajectory(0.1), run_trials(nanko.ship)
+    run = table[(table["heading_deg"] % 360 - 180).abs() <= 10]
+    reach = np.hypot(run["north_m"].diff(), run["east_m"].diff()).sum() / 150
+    found = trials.measures.set_index("measure")["value"]
+    assert found[f"initial turning, {side}"] == pytest.approx(reach, rel=0.02)
+    assert np.degrees(trials.tracks[f"turn to {side}"].states[-1, 2]) == pytest.approx(540 * sign, abs=2)
