@@ -4,9 +4,9 @@ import json
 
 import shapely
 
-from berthing.readers.obstacles import read_obstacles
-from berthing.readers.source import Site
-from berthing.readers.survey import UNKNOWN
+from berthing.readers.obstacles.reading import read_obstacles
+from berthing.readers.obstacles.request import Site
+from berthing.readers.obstacles.survey import UNKNOWN
 from berthing.scenario.frame import Origin
 
 ORIGIN = Origin(lat=51.0, lon=1.5)

@@ -42,7 +42,7 @@ class Zone(Area):
 
 def file_field(request: Request, scenario: Scenario) -> CurrentField:
     """A table in metres keeps its own nodes if it can. Anything else is sampled over the port's water."""
-    from berthing.readers.currents.formats import read_currents  # Most runs have no file.
+    from berthing.readers.currents.reading import read_currents  # Most runs have no file.
 
     source, length, name = read_currents(request), scenario.ship.length_m, request.path.name
     cells = source.at(scenario.route.points)[1]

@@ -9,8 +9,8 @@ import shapely
 from berthing.config.compose import Config
 from berthing.errors import InputError
 from berthing.readers.depth.request import DepthRequest, Reader, SurveyFile, Zone, ZoneFile
-from berthing.readers.source import Site
-from berthing.readers.survey import Survey, obstacles_of
+from berthing.readers.obstacles.request import Site
+from berthing.readers.obstacles.survey import Survey, obstacles_of
 from berthing.record import NonNegative, Positive, Record
 from berthing.scenario.frame import Origin
 from berthing.scenario.nautical import UNSAFE
@@ -93,7 +93,7 @@ def depth_request(fields: Config, origin: Origin | None, crs: str | None, charte
 
 def with_depths(survey: Survey, fields: Config, request: DepthRequest, ship: Ship) -> tuple[Config, Survey]:
     """The port's depths, and its obstacles with the water that is too shallow or that a survey leaves out."""
-    from berthing.readers.depth.water import read_water, rounded, usable, window_round
+    from berthing.readers.depth.reading import read_water, rounded, usable, window_round
 
     keys, berth = DepthKeys.of(fields), Pose.parse(fields.get("berth", {}), "port.berth").point
     known, needed = survey.chart and survey.chart.shape, keys.needed_m(ship)

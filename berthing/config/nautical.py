@@ -6,8 +6,8 @@ from pathlib import Path
 from berthing.config.compose import Config
 from berthing.config.depth import DepthKeys, depth_request
 from berthing.errors import InputError
-from berthing.readers.nautical.survey import BerthName, Request, read_charts
-from berthing.readers.survey import Survey
+from berthing.readers.nautical.reading import BerthName, Request, read_charts
+from berthing.readers.obstacles.survey import Survey
 from berthing.scenario.frame import Origin
 from berthing.scenario.nautical import Needs
 from berthing.scenario.port import Pose

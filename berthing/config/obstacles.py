@@ -5,8 +5,8 @@ from typing import Any
 
 from berthing.config.compose import Config
 from berthing.errors import InputError
-from berthing.readers.source import Reading, Site, Source
-from berthing.readers.survey import AROUND_WATER, Survey, obstacles_of
+from berthing.readers.obstacles.request import ObstacleFile, Reading, Site
+from berthing.readers.obstacles.survey import AROUND_WATER, Survey, obstacles_of
 from berthing.scenario.frame import Origin
 from berthing.scenario.port import Chart, Obstacle, Pose
 from berthing.scenario.ship import Ship
@@ -15,7 +15,9 @@ _DEFAULT_WIDTH_B = 0.2
 _NOT_FOR_CHARTS = ("shapes", "crs", "first_axis", "keep", "drop", "group_by")
 
 
-def listed_obstacles(fields: Config, reading: Reading, ship: Ship) -> tuple[list[Source], list[Obstacle]]:
+def listed_obstacles(
+    fields: Config, reading: Reading, ship: Ship
+) -> tuple[list[ObstacleFile], list[Obstacle]]:
     """The files that a port names, and the outlines that it holds itself."""
     listed = fields["obstacles"] if isinstance(fields["obstacles"], list) else [fields["obstacles"]]
     width = float(f"{_DEFAULT_WIDTH_B * ship.breadth_m:.1g}")
@@ -25,7 +27,7 @@ def listed_obstacles(fields: Config, reading: Reading, ship: Ship) -> tuple[list
         item = {"file": item} if isinstance(item, str) else item
         if isinstance(item, dict) and "file" in item:
             own = {key: value for key, value in item.items() if value is not None}
-            sources.append(Source.parse(shared | own, f"port.obstacles.{i}"))
+            sources.append(ObstacleFile.parse(shared | own, f"port.obstacles.{i}"))
         else:
             outlines.append(Obstacle.parse(item, f"port.obstacles.{i}"))
     return sources, outlines
@@ -38,7 +40,7 @@ def survey_of(
     sources, outlines = listed_obstacles(fields, reading, ship)
     survey = _from_files(sources, fields, origin, ship, open_water) if sources else Survey()
     if not sources and reading.shapes != "land":
-        from berthing.readers.shore import from_water
+        from berthing.readers.obstacles.shore import from_water
 
         if reading.shapes == "shore" or not outlines:
             raise InputError(f"port.shapes is {reading.shapes}, which needs port.obstacles to name a file")
@@ -50,12 +52,12 @@ def survey_of(
 
 
 def _from_files(
-    sources: list[Source], fields: Config, origin: Origin | None, ship: Ship, open_water: bool
+    sources: list[ObstacleFile], fields: Config, origin: Origin | None, ship: Ship, open_water: bool
 ) -> Survey:
     # Their libraries are slow to import.
     from berthing.config.nautical import chart_fields, with_additions
-    from berthing.readers.nautical.sources import chart_files
-    from berthing.readers.obstacles import read_obstacles
+    from berthing.readers.nautical.files import chart_files
+    from berthing.readers.obstacles.reading import read_obstacles
 
     charts = chart_files([source.file for source in sources if not source.layer])
     others = [source for source in sources if source.layer or source.file not in charts]
@@ -74,7 +76,7 @@ def _from_files(
     return with_additions(survey, read_obstacles(others, origin, site))
 
 
-def _refuse_unused_keys(charts: list[Source], others: list[Source]) -> None:
+def _refuse_unused_keys(charts: list[ObstacleFile], others: list[ObstacleFile]) -> None:
     """A key that stands in the port for all its files may be meant for the others."""
     for key in _NOT_FOR_CHARTS:
         allowed = [getattr(reading, key) for reading in (Reading(), *others)]

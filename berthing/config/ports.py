@@ -10,8 +10,8 @@ from berthing.config.depth import SOURCE_KEYS, depth_request, with_depths
 from berthing.config.obstacles import survey_of
 from berthing.errors import InputError
 from berthing.readers.coordinates import parse_latitude, parse_longitude
-from berthing.readers.source import Reading
-from berthing.readers.survey import Survey
+from berthing.readers.obstacles.request import Reading
+from berthing.readers.obstacles.survey import Survey
 from berthing.record import Record, suggest
 from berthing.scenario.frame import Origin
 from berthing.scenario.port import Port

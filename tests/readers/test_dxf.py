@@ -6,7 +6,7 @@ import pytest
 from invented_map import ORIGIN, SITE, at
 
 from berthing import InputError
-from berthing.readers.obstacles import read_obstacles
+from berthing.readers.obstacles.reading import read_obstacles
 
 METRES, MILLIMETRES, FEET = 6, 4, 2
 QUAY = [(-900, 50), (900, 50), (900, 400), (-900, 400)]

@@ -10,9 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from berthing import InputError
-from berthing.readers import features, formats
 from berthing.readers.coordinates import parse_latitude
-from berthing.readers.obstacles import read_obstacles
+from berthing.readers.obstacles.reading import read_obstacles
+from berthing.readers.shapes import features, reading
 from berthing.readers.yaml_files import read_yaml
 from berthing.scenario.frame import Origin
 
@@ -290,7 +290,7 @@ def test_refusals(tmp_path, name, text, message):
 def test_limits(tmp_path, monkeypatch):
     with zipfile.ZipFile(tmp_path / "a.kmz", "w") as archive:
         archive.writestr("doc.kml", KML)
-    monkeypatch.setattr(formats, "_MOST_UNZIPPED", 100)
+    monkeypatch.setattr(reading, "_MOST_UNZIPPED", 100)
     monkeypatch.setattr(features, "MOST_CORNERS", 4)
     with pytest.raises(InputError, match="unzips to over"):
         read(tmp_path / "a.kmz")

@@ -3,7 +3,7 @@
 import pytest
 
 from berthing import InputError
-from berthing.readers.obstacles import read_obstacles
+from berthing.readers.obstacles.reading import read_obstacles
 
 QUAY = [(50, -500), (50, 500), (250, 500), (250, -500)]
 ISLAND = [(-400, -300), (-400, -100), (-300, -100), (-300, -300)]

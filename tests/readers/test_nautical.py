@@ -15,7 +15,7 @@ from berthing.config.scenarios import draft_scenario
 from berthing.errors import InputError
 from berthing.readers.nautical.catalogue import meaning
 from berthing.readers.nautical.classes import ACRONYMS, ATTRIBUTES
-from berthing.readers.nautical.sources import chart_files
+from berthing.readers.nautical.files import chart_files
 from berthing.scenario.clearance import name_at
 
 BAR, WRECK, ROCK, UNKNOWN, SOUNDING = (-200, -900), (-350, 200), (-350, 0), (-350, 400), (-350, -200)

@@ -8,10 +8,10 @@ import shapely
 from invented_map import AREA, BANKS, COAST, ORIGIN, SHORE, SITE, WATER, at, element, read_json, relation
 
 from berthing import InputError
-from berthing.readers.obstacles import read_obstacles
-from berthing.readers.source import Site
-from berthing.readers.tags import length_m
-from berthing.readers.vocabulary import overpass_query
+from berthing.readers.obstacles.reading import read_obstacles
+from berthing.readers.obstacles.request import Site
+from berthing.readers.shapes.tags import length_m
+from berthing.readers.shapes.vocabulary import overpass_query
 
 MIDDLE = (-400, 0)
 POINT, LINE = shapely.Point(MIDDLE), shapely.LineString([(90, 0), (-800, 0)])

@@ -5,7 +5,7 @@ import pytest
 from invented_map import ORIGIN, SITE, at
 
 from berthing import InputError
-from berthing.readers.obstacles import read_obstacles
+from berthing.readers.obstacles.reading import read_obstacles
 
 GRID = [f"{north},{east}" for north in range(-300, -200, 20) for east in range(0, 100, 20)]
 QUAY = ["50,-900,", "50,900,", "400,900,", "400,-900,"]

@@ -6,8 +6,8 @@ import pytest
 import shapely
 
 from berthing import InputError
-from berthing.readers.obstacles import read_obstacles
-from berthing.readers.source import Site, Source
+from berthing.readers.obstacles.reading import read_obstacles
+from berthing.readers.obstacles.request import ObstacleFile, Site
 from berthing.scenario.frame import Origin
 
 TOKYO_BAY, BREMERHAVEN = Origin(lat=35.4, lon=139.7), Origin(lat=53.55, lon=8.55)
@@ -84,7 +84,7 @@ def test_one_misplaced_file_among_several_is_refused(tmp_path):
         for name, order in (("a.csv", 1), ("b.csv", -1))
     ]
     with pytest.raises(InputError, match=r"b\.csv .*swapped"):
-        read_obstacles([Source(file=file, **WIDTHS) for file in files], BREMERHAVEN)
+        read_obstacles([ObstacleFile(file=file, **WIDTHS) for file in files], BREMERHAVEN)
 
 
 def test_no_ballpark_datum_shift_passes_silently(tmp_path):

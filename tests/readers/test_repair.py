@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import shapely
 
-from berthing.readers.obstacles import read_obstacles
+from berthing.readers.obstacles.reading import read_obstacles
 from berthing.scenario.frame import Origin
 
 ORIGIN = Origin(lat=-33.9, lon=18.4)

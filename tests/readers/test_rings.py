@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from berthing.readers.rings import closed_rings
+from berthing.readers.shapes.rings import closed_rings
 
 SQUARE = [(0, 0), (0, 10), (10, 10), (10, 0), (0, 0)]
 

@@ -8,8 +8,8 @@ import shapely
 from invented_map import COAST, ORIGIN, SHORE, SITE, at, read_json
 
 from berthing import InputError
-from berthing.readers.obstacles import read_obstacles
-from berthing.readers.shore import Shore, from_water
+from berthing.readers.obstacles.reading import read_obstacles
+from berthing.readers.obstacles.shore import Shore, from_water
 
 ISLAND = shapely.box(-700, 200, -500, 600)
 

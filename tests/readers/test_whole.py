@@ -5,18 +5,18 @@ import shapely
 from invented_chart import LAT, LON, write_harbour
 from invented_map import AREA, BANKS, COAST, ORIGIN, SHORE, WATER, at, element, relation
 
-from berthing.readers.source import Source
-from berthing.readers.whole import read_whole
+from berthing.readers.obstacles.request import ObstacleFile
+from berthing.readers.obstacles.whole import read_whole
 from berthing.scenario.frame import Origin
 
 
 def whole(tmp_path, *elements, origin=ORIGIN):
     (tmp_path / "a.json").write_text(json.dumps({"elements": elements}))
-    return read_whole([Source(file=tmp_path / "a.json")], origin)
+    return read_whole([ObstacleFile(file=tmp_path / "a.json")], origin)
 
 
 def test_a_chart_is_read_to_its_edges_with_its_soundings_and_berths(tmp_path):
-    harbour = read_whole([Source(file=write_harbour(tmp_path))])
+    harbour = read_whole([ObstacleFile(file=write_harbour(tmp_path))])
     assert Origin(lat=LAT, lon=LON).to_local(harbour.origin.lon, harbour.origin.lat) == pytest.approx(
         (-200, -850), abs=6
     )

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from berthing.cli.inputs import own_keys
 from berthing.config.compose import Config
-from berthing.readers.vocabulary import overpass_query
+from berthing.readers.shapes.vocabulary import overpass_query
 from berthing.record import Number, Record
 
 

@@ -16,9 +16,9 @@ from berthing.config.ports import in_metres, lower_keys, origin_of
 from berthing.config.scenarios import build_ship
 from berthing.errors import InputError
 from berthing.files import write_text
-from berthing.readers.source import Reading
-from berthing.readers.survey import Survey
-from berthing.readers.whole import Harbour, read_whole
+from berthing.readers.obstacles.request import Reading
+from berthing.readers.obstacles.survey import Survey
+from berthing.readers.obstacles.whole import Harbour, read_whole
 from berthing.record import NonNegative, Record
 from berthing.scenario.port import Chart, Pose, Tide, keel_clearance
 from berthing.scenario.ship import Ship

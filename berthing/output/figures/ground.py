@@ -7,7 +7,7 @@ import shapely
 from berthing.output.figures.style import LAND, ORANGE, PURPLE, SHORE, UNCHARTED
 from berthing.output.nautical import ChartLayer, chart_layers
 from berthing.output.outlines import clipped
-from berthing.readers.survey import UNKNOWN
+from berthing.readers.obstacles.survey import UNKNOWN
 from berthing.scenario.nautical import Charted
 from berthing.scenario.port import Chart
 from berthing.scenario.scenario import Scenario

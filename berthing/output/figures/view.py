@@ -24,8 +24,8 @@ from berthing.output.nautical import (
     sounding_texts,
 )
 from berthing.output.outlines import clipped, view_box
-from berthing.readers.survey import UNKNOWN
-from berthing.readers.whole import Harbour
+from berthing.readers.obstacles.survey import UNKNOWN
+from berthing.readers.obstacles.whole import Harbour
 from berthing.scenario.frame import Origin
 from berthing.scenario.nautical import Charted
 

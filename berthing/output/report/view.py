@@ -12,7 +12,7 @@ from berthing.output.nautical import SAFE
 from berthing.output.outlines import hull_outlines
 from berthing.output.report.ground import ground_data, surroundings
 from berthing.output.report.html import numbers, page_html, source
-from berthing.readers.whole import Harbour
+from berthing.readers.obstacles.whole import Harbour
 from berthing.scenario.frame import Origin
 from berthing.scenario.port import Pose
 from berthing.scenario.ship import Ship

@@ -1,1 +1,1 @@
-"""Files of currents: tables, NetCDF (CF grids, FVCOM and UGRID meshes) and S-111."""
+"""Currents in tables, NetCDF grids and meshes, and S-111. The entry is `reading.read_currents`."""

@@ -21,7 +21,7 @@ from berthing.readers.currents.netcdf import (
     standard,
 )
 from berthing.readers.currents.request import Axes, Request
-from berthing.readers.features import LON_LAT
+from berthing.readers.shapes.features import LON_LAT
 from berthing.units import Array
 
 

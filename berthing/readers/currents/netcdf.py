@@ -1,7 +1,6 @@
 """What NetCDF files of every layout share, by the CF conventions: their variables and coordinates."""
 
 import contextlib
-import importlib
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,7 +11,8 @@ import numpy as np
 from berthing.errors import InputError
 from berthing.readers.currents.conventions import metres_in, mps_in
 from berthing.readers.currents.request import Request
-from berthing.readers.features import LON_LAT
+from berthing.readers.extras import library
+from berthing.readers.shapes.features import LON_LAT
 from berthing.units import Array
 
 # Of `netCDF4`, which is imported only when a file needs it.
@@ -27,12 +27,9 @@ _USUAL_NAMES = (("u", "v"), ("uo", "vo"), ("water_u", "water_v"), ("ua", "va"), 
 
 
 @contextlib.contextmanager
-def opened(path: Path, library: str, opener: str) -> Iterator[Any]:
+def opened(path: Path, name: str, opener: str) -> Iterator[Any]:
     """A file opened by a library of the extra `water`. What a damaged one raises becomes a refusal."""
-    try:
-        module = importlib.import_module(library)
-    except ImportError:
-        raise InputError(f"{path.name} needs {library}; run pip install 'berthing[water]'") from None
+    module = library(name, path.name)
     try:
         # An absolute path cannot be taken for an address.
         with getattr(module, opener)(str(path.resolve()), "r") as file:

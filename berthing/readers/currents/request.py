@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from berthing.errors import InputError
-from berthing.readers.features import LOCAL
+from berthing.readers.shapes.features import LOCAL
 from berthing.scenario.frame import Origin
 from berthing.units import Array
 

@@ -1,1 +1,1 @@
-"""Declared depths, surveys and a chart's soundings, to the depths that a plan keeps."""
+"""Declared depths, surveys and soundings to the depths of a port. The entry is `reading.read_water`."""

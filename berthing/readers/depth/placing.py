@@ -6,10 +6,10 @@ import shapely
 
 from berthing.errors import InputError
 from berthing.readers.depth.request import PlacedFile, Reader
-from berthing.readers.features import LOCAL, Feature, Layer
-from berthing.readers.placement import likely_cause, misplaced_message, projection_of
-from berthing.readers.projection import MisplacedError
-from berthing.readers.source import Source
+from berthing.readers.obstacles.placement import likely_cause, misplaced_message, projection_of
+from berthing.readers.obstacles.request import ObstacleFile
+from berthing.readers.shapes.features import LOCAL, Feature, Layer
+from berthing.readers.shapes.projection import MisplacedError
 from berthing.scenario.frame import position
 from berthing.units import Array
 
@@ -24,7 +24,7 @@ class Placing:
         assert site.chart
         self._window = site.chart.shape
         crs = given.crs or (None if layer.crs else reader.request.crs)
-        source = Source(file=given.file, crs=crs, first_axis=given.first_axis)
+        source = ObstacleFile(file=given.file, crs=crs, first_axis=given.first_axis)
         self._crs = crs or layer.crs
         shapes = [feature.geometry for feature in layer.features]
         try:

@@ -1,6 +1,5 @@
 """Gridded surveys: GeoTIFF and BAG through rasterio, and S-102 through h5py."""
 
-import importlib
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -13,6 +12,7 @@ import pyproj
 
 from berthing.errors import InputError
 from berthing.readers.depth.vertical import CHART_DATUM, Vertical
+from berthing.readers.extras import library
 from berthing.readers.tables import column_name
 from berthing.units import Array
 
@@ -35,17 +35,10 @@ class Raster:
     read: Callable[[slice, slice], Array]
 
 
-def _library(name: str, path: Path) -> Any:
-    try:
-        return importlib.import_module(name)
-    except ImportError:
-        raise InputError(f"reading {path.name} needs {name}; run `pip install 'berthing[water]'`") from None
-
-
 @contextmanager
 def open_gdal(path: Path, driver: str) -> Iterator[Raster]:
     """Only that driver may open it, since some of GDAL's formats point to other files or the network."""
-    rasterio = _library("rasterio", path)
+    rasterio = library("rasterio", path.name)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # That it has no position, which is refused below.
@@ -102,7 +95,7 @@ def _by_system(system: pyproj.CRS, said: Vertical) -> Vertical:
 
 @contextmanager
 def open_s102(path: Path) -> Iterator[Raster]:
-    h5py = _library("h5py", path)
+    h5py = library("h5py", path.name)
     try:
         with h5py.File(path, "r") as file:
             if "BathymetryCoverage" not in file:

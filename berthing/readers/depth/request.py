@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from berthing.readers.source import Site
+from berthing.readers.obstacles.request import Site
 from berthing.record import Number, Positive, Record
 from berthing.scenario.frame import Origin
 from berthing.scenario.port import Area

@@ -16,7 +16,7 @@ from berthing.readers.depth.scattered import binned, distinct, gap_near, triangu
 from berthing.readers.depth.tables import read_soundings
 from berthing.readers.depth.thinning import box_round, bridged, nested
 from berthing.readers.depth.vertical import Vertical, to_depths
-from berthing.readers.features import Layer
+from berthing.readers.shapes.features import Layer
 from berthing.readers.text import check_size
 from berthing.scenario.depth.records import DepthGrid, DepthMesh
 from berthing.units import Array, metres

@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 import scipy
 
-from berthing.readers.source import Site
+from berthing.readers.obstacles.request import Site
 from berthing.scenario.depth.records import DepthGrid
 from berthing.units import Array
 

@@ -1,1 +1,1 @@
-"""IHO S-57 nautical charts: files to cells, cells to objects in metres, and objects to safe water."""
+"""IHO S-57 nautical charts to safe water, by way of cells and objects. The entry is `reading.read_charts`."""

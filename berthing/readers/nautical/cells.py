@@ -8,9 +8,9 @@ import shapely
 
 from berthing.readers.nautical.catalogue import Attributes, number, text
 from berthing.readers.nautical.classes import ACRONYMS, NAMED_LAYERS
+from berthing.readers.nautical.files import CellFiles, class_named
 from berthing.readers.nautical.layers import cell_shapes, layer_names, read_layer
 from berthing.readers.nautical.s57 import objects, updated
-from berthing.readers.nautical.sources import Source, class_named
 
 # These only trace the edges of areas, and have a third of a cell's corners.
 _EDGES = ("DEPCNT", "COALNE")
@@ -28,7 +28,7 @@ class Feature:
 class Cell:
     """Objects are read when asked for, so that a cell far from the port costs little."""
 
-    def __init__(self, source: Source, scratch: Path) -> None:
+    def __init__(self, source: CellFiles, scratch: Path) -> None:
         self.name, self.native = source.name, source.native
         self.complaints: list[str] = []
         self._files, self._header = updated(source, scratch) if self.native else (list(source.files), {})

@@ -9,8 +9,8 @@ import pyproj
 import shapely
 
 from berthing.errors import InputError
-from berthing.readers.gdal import SIGNATURES, opened
 from berthing.readers.nautical.catalogue import Attributes
+from berthing.readers.shapes.gdal import SIGNATURES, opened
 from berthing.readers.text import read_text
 
 Row = tuple[shapely.Geometry | None, Attributes]

@@ -11,7 +11,7 @@ from berthing.errors import InputError
 from berthing.readers.nautical.catalogue import Meaning, meanings, number
 from berthing.readers.nautical.cells import Cell, Feature
 from berthing.readers.nautical.classes import CARRIED, CODES
-from berthing.readers.survey import parts
+from berthing.readers.obstacles.survey import parts
 from berthing.scenario.frame import Origin
 
 # Edges are straight in longitude and latitude. Cut to this length, they bend by millimetres in metres.

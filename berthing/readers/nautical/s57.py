@@ -14,8 +14,8 @@ from typing import Any
 from berthing.errors import InputError
 from berthing.readers.nautical.catalogue import Attributes, number, text
 from berthing.readers.nautical.classes import ATTRIBUTES
+from berthing.readers.nautical.files import CellFiles
 from berthing.readers.nautical.layers import read_layer
-from berthing.readers.nautical.sources import Source
 from berthing.readers.text import read_bytes
 
 # An ISO 8211 record begins with a leader, which gives its length, where its directory of fields ends, and
@@ -29,7 +29,7 @@ _NARROW, _WIDE = re.compile(rb"(..)(.*?)\x1f", re.DOTALL), re.compile(rb"(..)((?
 _ERASED = "\x7f"
 
 
-def updated(source: Source, scratch: Path) -> tuple[list[Path], Attributes]:
+def updated(source: CellFiles, scratch: Path) -> tuple[list[Path], Attributes]:
     """Copies in `scratch` of the base cell and, from .001 on, of the updates it lacks; and its header."""
     name, base = source.name, scratch / f"{source.name}.000"
     features, header = _copy(source.files[0], base), _header(base)

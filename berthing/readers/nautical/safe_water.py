@@ -7,10 +7,10 @@ from dataclasses import asdict
 import numpy as np
 import shapely
 
-from berthing.readers.depth.water import Water, rounded
+from berthing.readers.depth.reading import Water, rounded
 from berthing.readers.nautical.catalogue import Meaning, meaning
 from berthing.readers.nautical.overlay import Overlay, Sounding
-from berthing.readers.survey import parts, widened
+from berthing.readers.obstacles.survey import parts, widened
 from berthing.scenario.depth.layers import Area, holds
 from berthing.scenario.depth.seabed import CRACK_M
 from berthing.scenario.nautical import Charted, Needs

@@ -14,12 +14,12 @@ import shapely
 
 from berthing.errors import InputError
 from berthing.readers.extras import library
-from berthing.readers.features import LON_LAT, Layer
-from berthing.readers.repair import nested
-from berthing.readers.survey import parts
-from berthing.readers.tags import meaning
+from berthing.readers.obstacles.survey import parts
+from berthing.readers.shapes.features import LON_LAT, Layer
+from berthing.readers.shapes.repair import nested
+from berthing.readers.shapes.tags import meaning
+from berthing.readers.shapes.vocabulary import STANDING
 from berthing.readers.text import read_xml
-from berthing.readers.vocabulary import STANDING
 
 _Element = dict[str, Any]
 _Corner = tuple[float, float] | None

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 import shapely
 
 from berthing.errors import InputError
-from berthing.readers.features import LON_LAT, Layer
+from berthing.readers.shapes.features import LON_LAT, Layer
 from berthing.readers.text import read_xml
 
 _NOT_SHAPES = {"networklink": "network links", "groundoverlay": "image overlays", "model": "3D models"}

@@ -11,9 +11,9 @@ import shapely
 
 from berthing.errors import InputError
 from berthing.readers.extras import library
-from berthing.readers.features import LOCAL, Layer
-from berthing.readers.repair import mended
-from berthing.readers.survey import parts
+from berthing.readers.obstacles.survey import parts
+from berthing.readers.shapes.features import LOCAL, Layer
+from berthing.readers.shapes.repair import mended
 
 _CURVES = ("LINE", "LWPOLYLINE", "POLYLINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "SOLID", "TRACE", "3DFACE")
 _ANNOTATIONS = {"TEXT", "MTEXT", "ATTRIB", "ATTDEF", "LEADER", "MULTILEADER", "MLEADER", "TOLERANCE"}

@@ -9,9 +9,9 @@ import pyproj
 import shapely
 
 from berthing.errors import InputError
-from berthing.readers.features import LOCAL, LON_LAT, Layer
-from berthing.readers.repair import mended
-from berthing.readers.survey import parts
+from berthing.readers.obstacles.survey import parts
+from berthing.readers.shapes.features import LOCAL, LON_LAT, Layer
+from berthing.readers.shapes.repair import mended
 from berthing.scenario.frame import Origin
 from berthing.scenario.port import Chart
 from berthing.units import Array

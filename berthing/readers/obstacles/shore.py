@@ -13,8 +13,8 @@ import scipy
 import shapely
 
 from berthing.errors import InputError
-from berthing.readers.source import Site
-from berthing.readers.survey import parts
+from berthing.readers.obstacles.request import Site
+from berthing.readers.obstacles.survey import parts
 from berthing.units import Array
 
 # Pieces whose ends miss each other by up to this many ship lengths are joined: no ship fits in between.

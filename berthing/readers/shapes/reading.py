@@ -6,13 +6,13 @@ from pathlib import Path
 from berthing.errors import InputError
 from berthing.readers.archives import SIDECARS, unpack
 from berthing.readers.corners import read_corners
-from berthing.readers.dxf import read_dxf
-from berthing.readers.features import Layer
-from berthing.readers.gdal import read_layers
-from berthing.readers.geojson import read_json
-from berthing.readers.kml import read_kml
-from berthing.readers.osm import read_osm_xml, read_pbf
-from berthing.readers.other_data import refuse_other_data
+from berthing.readers.shapes.dxf import read_dxf
+from berthing.readers.shapes.features import Layer
+from berthing.readers.shapes.gdal import read_layers
+from berthing.readers.shapes.geojson import read_json
+from berthing.readers.shapes.kml import read_kml
+from berthing.readers.shapes.osm import read_osm_xml, read_pbf
+from berthing.readers.shapes.other_data import refuse_other_data
 
 _READERS = {
     **dict.fromkeys((".geojson", ".json", ".geojsonl", ".geojsons"), read_json),

@@ -9,16 +9,16 @@ import numpy as np
 import shapely
 
 from berthing.errors import InputError
+from berthing.readers.depth.reading import read_water, usable, window_round
 from berthing.readers.depth.request import DepthRequest, Reader
-from berthing.readers.depth.water import read_water, usable, window_round
 from berthing.readers.nautical.berths import named_berths, pick
 from berthing.readers.nautical.cells import Cell
+from berthing.readers.nautical.files import gather
 from berthing.readers.nautical.overlay import Overlay, overlay, shares
 from berthing.readers.nautical.safe_water import Objects, bands_of, safe_water, spaced, standing_out, thinned
-from berthing.readers.nautical.sources import gather
 from berthing.readers.nautical.stand_off import stand_off
-from berthing.readers.source import Site
-from berthing.readers.survey import Survey, obstacles_of
+from berthing.readers.obstacles.request import Site
+from berthing.readers.obstacles.survey import Survey, obstacles_of
 from berthing.record import Bearing, Record
 from berthing.scenario.depth.records import Depths
 from berthing.scenario.frame import Origin

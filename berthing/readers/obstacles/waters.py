@@ -7,10 +7,10 @@ import numpy as np
 import shapely
 
 from berthing.errors import InputError
-from berthing.readers.osm import MEND_EXTRACT
-from berthing.readers.selection import Selection, Shape
-from berthing.readers.shore import Shore, from_lines, from_water
-from berthing.readers.survey import AROUND_WATER, COASTLINE
+from berthing.readers.obstacles.selection import Selection, Shape
+from berthing.readers.obstacles.shore import Shore, from_lines, from_water
+from berthing.readers.obstacles.survey import AROUND_WATER, COASTLINE
+from berthing.readers.shapes.osm import MEND_EXTRACT
 from berthing.scenario.frame import position
 
 _ACROSS = "the far side of the shore from the entrance"

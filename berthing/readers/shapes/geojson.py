@@ -10,9 +10,9 @@ from typing import Any
 import shapely
 
 from berthing.errors import InputError
-from berthing.readers.esri import esri_layer, is_esri
-from berthing.readers.features import Layer
-from berthing.readers.osm import MEND_QUERY, osm_layer
+from berthing.readers.shapes.esri import esri_layer, is_esri
+from berthing.readers.shapes.features import Layer
+from berthing.readers.shapes.osm import MEND_QUERY, osm_layer
 from berthing.readers.text import read_text
 
 _MALFORMED = (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError)

@@ -6,7 +6,7 @@ from pathlib import Path
 import shapely
 
 from berthing.errors import InputError
-from berthing.readers.features import Layer
+from berthing.readers.shapes.features import Layer
 from berthing.readers.text import read_bytes
 
 AS_SURVEY = "name it as port.survey, and give the quays and the land as port.obstacles"

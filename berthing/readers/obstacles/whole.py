@@ -10,20 +10,20 @@ import numpy as np
 import shapely
 
 from berthing.errors import InputError
-from berthing.readers.features import LOCAL, Feature, Layer
 from berthing.readers.nautical.berths import named_berths
 from berthing.readers.nautical.catalogue import text
 from berthing.readers.nautical.cells import Cell
+from berthing.readers.nautical.files import chart_files, gather
 from berthing.readers.nautical.overlay import overlay, shares, to_local
 from berthing.readers.nautical.safe_water import standing_out, thinned
-from berthing.readers.nautical.sources import chart_files, gather
-from berthing.readers.obstacles import survey_files
-from berthing.readers.projection import REACH_KM, MisplacedError, Projection
-from berthing.readers.selection import Files, chosen_layers, read_files
-from berthing.readers.source import Site, Source
-from berthing.readers.survey import Survey, parts
-from berthing.readers.tags import meaning, osm_id
-from berthing.readers.vocabulary import Meaning
+from berthing.readers.obstacles.reading import survey_files
+from berthing.readers.obstacles.request import ObstacleFile, Site
+from berthing.readers.obstacles.selection import Files, chosen_layers, read_files
+from berthing.readers.obstacles.survey import Survey, parts
+from berthing.readers.shapes.features import LOCAL, Feature, Layer
+from berthing.readers.shapes.projection import REACH_KM, MisplacedError, Projection
+from berthing.readers.shapes.tags import meaning, osm_id
+from berthing.readers.shapes.vocabulary import Meaning
 from berthing.scenario.frame import Origin
 from berthing.scenario.nautical import NauticalChart, Needs
 from berthing.scenario.port import Chart
@@ -70,7 +70,7 @@ class Harbour:
     places: tuple[Place, ...] = ()
 
 
-def read_whole(sources: Sequence[Source], origin: Origin | None = None) -> Harbour:
+def read_whole(sources: Sequence[ObstacleFile], origin: Origin | None = None) -> Harbour:
     """All that some files show, in metres from `origin`, which defaults to their middle."""
     widths = ("line_width_m", "point_width_m")
     sources = [one.replace(**{key: getattr(one, key) or _WIDTH_M for key in widths}) for one in sources]
@@ -102,7 +102,7 @@ def _extent(bounds: Array, border_m: float = 0.0) -> Chart:
     return Chart(north_m=(low[0], high[0]), east_m=(low[1], high[1]))
 
 
-def _charted(paths: list[Path], source: Source, origin: Origin | None) -> Harbour:
+def _charted(paths: list[Path], source: ObstacleFile, origin: Origin | None) -> Harbour:
     with tempfile.TemporaryDirectory() as scratch:
         cells = [Cell(one, Path(scratch)) for one in gather(paths, Path(scratch))]
         if not (cells := [cell for cell in cells if cell.coverage.area]):
@@ -176,11 +176,11 @@ def _shapes(layer: Layer) -> list[shapely.Geometry]:
     return [feature.geometry for feature in layer.features]
 
 
-def _projection(layer: Layer, source: Source, origin: Origin | None) -> Projection:
+def _projection(layer: Layer, source: ObstacleFile, origin: Origin | None) -> Projection:
     return Projection(layer, origin, source.crs, source.first_axis == "north")
 
 
-def _as_shown(source: Source, layers: list[Layer]) -> Source:
+def _as_shown(source: ObstacleFile, layers: list[Layer]) -> ObstacleFile:
     """With no entrance to tell a shore's sides apart, it stays lines. What is tagged as water is water."""
     if source.shapes == "shore":
         return source.replace(shapes="land")

@@ -12,17 +12,23 @@ import numpy as np
 import shapely
 
 from berthing.errors import InputError
-from berthing.readers.features import MOST_CORNERS, Feature, Layer
-from berthing.readers.formats import read_file
-from berthing.readers.notices import Notice
-from berthing.readers.osm import MEND_EXTRACT, PARTIAL
-from berthing.readers.other_data import refuse_soundings
-from berthing.readers.placement import NEIGHBOURING, Placed, check_placement, misplaced_message, projection_of
-from berthing.readers.projection import REACH_KM, MisplacedError, Projection
-from berthing.readers.source import Site, Source
-from berthing.readers.survey import Mark, parts
-from berthing.readers.tags import clearance_m, length_m, matches, meaning, osm_id
-from berthing.readers.vocabulary import Meaning
+from berthing.readers.obstacles.notices import Notice
+from berthing.readers.obstacles.placement import (
+    NEIGHBOURING,
+    Placed,
+    check_placement,
+    misplaced_message,
+    projection_of,
+)
+from berthing.readers.obstacles.request import ObstacleFile, Site
+from berthing.readers.obstacles.survey import Mark, parts
+from berthing.readers.shapes.features import MOST_CORNERS, Feature, Layer
+from berthing.readers.shapes.osm import MEND_EXTRACT, PARTIAL
+from berthing.readers.shapes.other_data import refuse_soundings
+from berthing.readers.shapes.projection import REACH_KM, MisplacedError, Projection
+from berthing.readers.shapes.reading import read_file
+from berthing.readers.shapes.tags import clearance_m, length_m, matches, meaning, osm_id
+from berthing.readers.shapes.vocabulary import Meaning
 from berthing.record import suggest
 from berthing.scenario.frame import Origin
 from berthing.scenario.port import Chart
@@ -31,10 +37,10 @@ _MOST_WARNINGS, _MOST_TAGS = 8, 5
 _NOT_KEPT = "not named by port.keep"
 _SKIPPED = ("no obstacle", "overhead", "notice")
 
-Files = list[tuple[Source, list[Layer]]]
+Files = list[tuple[ObstacleFile, list[Layer]]]
 
 
-def read_files(sources: Sequence[Source]) -> Files:
+def read_files(sources: Sequence[ObstacleFile]) -> Files:
     files = [
         (one, read_file(one.file, one.encoding, one.group_by, one.shapes, bool(one.crs))) for one in sources
     ]
@@ -54,7 +60,7 @@ class Shape:
     meaning: Meaning
     width_m: float | None
     from_osm: bool
-    source: Source
+    source: ObstacleFile
     tag: str = ""
     doubt: str = ""
 
@@ -98,7 +104,7 @@ class Selection:
         self.notes += notes
         self.warnings += warnings
 
-    def _take(self, layer: Layer, source: Source, where: str) -> list[Placed]:
+    def _take(self, layer: Layer, source: ObstacleFile, where: str) -> list[Placed]:
         """Take a layer's shapes, whose names get `where` added. A layer that has none is not placed."""
         if not layer.features:
             return []
@@ -150,7 +156,7 @@ class Selection:
                 if notice and not (notice.unchosen and shape.area and shape.intersects(ends)):
                     self.noticed.append((notice, shape))
 
-    def _leave(self, layers: list[Layer], source: Source) -> None:
+    def _leave(self, layers: list[Layer], source: ObstacleFile) -> None:
         if layers:
             names = textwrap.shorten(", ".join(layer.source for layer in layers), 200, placeholder=" …")
             self.notes.append(f"{source.file.name}: layers left unread ({len(layers)}): {names}")
@@ -165,7 +171,7 @@ class Selection:
                 ]
                 self._mark(projection, [(mark, notice) for mark in marks])
 
-    def _account(self, layer: Layer, source: Source) -> None:
+    def _account(self, layer: Layer, source: ObstacleFile) -> None:
         self.counts.update({(source.file.name, f"{kind} skipped"): n for kind, n in layer.skipped.items()})
         self.notes += [f"{layer.label}: {note}" for note in layer.notes]
         self.warn(layer.label, layer.warnings)
@@ -189,7 +195,7 @@ class Selection:
             notes.append(f"{file}: features tagged {listed}{more} skipped ({tags.total()})")
         return notes
 
-    def _why_empty(self, sources: Sequence[Source]) -> str:
+    def _why_empty(self, sources: Sequence[ObstacleFile]) -> str:
         kinds = [f"{kind.removesuffix(' skipped')}: {n}" for (_, kind), n in self.counts.items() if n]
         only = f" (only {', '.join(kinds)})" if kinds else ""
         mend = (
@@ -200,7 +206,7 @@ class Selection:
         return f"{_listed(sources)} holds no polygon, line or point to read as land{only}; {mend}"
 
 
-def _listed(sources: Sequence[Source]) -> str:
+def _listed(sources: Sequence[ObstacleFile]) -> str:
     return " with ".join(str(source.file) for source in sources)
 
 
@@ -223,7 +229,7 @@ def _check_names(files: Files) -> None:
             raise InputError(f"{source.file.name} has none of the properties that port.keep names; {mend}")
 
 
-def chosen_layers(layers: list[Layer], source: Source, files: int) -> list[Layer]:
+def chosen_layers(layers: list[Layer], source: ObstacleFile, files: int) -> list[Layer]:
     """The layers that `port.layer` names. Among several files, one that has a single layer is read whole."""
     if not source.layer or (files > 1 and len(layers) == 1):
         return layers
@@ -231,7 +237,7 @@ def chosen_layers(layers: list[Layer], source: Source, files: int) -> list[Layer
 
 
 def _sorted(
-    layer: Layer, source: Source, site: Site
+    layer: Layer, source: ObstacleFile, site: Site
 ) -> Iterator[tuple[Feature, shapely.Geometry, Meaning, str]]:
     """Each single shape with its meaning, and the reason for that."""
     for feature in layer.features:

@@ -7,8 +7,8 @@ from typing import Any
 import shapely
 
 from berthing.errors import InputError
-from berthing.readers.features import Layer
-from berthing.readers.repair import mended
+from berthing.readers.shapes.features import Layer
+from berthing.readers.shapes.repair import mended
 
 # Codes from here up are Esri's own, and those below are EPSG's.
 _FIRST_ESRI_CODE = 37000

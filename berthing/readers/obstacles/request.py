@@ -40,7 +40,7 @@ class Reading(Record):
     encoding: str | None = None
 
 
-class Source(Reading):
+class ObstacleFile(Reading):
     file: Path
 
 

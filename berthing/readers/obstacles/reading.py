@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import shapely
 
-from berthing.readers.notices import Notice, in_the_water
-from berthing.readers.placement import NEIGHBOURING
-from berthing.readers.selection import Files, Selection, Shape, read_files
-from berthing.readers.shore import LONG_L, Shore
-from berthing.readers.source import Site, Source
-from berthing.readers.survey import (
+from berthing.readers.obstacles.notices import Notice, in_the_water
+from berthing.readers.obstacles.placement import NEIGHBOURING
+from berthing.readers.obstacles.request import ObstacleFile, Site
+from berthing.readers.obstacles.selection import Files, Selection, Shape, read_files
+from berthing.readers.obstacles.shore import LONG_L, Shore
+from berthing.readers.obstacles.survey import (
     UNKNOWN,
     Mark,
     Role,
@@ -22,7 +22,14 @@ from berthing.readers.survey import (
     parts,
     widened,
 )
-from berthing.readers.waters import bounds_land, doubt_water, is_bank, is_water, settle_water, shore_of
+from berthing.readers.obstacles.waters import (
+    bounds_land,
+    doubt_water,
+    is_bank,
+    is_water,
+    settle_water,
+    shore_of,
+)
 from berthing.scenario.frame import Origin
 from berthing.scenario.port import Chart, Obstacle
 
@@ -33,10 +40,10 @@ _ON_BRIDGE_M = 15.0
 
 
 def read_obstacles(
-    files: Path | Sequence[Source], origin: Origin | None, site: Site | None = None, **reading: Any
+    files: Path | Sequence[ObstacleFile], origin: Origin | None, site: Site | None = None, **reading: Any
 ) -> Survey:
     """The survey of some sources, or of one file and the keys of its `Reading`. Both widths must be set."""
-    sources = [Source(file=files, **reading)] if isinstance(files, Path) else files
+    sources = [ObstacleFile(file=files, **reading)] if isinstance(files, Path) else files
     return survey_files(read_files(sources), origin, site or Site())
 
 

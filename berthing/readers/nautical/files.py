@@ -22,7 +22,7 @@ _CLASS = re.compile(rf"(?<![A-Z])({'|'.join(sorted(NAMED_LAYERS))})(?![A-Z])")
 
 
 @dataclass(frozen=True)
-class Source:
+class CellFiles:
     """One cell's files: a base cell and then its updates, or layers converted from one."""
 
     name: str
@@ -100,7 +100,7 @@ def _within(folder: Path) -> Iterator[Path]:
             yield file
 
 
-def gather(paths: list[Path], scratch: Path) -> list[Source]:
+def gather(paths: list[Path], scratch: Path) -> list[CellFiles]:
     """The cells in some files, folders and archives. What has to be unpacked goes to `scratch`."""
     files: list[Path] = []
     for i, path in enumerate(paths):
@@ -129,11 +129,11 @@ def gather(paths: list[Path], scratch: Path) -> list[Source]:
             layers.setdefault(file if file.suffix.lower() == ".gpkg" else file.parent, []).append(file)
     return [
         *(_cell(name, own) for name, own in cells.items()),
-        *(Source(place.name, tuple(own)) for place, own in layers.items() if any(map(_holds_water, own))),
+        *(CellFiles(place.name, tuple(own)) for place, own in layers.items() if any(map(_holds_water, own))),
     ]
 
 
-def _cell(name: str, files: list[Path]) -> Source:
+def _cell(name: str, files: list[Path]) -> CellFiles:
     """An exchange set may keep each update in a folder of its own, and a cell may be given twice."""
     numbered: dict[str, Path] = {}
     for file in sorted(files, key=lambda file: file.suffix):
@@ -143,4 +143,4 @@ def _cell(name: str, files: list[Path]) -> Source:
             raise InputError(f"port.obstacles holds two different files named {file.name}; keep the newer")
     if ".000" not in numbered:
         raise InputError(f"{files[0].name} is only an update; put its base cell {name}.000 beside it")
-    return Source(name, tuple(numbered.values()))
+    return CellFiles(name, tuple(numbered.values()))

@@ -10,9 +10,9 @@ import shapely
 
 from berthing.errors import InputError
 from berthing.readers.extras import library
-from berthing.readers.features import Layer
+from berthing.readers.shapes.features import Layer
+from berthing.readers.shapes.wkt import from_binary
 from berthing.readers.text import check_size
-from berthing.readers.wkt import from_binary
 
 # GDAL goes by content, and some of its formats point to other files or the network.
 SIGNATURES = {".shp": b"\x00\x00\x27\x0a", ".gpkg": b"SQLite format 3"}

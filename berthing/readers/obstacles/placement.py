@@ -9,9 +9,9 @@ import pyproj
 import shapely
 
 from berthing.errors import InputError
-from berthing.readers.features import LOCAL, Layer
-from berthing.readers.projection import MisplacedError, Projection
-from berthing.readers.source import QUAY_L, Site, Source
+from berthing.readers.obstacles.request import QUAY_L, ObstacleFile, Site
+from berthing.readers.shapes.features import LOCAL, Layer
+from berthing.readers.shapes.projection import MisplacedError, Projection
 from berthing.scenario.frame import Origin, position
 
 # How well a reading of the axes suits the manoeuvre.
@@ -26,11 +26,11 @@ class Placed(NamedTuple):
 
     gap_m: float
     layer: Layer
-    source: Source
+    source: ObstacleFile
     projection: Projection
 
 
-def projection_of(layer: Layer, source: Source, origin: Origin | None, site: Site) -> Projection:
+def projection_of(layer: Layer, source: ObstacleFile, origin: Origin | None, site: Site) -> Projection:
     """Where a system's X is north, surveyors write it so and GIS exports do not: the berth tells which."""
     stated = Projection(layer, origin, source.crs, source.first_axis == "north")
     if _lacks_prj(layer) and not source.crs:
@@ -61,7 +61,7 @@ def _lacks_prj(layer: Layer) -> bool:
     return ".shp" in layer.label.lower() and not layer.crs
 
 
-def _fit(layer: Layer, projection: Projection, site: Site, source: Source) -> int:
+def _fit(layer: Layer, projection: Projection, site: Site, source: ObstacleFile) -> int:
     try:
         shapes = projection.roughly([feature.geometry for feature in layer.features])
     except MisplacedError:
@@ -74,7 +74,7 @@ def _fit(layer: Layer, projection: Projection, site: Site, source: Source) -> in
     return _AT_A_QUAY if afloat and at_a_quay else _NEAR
 
 
-def likely_cause(layer: Layer, source: Source, origin: Origin | None, site: Site) -> str | None:
+def likely_cause(layer: Layer, source: ObstacleFile, origin: Origin | None, site: Site) -> str | None:
     """The mend, if some other reading of the layer puts it at the port."""
 
     def near(crs: str | None, swapped: bool, at: Origin | None = origin) -> bool:
@@ -130,7 +130,7 @@ def _systems_that_fit(layer: Layer, origin: Origin, site: Site) -> list[str]:
 
 
 def misplaced_message(
-    error: MisplacedError, layer: Layer, source: Source, origin: Origin | None, site: Site
+    error: MisplacedError, layer: Layer, source: ObstacleFile, origin: Origin | None, site: Site
 ) -> str:
     missing = ", and no .prj file beside it" if _lacks_prj(layer) else ""
     usual = (
