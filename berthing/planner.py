@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from berthing.conditions.condition import Oracle
 from berthing.conditions.registry import check
 from berthing.config.search import SearchOptions, options_by_name
 from berthing.errors import InputError
@@ -17,6 +18,7 @@ from berthing.files import read_json, write_json
 from berthing.optimizers.compiling import load_kernels
 from berthing.optimizers.interface import Checkpoint, Earlier, Progress, Task
 from berthing.optimizers.registry import search
+from berthing.plan.cutting_set import CuttingSet
 from berthing.plan.judging import plan_of, tidied
 from berthing.plan.plan import Plan, SearchRecord
 from berthing.plan.storage import plan_from_data, plan_to_data
@@ -27,11 +29,15 @@ from berthing.simulation.schedule import Schedule
 
 @dataclass(frozen=True)
 class Status:
-    """How far a search has come: the share of its budget used, and its best plan so far."""
+    """How far a search has come: the share of its budget used, and its best plan so far.
+
+    A search in rounds has no `best` until they end, and tells of them in `text`.
+    """
 
     share: float
     seconds: float
     best: Plan | None
+    text: str = ""
 
 
 def optimize(
@@ -63,7 +69,8 @@ def optimize(
 class Planner:
     """One search. It ends early once `halt()` is true. With a `checkpoint` path it saves its state there.
 
-    `earlier` is a manoeuvre to start from where the options name no plan.
+    `earlier` is a manoeuvre to start from where the options name no plan. With `oracles`, or a condition that
+    has one, the search goes in the rounds of `CuttingSet`, which share its clock and its history.
     """
 
     def __init__(
@@ -74,17 +81,23 @@ class Planner:
         halt: Callable[[], bool] = bool,
         checkpoint: Path | None = None,
         earlier: Earlier | None = None,
+        oracles: Sequence[Oracle] = (),
     ) -> None:
+        self._rounds = CuttingSet(scenario, oracles)
         self._earlier = _earlier(options.init, scenario) if options.init else earlier
-        self._scenario, self._options, self._watch, self._checkpoint = scenario, options, watch, checkpoint
+        self._options, self._watch, self._checkpoint = options, watch, checkpoint
         self._digest, self._halt, self._halted = options.digest(scenario), halt, False
         self._best: Plan | None = None
         self._rows: list[dict[str, Any]] = []
         self._progress = Progress(0.0, 0, {})
-        self._began, self._earlier_seconds = math.inf, 0.0
+        self._began, self._earlier_seconds, self._earlier_evaluations = math.inf, 0.0, 0
+        self._text = "a first plan" * bool(self._rounds.oracles)
 
     def _seconds(self) -> float:
         return self._earlier_seconds + time.perf_counter() - self._began
+
+    def _evaluations(self) -> int:
+        return self._earlier_evaluations + self._progress.evaluations
 
     def _stopped(self) -> bool:
         self._halted = self._halted or self._halt()
@@ -92,15 +105,22 @@ class Planner:
 
     def run(self, resume_from: Path | None = None) -> Plan:
         """Goes on from the checkpoint `resume_from`, or from its own if that is of this same search."""
-        scenario, options, resume = self._scenario, self._options, self._restore(resume_from)
-        load_kernels(scenario, options.optimizer, options.threads)
+        scenario, resume = self._rounds.relaxed, self._restore(resume_from)
+        load_kernels(scenario, self._options.optimizer, self._options.threads)
+        self._began = time.perf_counter()
+        plan = self._rounds.run(self._search(scenario, self._earlier, resume), self._again, self._between)
+        if self._text:
+            self._best, self._text = plan, ""
+            self._record()
+        return self._with_record(plan)
+
+    def _search(self, scenario: Scenario, init: Earlier | None, resume: dict[str, Any] | None = None) -> Plan:
+        options, self._scenario = self._options, scenario
         with ThreadPoolExecutor(options.threads) as pool:
-            init = self._earlier
             events = search(
                 options.optimizer,
                 Task(scenario, options.seed, pool, options.threads, self._stopped, init, resume),
             )
-            self._began = time.perf_counter()
             try:
                 if init is not None and not init.first_feasible and resume is None:
                     self._consider(
@@ -112,7 +132,21 @@ class Planner:
                 # The pool waits for its work, so tell that to end.
                 self._halted = True
                 raise
-        return self._result()
+        if self._best is None:
+            raise InputError("every manoeuvre diverged; check the ship's coefficients with `berthing trials`")
+        # Refinement has set idle what it could, but not in an earlier plan, and has left the boats alone.
+        return tidied(self._best) if init or scenario.actuation.boats else self._best
+
+    def _again(self, scenario: Scenario, last: Plan | None) -> Plan:
+        """A later round. The checkpoint stays that of the first, from which the others follow."""
+        self._earlier_evaluations += self._progress.evaluations
+        self._best, self._checkpoint, self._progress = None, None, Progress(0.0, 0, {})
+        return self._search(scenario, last and _earlier(last, scenario))
+
+    def _between(self, text: str) -> bool:
+        self._text = text
+        self._record()
+        return self._stopped()
 
     def _handle(self, event: Schedule | Progress | Checkpoint) -> None:
         if isinstance(event, Schedule):
@@ -139,16 +173,17 @@ class Planner:
             self._record()
 
     def _record(self) -> None:
-        best, progress = self._best, self._progress
+        # A round's plan has yet to meet its worst cases.
+        best, progress = None if self._text else self._best, self._progress
         columns = {
             key: None if isinstance(value, float) and not math.isfinite(value) else value
             for key, value in progress.columns.items()
         }
         t_f = best.t_f_s if best and best.feasible else None
         self._rows.append(
-            {"seconds": self._seconds(), "evaluations": progress.evaluations, "best_t_f_s": t_f, **columns}
+            {"seconds": self._seconds(), "evaluations": self._evaluations(), "best_t_f_s": t_f, **columns}
         )
-        if self._watch and self._watch(Status(progress.share, self._seconds(), best)) is True:
+        if self._watch and self._watch(Status(progress.share, self._seconds(), best, self._text)) is True:
             self._halted = True
 
     def _restore(self, asked: Path | None) -> dict[str, Any] | None:
@@ -168,23 +203,19 @@ class Planner:
         except (LookupError, TypeError, ValueError, AttributeError) as error:
             raise InputError(f"{path} is damaged ({error}); remove it to start afresh") from None
 
-    def _result(self) -> Plan:
-        if self._best is None:
-            raise InputError("every manoeuvre diverged; check the ship's coefficients with `berthing trials`")
+    def _with_record(self, plan: Plan) -> Plan:
         settings = self._options.optimizer
         record = SearchRecord(
             optimizer=settings.name,
             seed=self._options.seed,
-            evaluations=self._progress.evaluations,
+            evaluations=self._evaluations(),
             seconds=self._seconds(),
             first_feasible_seconds=next((row["seconds"] for row in self._rows if row["best_t_f_s"]), None),
             interrupted=self._halted,
             settings=settings.model_dump(exclude={"name"}),
             task=self._digest,
         )
-        # Refinement has set idle what it could, but not in an earlier plan, and has left the boats alone.
-        best = tidied(self._best) if self._earlier or self._scenario.actuation.boats else self._best
-        return best.replace(search=record, history_rows=self._rows)
+        return plan.replace(search=record, history_rows=self._rows)
 
 
 def _earlier(plan: Plan, scenario: Scenario) -> Earlier:

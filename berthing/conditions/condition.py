@@ -2,13 +2,16 @@
 
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from berthing.kernels.layout import SETTINGS, Fields, Floats, Ints
 from berthing.record import Record
 from berthing.scenario.scenario import Scenario
 from berthing.simulation.schedule import Schedule, Track
 from berthing.units import KNOT, Array
+
+if TYPE_CHECKING:
+    from berthing.plan.plan import Plan
 
 # A row is a track's sample, then the orders in SI, and last the time.
 TIME = -1
@@ -143,6 +146,33 @@ class Sequencing(NamedTuple):
     steps: Array | None = None
 
 
+class Cut(NamedTuple):
+    """What the worst cases of a plan show.
+
+    `shortfall` is 0 if the plan meets them all, and otherwise ranks it. `changes` to the plan's scenario make
+    the next search keep to those that it failed; with None there is nothing more to try. That search starts
+    from the last feasible plan, unless `afresh`. `text` is for the progress line.
+    """
+
+    shortfall: float
+    changes: dict[str, Any] | None = None
+    afresh: bool = False
+    text: str = ""
+
+
+class Oracle(Protocol):
+    """Finds the worst of more cases than a search could keep to at once. It lasts through all the rounds."""
+
+    def relaxed(self) -> dict[str, Any]:
+        """The changes to the scenario that leave the first search without the cases and their check."""
+
+    def cut(self, plan: "Plan") -> Cut:
+        """Of a plan that is feasible in its own scenario, which is the relaxed one with the cuts so far."""
+
+    def eased(self, plan: "Plan") -> dict[str, Any] | None:
+        """Milder changes to the scenario of a `plan` that this oracle's last cut left infeasible, or None."""
+
+
 class Condition:
     """A condition or a cost of one scenario. It is made only where `conditions.registry` finds it set."""
 
@@ -163,6 +193,10 @@ class Condition:
     def check(self, schedule: Schedule, track: Track) -> Finding:
         """The exact check, on the converged replay. It must share no geometry with `terms`."""
         return Finding()
+
+    def oracle(self) -> Oracle | None:
+        """For a condition on very many cases, which `plan.cutting_set` gives the search a few at a time."""
+        return None
 
     def refusals(self) -> Iterator[str]:
         """Why no plan could keep it, where the start or the goal shows that."""

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from berthing.optimizers.guided.wind_limit import WindStep
+from berthing.plan.cutting_set import CuttingSet
 from berthing.plan.judging import plan_of, tidied
 from berthing.plan.plan import Plan
 from berthing.planner import optimize
@@ -54,7 +55,7 @@ class Continuation:
     """Manoeuvres for winds from one direction, in whole steps of `resolution_mps`.
 
     `search` holds keywords of `optimize`. `plans` holds those that have been verified, which costs more than
-    finding them.
+    finding them. A condition on many cases, such as `failsafe`, is left out until then.
     """
 
     def __init__(self, calm: Plan, from_deg: float, resolution_mps: float, search: dict[str, Any]) -> None:
@@ -62,6 +63,8 @@ class Continuation:
         self.plans = {0: calm.replace(scenario=calm.scenario.replace(wind={"from_deg": from_deg}))}
         self._schedules, self._began = {0: calm.schedule}, time.perf_counter()
         self._given_up: set[int] = set()
+        self._whole = self.plans[0].scenario
+        self._relaxed = CuttingSet(self._whole).relaxed
 
     def speed(self, step: int) -> float:
         return round(step * self._resolution_mps, 9)
@@ -70,7 +73,7 @@ class Continuation:
         return int(speed_mps / self._resolution_mps + 1e-9)
 
     def _scenario(self, step: int) -> Scenario:
-        return self.plans[0].scenario.replace(wind={"speed_mps": self.speed(step)})
+        return self._relaxed.replace(wind={"speed_mps": self.speed(step)})
 
     def towards(self, goal: int) -> int:
         """The highest step up to `goal` for which the search meets its aims. `verified` makes that a plan."""
@@ -87,7 +90,7 @@ class Continuation:
             return True
         if search["optimizer"] != "guided":
             plan = optimize(self._scenario(step), **search | {"threads": 1, "init": self.plans[nearest]})
-            return self._kept(step, plan)
+            return self._kept(step, self._under_whole(plan))
         tries = (
             min(search.get("starts", _MOST_TRIES) + search.get("hops", _MOST_TRIES), _MOST_TRIES) * thorough
         )
@@ -105,9 +108,19 @@ class Continuation:
         for own in (WindStep(scenario).shortened(schedule), schedule):
             if own and (plan := plan_of(scenario, own)).feasible:
                 seconds = time.perf_counter() - self._began
-                return self._kept(step, tidied(plan).replace(search=record | {"seconds": seconds}))
+                plan = tidied(plan).replace(search=record | {"seconds": seconds})
+                if self._kept(step, self._under_whole(plan)):
+                    return True
+                break
         self._given_up.add(step)
         return False
+
+    def _under_whole(self, plan: Plan) -> Plan:
+        if self._relaxed is self._whole or not plan.feasible:
+            return plan
+        return optimize(
+            self._whole.replace(wind=plan.scenario.wind), **self._search | {"threads": 1, "init": plan}
+        )
 
     def _kept(self, step: int, plan: Plan) -> bool:
         if plan.feasible:

@@ -54,7 +54,7 @@ class Job:
 
             def watch(status: Status) -> None:
                 best = status.best
-                text = "no feasible plan yet"
+                text = status.text or "no feasible plan yet"
                 if best and best.feasible:
                     text = f"best so far {best.total_s:.1f} s"
                     text += " with its costs" if best.verification.costs_s else ""
