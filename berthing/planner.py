@@ -18,6 +18,7 @@ from berthing.files import read_json, write_json
 from berthing.optimizers.compiling import load_kernels
 from berthing.optimizers.interface import Checkpoint, Earlier, Progress, Task
 from berthing.optimizers.registry import search
+from berthing.optimizers.settings import Guided, Settings
 from berthing.plan.cutting_set import CuttingSet
 from berthing.plan.judging import plan_of, tidied
 from berthing.plan.plan import Plan, SearchRecord
@@ -83,7 +84,7 @@ class Planner:
         earlier: Earlier | None = None,
         oracles: Sequence[Oracle] = (),
     ) -> None:
-        self._rounds = CuttingSet(scenario, oracles)
+        self._rounds = CuttingSet(scenario, oracles, options.threads)
         self._earlier = _earlier(options.init, scenario) if options.init else earlier
         self._options, self._watch, self._checkpoint = options, watch, checkpoint
         self._digest, self._halt, self._halted = options.digest(scenario), halt, False
@@ -108,17 +109,24 @@ class Planner:
         scenario, resume = self._rounds.relaxed, self._restore(resume_from)
         load_kernels(scenario, self._options.optimizer, self._options.threads)
         self._began = time.perf_counter()
-        plan = self._rounds.run(self._search(scenario, self._earlier, resume), self._again, self._between)
+        first = self._search(scenario, self._options.optimizer, self._earlier, resume)
+        plan = self._rounds.run(first, self._again, self._between)
         if self._text:
             self._best, self._text = plan, ""
             self._record()
         return self._with_record(plan)
 
-    def _search(self, scenario: Scenario, init: Earlier | None, resume: dict[str, Any] | None = None) -> Plan:
+    def _search(
+        self,
+        scenario: Scenario,
+        settings: Settings,
+        init: Earlier | None,
+        resume: dict[str, Any] | None = None,
+    ) -> Plan:
         options, self._scenario = self._options, scenario
         with ThreadPoolExecutor(options.threads) as pool:
             events = search(
-                options.optimizer,
+                settings,
                 Task(scenario, options.seed, pool, options.threads, self._stopped, init, resume),
             )
             try:
@@ -141,7 +149,9 @@ class Planner:
         """A later round. The checkpoint stays that of the first, from which the others follow."""
         self._earlier_evaluations += self._progress.evaluations
         self._best, self._checkpoint, self._progress = None, None, Progress(0.0, 0, {})
-        return self._search(scenario, last and _earlier(last, scenario))
+        if last is None:
+            return self._search(scenario, self._options.optimizer, None)
+        return self._search(scenario, warm_only(self._options.optimizer), _earlier(last, scenario))
 
     def _between(self, text: str) -> bool:
         self._text = text
@@ -216,6 +226,11 @@ class Planner:
             task=self._digest,
         )
         return plan.replace(search=record, history_rows=self._rows)
+
+
+def warm_only(settings: Settings) -> Settings:
+    """A round that fails from the last plan is eased, which is far cheaper than a search afresh."""
+    return settings.replace(attempts=0) if isinstance(settings, Guided) else settings
 
 
 def _earlier(plan: Plan, scenario: Scenario) -> Earlier:

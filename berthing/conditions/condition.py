@@ -194,7 +194,7 @@ class Condition:
         """The exact check, on the converged replay. It must share no geometry with `terms`."""
         return Finding()
 
-    def oracle(self) -> Oracle | None:
+    def oracle(self, threads: int) -> Oracle | None:
         """For a condition on very many cases, which `plan.cutting_set` gives the search a few at a time."""
         return None
 

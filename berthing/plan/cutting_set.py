@@ -24,8 +24,8 @@ class CuttingSet:
     An oracle is asked only about plans that those before it accept. `relaxed` is the first search's scenario.
     """
 
-    def __init__(self, scenario: Scenario, others: Sequence[Oracle] = ()) -> None:
-        own = (condition.oracle() for condition in conditions_of(scenario))
+    def __init__(self, scenario: Scenario, others: Sequence[Oracle] = (), threads: int = 1) -> None:
+        own = (condition.oracle(threads) for condition in conditions_of(scenario))
         self.oracles = [*filter(None, own), *others]
         self._scenario = self.relaxed = scenario
         for oracle in self.oracles:
