@@ -13,9 +13,9 @@ from berthing.kernels.layout import EAST, NORTH, PSI, Fields, Floats, U, V
 from berthing.kernels.outline import through_water
 from berthing.scenario.depth.keel import greatest_speed, under_keel
 from berthing.scenario.depth.layers import ALLOWANCE_M
+from berthing.scenario.depth.needs import keel_clearance
 from berthing.scenario.depth.speeds import SPACING_B, SpeedGrid, speed_grid
 from berthing.scenario.domain import place
-from berthing.scenario.port import keel_clearance
 from berthing.simulation.forces import flow_at
 from berthing.simulation.model import scenario_model
 from berthing.simulation.schedule import Schedule, Track

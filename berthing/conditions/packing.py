@@ -9,6 +9,7 @@ import shapely
 from berthing.conditions.condition import Sampling
 from berthing.kernels.shore import FIRST, LAST, SKIP
 from berthing.physics.current import GRID_FIELDS
+from berthing.scenario.edges import area_edges
 from berthing.scenario.scenario import Scenario
 from berthing.simulation.model import scenario_model
 from berthing.units import Array
@@ -56,8 +57,7 @@ def shore(water: shapely.Geometry, length: float) -> tuple[Array, Array]:
 
 
 def edges_of(area: shapely.Geometry) -> Array:
-    rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.get_parts(area))]
-    edges = np.vstack([np.hstack([ring[:-1], ring[1:]]) for ring in rings])
+    edges = area_edges(area)[0].reshape(-1, 4)
     return edges[(edges[:, :2] != edges[:, 2:]).any(axis=1)]
 
 

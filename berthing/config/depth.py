@@ -11,54 +11,14 @@ from berthing.errors import InputError
 from berthing.readers.depth.request import DepthRequest, Reader, SurveyFile, Zone, ZoneFile
 from berthing.readers.obstacles.request import Site
 from berthing.readers.obstacles.survey import Survey, obstacles_of
-from berthing.record import NonNegative, Positive, Record
+from berthing.scenario.depth.needs import DepthKeys
 from berthing.scenario.frame import Origin
 from berthing.scenario.nautical import UNSAFE
-from berthing.scenario.port import Chart, Pose, Tide, keel_clearance
+from berthing.scenario.port import Chart, Pose
 from berthing.scenario.ship import Ship
 
 # These are read, and `Port.depths` holds what they come to.
 SOURCE_KEYS = ("depth_zones", "survey", "soundings")
-
-
-class DepthKeys(Record):
-    entrance: Pose
-    chart: Chart | None = None
-    depth_m: Positive | None = None
-    tide_m: Tide = 0.0
-    keel_clearance_m: NonNegative | None = None
-    min_keel_clearance_m: NonNegative | None = None
-    soundings: bool = False
-
-    @classmethod
-    def of(cls, fields: Config) -> "DepthKeys":
-        return cls.parse({key: fields[key] for key in cls.model_fields if key in fields}, "port")
-
-    def under_keel_m(self, ship: Ship) -> float:
-        return keel_clearance(ship.draft_m, self.keel_clearance_m, self.min_keel_clearance_m)
-
-    def needed_m(self, ship: Ship) -> float:
-        return ship.draft_m + self.under_keel_m(ship) - self.tide_m
-
-    def settled(self, ship: Ship, at_berth_m: float | None) -> tuple[Config, tuple[str, ...]]:
-        """The depth for handling if it was left out, and notes on all that was assumed."""
-        under = self.under_keel_m(ship)
-        own = under in (self.keel_clearance_m, self.min_keel_clearance_m)
-        clearance = "" if own else " (a tenth of the draught; port.keel_clearance_m sets it)"
-        tide = "" if "tide_m" in self.model_fields_set else " (port.tide_m sets it)"
-        notes = [
-            f"safe water has {self.needed_m(ship):.2f} m or more below chart datum: a draught of"
-            f" {ship.draft_m:.4g} m and a keel clearance at rest of {under:.2f} m{clearance}, less a tide of"
-            f" {self.tide_m:g} m{tide}"
-        ]
-        if self.depth_m or at_berth_m is None:
-            return {}, tuple(notes)
-        depth_m = round(at_berth_m + self.tide_m, 6)
-        notes.append(
-            f"the ship handles throughout as in {depth_m:.4g} m of water, the depth at the berth with the"
-            " tide; port.depth_m sets that"
-        )
-        return {"depth_m": depth_m}, tuple(notes)
 
 
 def _listed(fields: Config, key: str) -> list[tuple[Any, str]]:
@@ -96,11 +56,16 @@ def with_depths(survey: Survey, fields: Config, request: DepthRequest, ship: Shi
     from berthing.readers.depth.reading import read_water, rounded, usable, window_round
 
     keys, berth = DepthKeys.of(fields), Pose.parse(fields.get("berth", {}), "port.berth").point
-    known, needed = survey.chart and survey.chart.shape, keys.needed_m(ship)
-    ends = np.array([berth, keys.entrance.point])
+    entrance = Pose.parse(fields.get("entrance", {}), "port.entrance").point
+    known, needed = survey.chart and survey.chart.shape, keys.needed_m(ship.draft_m)
+    ends = np.array([berth, entrance])
     on_chart = known and known.contains(shapely.multipoints(ends))
-    window = keys.chart or window_round(ends, ship.length_m, known if on_chart else None)
-    reader = Reader(request, Site(berth, keys.entrance.point, ship.length_m, window))
+    window = (
+        Chart.parse(fields["chart"], "port.chart")
+        if "chart" in fields
+        else window_round(ends, ship.length_m, known if on_chart else None)
+    )
+    reader = Reader(request, Site(berth, entrance, ship.length_m, window))
     water = read_water(reader, needed, [], np.empty((0, 3)))
     safe, depths = water.seabed.deep(needed), water.depths
     if request.surveys:
@@ -111,10 +76,10 @@ def with_depths(survey: Survey, fields: Config, request: DepthRequest, ship: Shi
         depths = depths.replace(elsewhere_m=keys.depth_m and keys.depth_m - keys.tide_m)
         if not keys.depth_m:
             reader.notes.append("outside port.depth_zones no depth is known, and the water is taken as deep")
-    filled, notes = keys.settled(
-        ship, water.depth_near(berth, safe, ship.length_m / 2 * bool(request.surveys))
+    depth_m, notes = keys.settled(
+        ship.draft_m, water.depth_near(berth, safe, ship.length_m / 2 * bool(request.surveys))
     )
-    return filled | {"depths": depths}, replace(
+    return {"depth_m": depth_m, "depths": depths}, replace(
         survey,
         obstacles=(*survey.obstacles, *obstacles_of(UNSAFE, rounded(unsafe))),
         notes=(*survey.notes, *reader.notes, *notes),

@@ -4,13 +4,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from berthing.config.compose import Config
-from berthing.config.depth import DepthKeys, depth_request
+from berthing.config.depth import depth_request
 from berthing.errors import InputError
 from berthing.readers.nautical.reading import BerthName, Request, read_charts
 from berthing.readers.obstacles.survey import Survey
+from berthing.scenario.depth.needs import DepthKeys
 from berthing.scenario.frame import Origin
 from berthing.scenario.nautical import Needs
-from berthing.scenario.port import Pose
+from berthing.scenario.port import Chart, Pose
 from berthing.scenario.ship import Ship
 
 
@@ -31,17 +32,22 @@ def chart_fields(
     request = Request(
         origin=origin,
         berth=(Pose if {"north_m", "east_m"} & berth.keys() else BerthName).parse(berth, "port.berth"),
-        entrance=port.entrance,
-        chart=port.chart,
+        entrance=Pose.parse(fields.get("entrance", {}), "port.entrance"),
+        chart=Chart.parse(fields["chart"], "port.chart") if "chart" in fields else None,
         ship=ship,
-        needs=Needs(depth_m=port.needed_m(ship), air_draft_m=ship.air_draft_m),
+        needs=Needs(depth_m=port.needed_m(ship.draft_m), air_draft_m=ship.air_draft_m),
         line_width_m=line_width_m,
         point_width_m=point_width_m,
         depths=depth_request(fields, origin, None, charted=True),
     )
     reading = read_charts(paths, request)
-    filled, notes = port.settled(ship, reading.charted_depth_m)
-    filled |= {"berth": reading.berth, "nautical": reading.nautical, "depths": reading.depths}
+    depth_m, notes = port.settled(ship.draft_m, reading.charted_depth_m)
+    filled = {
+        "depth_m": depth_m,
+        "berth": reading.berth,
+        "nautical": reading.nautical,
+        "depths": reading.depths,
+    }
     return filled, replace(reading.survey, notes=reading.survey.notes + notes)
 
 

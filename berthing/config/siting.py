@@ -5,8 +5,8 @@ import shapely
 from berthing.readers.obstacles.request import QUAY_L
 from berthing.readers.obstacles.survey import AROUND_WATER, COASTLINE, UNKNOWN, Survey
 from berthing.scenario.clearance import name_at, shapes
+from berthing.scenario.depth.shoals import in_the_way
 from berthing.scenario.scenario import Scenario
-from berthing.scenario.shoals import in_the_way
 from berthing.units import metres
 
 

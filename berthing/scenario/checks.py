@@ -1,17 +1,18 @@
 """Faults that rule out every plan, found before anything is compiled."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
 
 from berthing.errors import InputError
 from berthing.scenario.clearance import name_at, no_go, shapes, signed_gap
+from berthing.scenario.depth.shoals import ShoalError, bar, in_the_way, outgrown, short_of_quay
 from berthing.scenario.domain import place
 from berthing.scenario.port import Port
 from berthing.scenario.scenario import Scenario
 from berthing.scenario.shallow_water import check_afloat
-from berthing.scenario.shoals import bar, in_the_way, outgrown, short_of_quay
 from berthing.units import Array, bearing, metres
 
 _STEERING_ROOM_L = 3.5
@@ -21,15 +22,21 @@ def check_ends(scenario: Scenario) -> None:
     """Raise InputError with every fault of the first and the last state."""
     if scenario.port.depth_m:
         check_afloat(scenario.ship.draft_m, scenario.port.depth_m)
-    faults = outgrown(scenario.port, scenario.ship) or misplaced(scenario.port)
-    faults = (
-        faults
-        or _misplaced_start(scenario)
+    _refuse(outgrown(scenario.port, scenario.ship))
+    check_positions(scenario.port)
+    _refuse(
+        _misplaced_start(scenario)
         or _short_of_quay(scenario, scenario.ship.breadth_m)
         or _overlaps_land(scenario)
     )
+
+
+def _refuse(faults: Sequence[str | ShoalError]) -> None:
+    """Raise all of them as one, with the highest tide that any of them asks for."""
+    tides = [one.tide_m for one in faults if isinstance(one, ShoalError) and one.tide_m is not None]
+    words = "\n".join(map(str, faults))
     if faults:
-        raise InputError("\n".join(faults))
+        raise ShoalError(words, max(tides)) if tides else InputError(words)
 
 
 def check(scenario: Scenario) -> None:
@@ -39,21 +46,23 @@ def check(scenario: Scenario) -> None:
         _ = scenario.route  # Raises where no passage is wide enough.
     except InputError:
         if refusal := bar(scenario.port, scenario.ship_domain.abeam_rest):
-            raise InputError(refusal) from None
+            raise refusal from None
         raise
 
 
 def cautions(scenario: Scenario) -> list[str]:
     """What often leaves no feasible plan, or makes one less than it seems."""
     shallow = scenario.ship.cautions_at_depth(scenario.port.depth_m)
-    return [*_facing_land(scenario), *shallow, *_short_of_quay(scenario, 0.0)]
+    return [*_facing_land(scenario), *shallow, *map(str, _short_of_quay(scenario, 0.0))]
 
 
-def _short_of_quay(scenario: Scenario, allowed_m: float) -> list[str]:
+def _short_of_quay(scenario: Scenario, allowed_m: float) -> list[ShoalError]:
     short = scenario.side_to and short_of_quay(scenario.port, scenario.ship, scenario.side_to)
     if not short or short[0] <= allowed_m:
         return []
-    return [f"alongside: an end of the ship lies {metres(short[0])} off the quay, kept from it by {short[1]}"]
+    return [
+        short[1].after(f"alongside: an end of the ship lies {metres(short[0])} off the quay, kept from it by")
+    ]
 
 
 def _facing_land(scenario: Scenario) -> list[str]:
@@ -72,9 +81,9 @@ def _facing_land(scenario: Scenario) -> list[str]:
     ]
 
 
-def misplaced(port: Port) -> list[str]:
-    """Ends that lie on land, off the chart or on each other."""
-    faults = []
+def check_positions(port: Port) -> None:
+    """Refuse ends that lie on land, off the chart or on each other."""
+    faults: list[str | ShoalError] = []
     for key, pose in (("berth", port.berth), ("entrance", port.entrance)):
         spot = shapely.Point(pose.point)
         if port.chart and not port.chart.shape.contains(spot):
@@ -83,7 +92,7 @@ def misplaced(port: Port) -> list[str]:
                 "check that its two coordinates are not swapped, or widen port.chart"
             )
         elif cause := in_the_way(port, spot):
-            faults.append(f"port.{key}, the midship's position, is not in safe water: it is on {cause}")
+            faults.append(cause.after(f"port.{key}, the midship's position, is not in safe water: it is on"))
         elif port.land.intersects(spot):
             way = shapely.get_coordinates(shapely.shortest_line(spot, port.land.boundary))
             faults.append(
@@ -92,7 +101,15 @@ def misplaced(port: Port) -> list[str]:
             )
     if math.dist(port.berth.point, port.entrance.point) == 0:
         faults.append("port.entrance is at the berth; put it where the ship enters the port")
-    return faults
+    _refuse(faults)
+
+
+def misplaced(port: Port) -> list[str]:
+    try:
+        check_positions(port)
+    except InputError as error:
+        return [str(error)]
+    return []
 
 
 def _misplaced_start(scenario: Scenario) -> list[str]:
@@ -118,8 +135,9 @@ def _way(offset: Array) -> str:
     return f"{metres(np.hypot(*offset))} towards {bearing(math.degrees(math.atan2(offset[1], offset[0])))}"
 
 
-def _overlaps_land(scenario: Scenario) -> list[str]:
-    faults, blocked = [], no_go(scenario.port)
+def _overlaps_land(scenario: Scenario) -> list[str | ShoalError]:
+    faults: list[str | ShoalError] = []
+    blocked = no_go(scenario.port)
     for key, state in _ends(scenario).items():
         outline = shapes(scenario.ship_domain, state)
         if scenario.alongside:
@@ -132,11 +150,12 @@ def _overlaps_land(scenario: Scenario) -> list[str]:
         other = "use domain=hull" if np.hypot(*state[3:5]) == 0 else "lower port.passage_width_m"
         if scenario.alongside and key == "port.berth":
             mend, other = "move it along the quay", "raise port.fender_m"
-        faults.append(
+        words = (
             f"{key} is too near {name_at(scenario.port, point)}: "
             f"the ship's domain there overlaps it by {metres(-gap)}; {mend}, or {other}"
-            + (f". The worst there is {cause}" if (cause := in_the_way(scenario.port, outline)) else "")
         )
+        cause = in_the_way(scenario.port, outline)
+        faults.append(cause.after(f"{words}. The worst there is") if cause else words)
     return faults
 
 

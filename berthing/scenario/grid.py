@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from berthing.errors import InputError
+from berthing.scenario.edges import area_edges
 from berthing.units import Array
 
 _HALF_DIAGONAL = 0.71
@@ -18,8 +19,7 @@ _BUCKET_CELLS = 6
 
 def inside(area: shapely.Polygon, norths: Array, easts: Array) -> np.ndarray:
     """Which points of a lattice lie in an area, by counting the edges that each row crosses."""
-    points, ring = shapely.get_coordinates(shapely.get_rings(area), return_index=True)
-    a, b = points[:-1][ring[:-1] == ring[1:]], points[1:][ring[:-1] == ring[1:]]
+    a, b = area_edges(area)[0].swapaxes(0, 1)
     first, last = np.searchsorted(norths, np.sort([a[:, 0], b[:, 0]], axis=0))
     edge = np.repeat(np.arange(len(a)), last - first)
     row, a, b = np.arange(len(edge)) - (np.cumsum(last - first) - last)[edge], a[edge], b[edge]

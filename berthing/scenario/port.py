@@ -10,6 +10,8 @@ from pydantic import Field, model_validator
 
 from berthing.record import Bearing, NonNegative, Number, Positive, Record
 from berthing.scenario.depth.layers import ALLOWANCE_M
+from berthing.scenario.depth.needs import HIGHEST_TIDE_M as HIGHEST_TIDE_M
+from berthing.scenario.depth.needs import Tide
 from berthing.scenario.depth.records import Depths
 from berthing.scenario.depth.seabed import Seabed, seabed_of
 from berthing.scenario.frame import Origin, position
@@ -17,16 +19,8 @@ from berthing.scenario.nautical import UNSAFE, Charted, NauticalChart
 from berthing.units import Array
 
 Ring = Annotated[tuple[tuple[Number, Number], ...], Field(min_length=3)]
-HIGHEST_TIDE_M = 20
-Tide = Annotated[Number, Field(ge=-HIGHEST_TIDE_M, le=HIGHEST_TIDE_M)]
-_KEEL_CLEARANCE_D = 0.1
 # A chart's land and structures stray by less than this share of what its depth areas do.
 _FINER = 0.2
-
-
-def keel_clearance(draft_m: float, stated_m: float | None, under_way_m: float | None = None) -> float:
-    """The water to be kept under the keel of a ship at rest, which is no less than that under way."""
-    return max(_KEEL_CLEARANCE_D * draft_m if stated_m is None else stated_m, under_way_m or 0.0)
 
 
 class Position(Record):

@@ -19,8 +19,8 @@ from berthing.files import write_text
 from berthing.readers.obstacles.request import Reading
 from berthing.readers.obstacles.survey import Survey
 from berthing.readers.obstacles.whole import Harbour, read_whole
-from berthing.record import NonNegative, Record
-from berthing.scenario.port import Chart, Pose, Tide, keel_clearance
+from berthing.scenario.depth.needs import DepthKeys
+from berthing.scenario.port import Chart, Pose
 from berthing.scenario.ship import Ship
 
 
@@ -29,16 +29,10 @@ class _Keys(Keys):
     port: dict[str, Any]
 
 
-class _Water(Record):
-    tide_m: Tide = 0.0
-    keel_clearance_m: NonNegative | None = None
-    min_keel_clearance_m: NonNegative | None = None
-
-
 def prepare(config: Config) -> Callable[[Path], int]:
     keys, ship = own_keys(_Keys, config), build_ship(config)
     fields = _port_fields(keys)
-    water = _Water.parse({key: fields[key] for key in _Water.model_fields if key in fields}, "port")
+    water = DepthKeys.of(fields)
     harbour = _harbour(fields, ship)
     ends = {
         key: Pose.parse(in_metres(end, harbour.origin, f"port.{key}"), f"port.{key}")
@@ -54,9 +48,7 @@ def prepare(config: Config) -> Callable[[Path], int]:
         from berthing.output.figures.view import plot_harbour
         from berthing.output.report.view import view_html
 
-        needed = ship.draft_m + keel_clearance(
-            ship.draft_m, water.keel_clearance_m, water.min_keel_clearance_m
-        )
+        needed = ship.draft_m + water.under_keel_m(ship.draft_m)
         page = folder / "view.html"
         write_text(page, view_html(harbour, ship, needed, fields, ends, shlex.join(words)))
         if keys.figures:

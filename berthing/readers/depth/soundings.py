@@ -6,8 +6,9 @@ import numpy as np
 import shapely
 
 from berthing.readers.depth.scattered import distinct, triangulated
-from berthing.scenario.depth.layers import ALLOWANCE_M, Area, edges_of, holds, prepared
+from berthing.scenario.depth.layers import ALLOWANCE_M, Area, holds, prepared
 from berthing.scenario.depth.seabed import CRACK_M
+from berthing.scenario.edges import area_edges, line_edges
 from berthing.units import Array
 
 # What lies beyond an area's edge is looked up at this spacing, and no edge is halved below the second.
@@ -38,13 +39,12 @@ def interpolated(
 
 def _edges_with(area: shapely.Geometry, others: list[shapely.Geometry]) -> Array:
     """The straight edges that an area shares with others, as (edge, end, 2)."""
-    steps = edges_of(np.array([area.segmentize(_EDGE_STEP_M)]))[0]
+    steps = area_edges(area.segmentize(_EDGE_STEP_M))[0]
     shared = np.zeros(len(steps), bool)
     middles = shapely.STRtree(shapely.points(steps.mean(axis=1)))
     shared[middles.query(np.array(others, object), "dwithin", 2 * CRACK_M)[1]] = True
     lines = shapely.line_merge(shapely.multilinestrings(steps[shared])).simplify(CRACK_M)
-    corners, line = shapely.get_coordinates(shapely.get_parts(lines), return_index=True)
-    return np.stack([corners[:-1], corners[1:]], axis=1)[line[:-1] == line[1:]]
+    return line_edges(shapely.get_parts(lines))[0]
 
 
 def _conforming(soundings: Array, edges: Array, depth: float) -> tuple[Array, np.ndarray]:

@@ -5,6 +5,7 @@ import shapely
 
 from berthing.readers.obstacles.survey import parts
 from berthing.scenario.domain import place, rectangle
+from berthing.scenario.edges import area_edges
 from berthing.scenario.port import Pose
 from berthing.scenario.ship import Ship
 from berthing.units import Array
@@ -73,19 +74,18 @@ def _quay_spots(mark: Array, shore: shapely.Geometry, ship: Ship) -> tuple[Array
     """Points along the quays that a mark may stand for, and the direction of the shore at each."""
     L, spot = ship.length_m, shapely.Point(mark)
     near = (shore & spot.buffer(3 * L)).simplify(0.1 * ship.breadth_m)
-    rings = [
-        ring for part in parts(near) if part.area for ring in shapely.get_rings(shapely.orient_polygons(part))
-    ]
+    outlines = shapely.orient_polygons(np.array([part for part in parts(near) if part.area], object))
     spots, along = [np.empty((0, 2))], [np.empty((0, 2))]
-    for corners in map(shapely.get_coordinates, rings):
-        for start, edge in zip(corners, np.diff(corners, axis=0), strict=False):
-            length, end_room = np.hypot(*edge), _ALONG_QUAY_L * L / 2
-            points = start + np.arange(end_room, length - end_room, _SPACING_L * L)[:, None] * edge / length
-            points = points[np.hypot(*(points - mark).T) <= L]
-            sight = shapely.shortest_line(spot, shapely.LineString([start, start + edge]))
-            short_of_it = shapely.LineString([spot, sight.interpolate(0.98, normalized=True)])
-            # A quay across the water, or behind another, belongs to another berth.
-            if len(points) and not short_of_it.crosses(near.boundary):
-                spots.append(points)
-                along.append(np.tile(edge / length, (len(points), 1)))
+    for start, end in area_edges(outlines)[0]:
+        length, end_room = np.hypot(*(end - start)), _ALONG_QUAY_L * L / 2
+        points = (
+            start + np.arange(end_room, length - end_room, _SPACING_L * L)[:, None] * (end - start) / length
+        )
+        points = points[np.hypot(*(points - mark).T) <= L]
+        sight = shapely.shortest_line(spot, shapely.LineString([start, end]))
+        short_of_it = shapely.LineString([spot, sight.interpolate(0.98, normalized=True)])
+        # A quay across the water, or behind another, belongs to another berth.
+        if len(points) and not short_of_it.crosses(near.boundary):
+            spots.append(points)
+            along.append(np.tile((end - start) / length, (len(points), 1)))
     return np.vstack(spots), np.vstack(along)

@@ -15,6 +15,7 @@ import shapely
 from berthing.errors import InputError
 from berthing.readers.obstacles.request import Site
 from berthing.readers.obstacles.survey import parts
+from berthing.scenario.edges import line_edges
 from berthing.units import Array
 
 # Pieces whose ends miss each other by up to this many ship lengths are joined: no ship fits in between.
@@ -198,9 +199,9 @@ def _wet(
 ) -> np.ndarray:
     """Which faces are water."""
     entered = shapely.intersects(faces, shapely.Point(site.entrance))
-    corners, line = shapely.get_coordinates(shapely.segmentize(directed, site.length_m), return_index=True)
-    steps, middles = np.diff(corners, axis=0), (corners[1:] + corners[:-1]) / 2
-    lengths = np.hypot(*steps.T) * (np.diff(line) == 0)
+    edges = line_edges(shapely.segmentize(directed, site.length_m))[0]
+    steps, middles = edges[:, 1] - edges[:, 0], edges.mean(axis=1)
+    lengths = np.hypot(*steps.T)
     # With north first, this points to the left.
     left = 0.01 * _OVERLAP_L * site.length_m * steps[:, ::-1] * [1, -1] / np.maximum(lengths, 1e-12)[:, None]
     counted = lengths > 0

@@ -5,8 +5,9 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from berthing.scenario.depth.layers import ALLOWANCE_M, Layer, edges_of
+from berthing.scenario.depth.layers import ALLOWANCE_M, Layer
 from berthing.scenario.depth.records import DepthGrid
+from berthing.scenario.edges import area_edges
 from berthing.units import Array
 
 
@@ -51,7 +52,7 @@ class Grid(Layer):
 
     def least(self, shapes: np.ndarray) -> Array:
         """In each row, every cell counts from a polygon's first to its last."""
-        edges, polygon, shape = edges_of(shapes)
+        edges, polygon, shape = area_edges(shapes)
         rows, columns = self._depths.shape
         edge, row, ends = _crossings(self._in_cells(edges), rows)
         spans, span = np.unique(polygon[edge] * rows + row, return_inverse=True)

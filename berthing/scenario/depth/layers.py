@@ -109,12 +109,3 @@ def split(shapes: np.ndarray, area: shapely.Geometry, inside: bool) -> np.ndarra
         near = shapely.multipolygons([part for part in shapely.get_parts(near) if part.area])
         result[crossing] = (shapely.intersection if inside else shapely.difference)(shapes[crossing], near)
     return result
-
-
-def edges_of(shapes: np.ndarray) -> tuple[Array, np.ndarray, np.ndarray]:
-    """The edges of areas as (edge, end, 2), the polygon that each is of, and the shape of each polygon."""
-    polygons, shape = shapely.get_parts(shapes, return_index=True)
-    rings, polygon = shapely.get_rings(polygons, return_index=True)
-    corners, ring = shapely.get_coordinates(rings, return_index=True)
-    first = np.flatnonzero(ring[1:] == ring[:-1])
-    return np.stack([corners[first], corners[first + 1]], axis=1), polygon[ring[first]], shape

@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from berthing.scenario.depth.layers import ALLOWANCE_M, Area, Layer, edges_of, holds, split
+from berthing.scenario.depth.layers import ALLOWANCE_M, Area, Layer, holds, split
 from berthing.scenario.depth.records import DepthMesh
+from berthing.scenario.edges import area_edges
 from berthing.units import Array
 
 # A point this far outside a triangle, in barycentric coordinates, is on its edge.
@@ -86,7 +87,7 @@ class Mesh(Layer):
         """It lies at a node inside the area, or where the area's outline enters, leaves or turns."""
         shapes = split(shapes, self._band.cover, inside=True) if self._band else shapes
         least = np.full(len(shapes), np.inf)
-        edges, polygon, shape = edges_of(shapes)
+        edges, polygon, shape = area_edges(shapes)
         if not len(edges):
             return least
         tree, depths = self._nodes
