@@ -17,7 +17,7 @@ from berthing.config.ships import ship_of
 from berthing.config.siting import explained_fault, siting_warnings
 from berthing.config.tugs import placed_tugs
 from berthing.errors import InputError
-from berthing.readers.survey import Survey
+from berthing.readers.obstacles.survey import Survey
 from berthing.record import Count, NonNegative, Positive, Record
 from berthing.scenario.alongside import berth_alongside, describe_move, fender
 from berthing.scenario.checks import cautions, check, misplaced

@@ -35,7 +35,7 @@ from berthing.output.figures.style import (
 from berthing.output.figures.weather import draw_current, draw_flows
 from berthing.output.nautical import chart_texts
 from berthing.output.outlines import clipped, hull_outlines, view_box
-from berthing.readers.survey import Mark, parts
+from berthing.readers.obstacles.survey import Mark, parts
 from berthing.scenario.scenario import Scenario
 from berthing.units import Array
 
