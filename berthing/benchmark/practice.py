@@ -14,8 +14,8 @@ from berthing.physics.actuators.tug import Tug
 from berthing.physics.controls import Control
 from berthing.plan.plan import Plan
 from berthing.scenario.actuation import boat_draft
+from berthing.scenario.depth.shoals import closed_to
 from berthing.scenario.scenario import Scenario
-from berthing.scenario.shoals import closed_to
 from berthing.units import KNOT, Array
 
 # These are stated again here so as to be checked.

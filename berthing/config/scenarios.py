@@ -9,24 +9,24 @@ from typing import Any
 from berthing.conditions import registry
 from berthing.config.compose import Config, compose
 from berthing.config.current import build_current, stemming_exit_kn
-from berthing.config.depth_advice import with_advice
 from berthing.config.ports import build_port, in_metres, onto_berth_deg
 from berthing.config.practice import fitting_speed_kn, practice_warnings, with_practice
 from berthing.config.scaling import contact_at_full_size, default_speed_key, scaling_notes
 from berthing.config.ships import ship_of
 from berthing.config.siting import explained_fault, siting_warnings
+from berthing.config.tides import clearing_tide, with_advice
 from berthing.config.tugs import placed_tugs
 from berthing.errors import InputError
 from berthing.readers.obstacles.survey import Survey
 from berthing.record import Count, NonNegative, Positive, Record
 from berthing.scenario.alongside import berth_alongside, describe_move, fender
-from berthing.scenario.checks import cautions, check, misplaced
+from berthing.scenario.checks import cautions, check, check_positions
+from berthing.scenario.depth.shoals import ShoalError, no_quay
 from berthing.scenario.passage import measured_width
 from berthing.scenario.practice import FULL_SIZE_M
 from berthing.scenario.problem import MOST_SEGMENTS, Problem
 from berthing.scenario.scenario import Scenario, Start
 from berthing.scenario.ship import Ship
-from berthing.scenario.shoals import no_quay
 from berthing.simulation.trim import top_speed
 from berthing.units import KNOT
 
@@ -74,13 +74,17 @@ class Draft:
 
     scenario: Scenario
     notes: tuple[str, ...]
-    fault: str | None
+    refusal: InputError | None
     warnings: tuple[str, ...]
     survey: Survey
 
+    @property
+    def fault(self) -> str | None:
+        return str(self.refusal) if self.refusal else None
+
     def checked(self) -> Scenario:
-        if self.fault:
-            raise InputError(self.fault)
+        if self.refusal:
+            raise self.refusal
         return self.scenario
 
 
@@ -106,10 +110,21 @@ def draft_scenario(config: Config) -> Draft:
     Faults of geometry come back in the draft, so that they can be drawn.
     """
     draft = _draft(config)
-    if not draft.fault:
+    refusal = draft.refusal
+    if not isinstance(refusal, ShoalError) or refusal.tide_m is None:
         return draft
-    advised = with_advice(draft.fault, draft.scenario.port, config, lambda other: _draft(other).fault)
-    return replace(draft, fault=advised)
+    advised = with_advice(str(refusal), refusal.tide_m, draft.scenario.port, config, _check)
+    return replace(draft, refusal=ShoalError(advised, refusal.tide_m))
+
+
+def least_tide(config: Config) -> float | None:
+    """The least tide, in tenths of a metre from chart datum up, that gives the ship water, if any does."""
+    tide_m, clear = clearing_tide(config, _check, 0.0)
+    return tide_m if clear else None
+
+
+def _check(config: Config) -> None:
+    _draft(config).checked()
 
 
 def _draft(config: Config) -> Draft:
@@ -126,7 +141,7 @@ def _draft(config: Config) -> Draft:
     }
     fields["tugs"], capped = placed_tugs(config["tugs"], ship, port)
     start = config["start"] and Start.parse(in_metres(config["start"], port.origin, "start"), "start")
-    notes, fault = [*survey.notes, *ship.notes(), *capped], survey.fault
+    notes, fault = [*survey.notes, *ship.notes(), *capped], InputError(survey.fault) if survey.fault else None
     warned = [*survey.warnings, *ship.cautions()]
     if config["alongside"] and not fault:
         try:
@@ -134,7 +149,7 @@ def _draft(config: Config) -> Draft:
             notes.append(describe_move(port.berth, berth, fields["side_to"], fender(port, ship)))
             port = port.replace(berth=berth)
         except InputError as error:
-            fault = no_quay(port, ship, str(error))
+            fault = no_quay(port, ship, error)
     fields["alongside"] = "side_to" in fields
     if fields["alongside"] and config["practice"].is_pilotage and ship.length_m > FULL_SIZE_M:
         port = port.replace(contact_mps=port.contact_mps or contact_at_full_size(port, ship))
@@ -149,8 +164,9 @@ def _draft(config: Config) -> Draft:
     }
     scenario = Scenario.parse(fields)
     try:
-        if fault or (fault := "\n".join(misplaced(port))):
-            raise InputError(fault)
+        if fault:
+            raise fault
+        check_positions(port)
         if not any(
             key.lower() == "passage_width_m" and value is not None for key, value in config["port"].items()
         ):
@@ -160,7 +176,8 @@ def _draft(config: Config) -> Draft:
         check(scenario)
     except InputError as error:
         cause = explained_fault(scenario, survey, str(error))
-        return Draft(scenario, (*notes, *warned), cause, tuple(warned), survey)
+        refusal = error if cause == str(error) else InputError(cause)
+        return Draft(scenario, (*notes, *warned), refusal, tuple(warned), survey)
     built = build_current(config["current"], scenario)
     scenario, notes = scenario.replace(current=built.current), [*notes, *built.notes]
     warned += [*built.warnings, *siting_warnings(scenario, survey), *cautions(scenario)]
@@ -175,7 +192,7 @@ def _draft(config: Config) -> Draft:
     try:
         registry.check(scenario, ends_only=True)
     except InputError as error:
-        return Draft(scenario, (*notes, *warned), str(error), tuple(warned), survey)
+        return Draft(scenario, (*notes, *warned), error, tuple(warned), survey)
     scenario = scenario.replace(
         problem=Problem.parse(_problem(config, paper, ship, direct, _slow_passage_s(scenario)), "problem")
     )

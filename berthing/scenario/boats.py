@@ -4,9 +4,9 @@ import numpy as np
 import shapely
 
 from berthing.scenario.actuation import Mounted, boat_draft
+from berthing.scenario.depth.shoals import closed_to
 from berthing.scenario.domain import place
 from berthing.scenario.scenario import Scenario
-from berthing.scenario.shoals import closed_to
 from berthing.units import Array
 
 

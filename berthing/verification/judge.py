@@ -6,8 +6,8 @@ import numpy as np
 
 from berthing.conditions.condition import Finding
 from berthing.conditions.registry import conditions_of
+from berthing.scenario.depth.shoals import outgrown
 from berthing.scenario.scenario import Scenario
-from berthing.scenario.shoals import outgrown
 from berthing.simulation.holding import holding_warnings
 from berthing.simulation.replay import Replay
 from berthing.simulation.schedule import STATE_KEYS, STATE_UNITS, Schedule, Track

@@ -10,11 +10,11 @@ from invented_chart import HARBOUR, area, at, write_harbour, write_port
 
 from berthing.config.compose import compose
 from berthing.config.ports import build_port
-from berthing.config.scenarios import build_ship, draft_scenario
+from berthing.config.scenarios import build_ship, draft_scenario, least_tide
 from berthing.errors import InputError
 from berthing.readers.depth import surveys, thinning
+from berthing.scenario.depth.shoals import closed_to
 from berthing.scenario.port import Port
-from berthing.scenario.shoals import closed_to
 
 QUAY = {"name": "quay", "corners_m": [[40, -900], [40, 700], [300, 700], [300, -900]]}
 UTM = pyproj.Transformer.from_crs(4326, 32626, always_xy=True)
@@ -275,6 +275,12 @@ def test_the_tide_that_is_advised_clears_the_bar_as_well_as_the_berth(charted):
     assert "port.tide_m=-0.9 would clear it" in fault
     assert "it takes port.tide_m=2.1 to clear them" in fault
     assert "soundings" not in fault
+
+
+@pytest.mark.parametrize("tide_m", [0, 4])
+def test_the_least_tide_is_that_of_the_bar(charted, tmp_path, tide_m):
+    charted()
+    assert least_tide(compose("scenario", ["port=charted", f"port.tide_m={tide_m}"], tmp_path)) == 2.1
 
 
 def test_a_survey_lies_over_the_chart_and_says_where_it_belies_it(charted, tmp_path):
