@@ -1,0 +1,45 @@
+"""The numbers that files write where they have no value."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from berthing.units import Array
+
+# Runs of nines, and the ends of the 16-bit integers.
+_CODES = (
+    99,
+    99.9,
+    99.99,
+    999,
+    999.9,
+    999.99,
+    9999,
+    9999.9,
+    9999.99,
+    99999,
+    99999.9,
+    999999,
+    32767,
+    32768,
+    65535,
+)
+# A storm can reach 99 km/h, but not without passing within this share of it.
+_NEAR = 0.19
+_HUGE = 1e19
+
+
+def fills(values: Array, least: float, missing: Sequence[str] | None, limit: float = np.inf) -> np.ndarray:
+    """Where the values are among the user's `missing`, or are a usual code of the size `least` or more.
+
+    A code counts if it is beyond the `limit` of what is plausible, or if no other value comes near it.
+    """
+    own = [float(text) for text in missing or () if re.fullmatch(r"[-+]?\d+\.?\d*(e[-+]?\d+)?", text)]
+    found = np.isin(values, np.array(own, values.dtype)) | ((np.abs(values) > _HUGE) & np.isfinite(values))
+    coded = np.isin(np.abs(values), np.array([code for code in _CODES if code >= least], values.dtype))
+    others = values[~coded & ~found & np.isfinite(values)] if coded.any() else values[:0]
+    for code in np.unique(values[coded]):
+        if abs(code) > limit or (others.size and not (np.abs(others - code) < _NEAR * abs(code)).any()):
+            found |= values == code
+    return np.asarray(found)

@@ -1,0 +1,151 @@
+"""The one parser of headings, rows of units, titles and bands' names. It accounts for every word."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any
+
+from berthing.readers.tables.quantities import Quantity, compact, vocabulary
+from berthing.units import spellings, words_of
+
+CHART_DATUM = "chart datum"
+_LONGEST_PHRASE, _LONGEST_WORD, _SHORTEST_PART = 6, 40, 3
+_KINDS = ("m", "mps", "deg")
+# The range of an angle, and the date of a survey.
+_IDLE = re.compile(
+    r"(?<![\d.])(0+|1|180)\W{0,2}(to|bis|\.\.+|[-–~_…]|_to_)\W{0,2}(360|359(\.9+)?|180)(?!\d)"
+    r"|(?<![\w.])(19|20)\d\d(-\d\d){1,2}(?!\d)"
+)
+_FRACTION = re.compile(r"0[.,]0*1|1 ?/ ?10+")
+_ROLES = {"name", "harmless", "other", "senses", "implied", "datums", "scales", "refused"}
+
+
+@dataclass
+class Heading:
+    """What a text says of one quantity.
+
+    `rank` is that of its best name, or None if it names none. `other` if it is about something else.
+    `units` are the spellings of the sizes that it gives, and `scale` multiplies them.
+    """
+
+    rank: tuple[int, int] | None = None
+    other: bool = False
+    units: dict[float, str] = field(default_factory=dict)
+    scale: float | None = None
+    sense: str | None = None
+    datum: str | None = None
+    height_m: float | None = None
+    refused: str | None = None
+    unknown: list[str] = field(default_factory=list)
+
+    @property
+    def named(self) -> bool:
+        return self.rank is not None and not self.other
+
+    @property
+    def unit(self) -> str:
+        """With its scale, as `units.size_of` reads it. It is empty if none is given."""
+        return next((self.scaled(unit) for unit in self.units.values()), "")
+
+    def scaled(self, unit: str) -> str:
+        return f"{self.scale:g} {unit}" if self.scale else unit
+
+
+@lru_cache(maxsize=1 << 14)
+def parse_heading(text: str, quantity: Quantity, prose: bool = False) -> Heading:
+    """In `prose`, common words mean nothing, and a number before a unit is a measurement of something."""
+    short = vocabulary()["abbreviations"].get(compact(text), ())
+    words = words_of(_IDLE.sub(" ", short[0] if len(short) == 1 else text[:500]))
+    words = [part for word in words for part in _parts(word, quantity) or [word]]
+    heading, said = Heading(), dict[str, list[Any]]()
+    for phrase, roles in _phrases(words, quantity, prose):
+        if not roles:
+            heading.unknown.append(phrase)
+        elif prose and "weak" in roles:
+            continue
+        if "unit" in roles:
+            heading.units.setdefault(roles["unit"], phrase)
+        for role in roles.keys() - ({"other"} if roles.keys() & {"name", "unit", "harmless"} else set()):
+            said.setdefault(role, []).append(roles[role])
+    senses = list(dict.fromkeys(said.get("senses") or said.get("implied", ())))
+    scales, datums = set(map(float, said.get("scales", ()))), said.get("datums", [])
+    by_unit = quantity.meanings.get("", {}).get("name") if heading.units and not heading.unknown else None
+    heading.rank = min(said.get("name", ()), default=by_unit)
+    heading.other, heading.refused = "other" in said, said.get("refused", [None])[0]
+    heading.unknown += senses * (len(senses) > 1) + [f"{scale:g}" for scale in scales if len(scales) > 1]
+    heading.sense, heading.scale = senses[0] if len(senses) == 1 else None, min(scales, default=None)
+    heading.datum = min(datums, key=lambda datum: datum == CHART_DATUM, default=None)
+    heading.height_m = said.get("height", [None])[0]
+    return heading
+
+
+def _roles(words: list[str], quantity: Quantity) -> dict[str, Any]:
+    roles = quantity.meanings.get("".join(words), {})
+    size = spellings(quantity.unit).get(" ".join(words)) if quantity.unit else None
+    return (roles if roles.keys() & _ROLES else {}) | ({"unit": size} if size else {})
+
+
+def _parts(word: str, quantity: Quantity) -> list[str] | None:
+    """The known words of which one is run together, as in `windspeedkmh` or `mCD`."""
+    if _roles([word], quantity):
+        return [word]
+    for cut in range(len(word) - 1, 0, -1) if word.isalpha() and len(word) < _LONGEST_WORD else ():
+        head, tail = word[:cut], word[cut:]
+        if first := _roles([head], quantity):
+            if (last := _roles([tail], quantity)) and ("unit" in first) != ("unit" in last):
+                return [head, tail]
+            long = min(len(head.encode()), len(tail.encode())) >= _SHORTEST_PART
+            if long and (rest := _parts(tail, quantity)):
+                return [head, *rest]
+    return None
+
+
+def _phrases(words: list[str], quantity: Quantity, prose: bool) -> Iterator[tuple[str, dict[str, Any]]]:
+    """The longest known phrase at each place, with its roles. An unknown word has none."""
+    at = 0
+    while at < len(words):
+        ahead = words[at : at + _LONGEST_PHRASE]
+        count, roles = _longest(ahead, quantity)
+        if ahead[0][0].isdecimal() and count < 2:
+            after_component = at > 0 and words[at - 1] in ("u", "v")
+            count, roles = _number(ahead, quantity, prose, after_component) or (count, roles)
+        elif not roles and len(ahead[0]) > 1 and any(_is_unit(ahead, kind) for kind in _KINDS):
+            roles = {"other": ""}
+        elif not roles and _is_unit(ahead[:2], "mps"):
+            count, roles = 2, {"other": ""}
+        if "unit" in roles and quantity.unit == "m" and _is_unit(ahead, "mps", shortest=2):
+            roles = {"other": ""}
+        yield " ".join(ahead[:count]), roles
+        at += count
+
+
+def _longest(words: list[str], quantity: Quantity) -> tuple[int, dict[str, Any]]:
+    found = ((count, _roles(words[:count], quantity)) for count in range(len(words), 0, -1))
+    return next(((count, roles) for count, roles in found if roles), (1, {}))
+
+
+def _is_unit(words: list[str], like: str, shortest: int = 1) -> bool:
+    return any(" ".join(words[:count]) in spellings(like) for count in range(shortest, 3))
+
+
+def _number(
+    words: list[str], quantity: Quantity, prose: bool, after_component: bool
+) -> tuple[int, dict[str, Any]] | None:
+    """How many words a number accounts for as a scale, a height, a period or a year, and its roles."""
+    number, following = words[0].replace(",", "."), words[1] if len(words) > 1 else ""
+    count, roles = _longest(words[1:], quantity)
+    if _FRACTION.fullmatch(number) and ("unit" in roles or "/" in number):
+        return 1, {"scales": 1 / float(number.partition("/")[2]) if "/" in number else number}
+    if not re.fullmatch(r"[\d.]+", number):
+        return None
+    if prose and "unit" in roles:
+        return 1 + count, {"harmless": ""}
+    if quantity.at_height and "unit" not in roles:
+        if following in spellings("m"):
+            return 2, {"height": float(number) * spellings("m")[following]}
+        if following in spellings("s"):
+            return 2, {"harmless": ""}
+    if quantity.at_height and after_component:
+        return 1, {"height": float(number)}
+    return (1, {"harmless": ""}) if re.fullmatch(r"(19|20)\d\d", number) else None

@@ -1,0 +1,279 @@
+# What the words of headings mean. Each text is a list of phrases, whose own words are joined by _.
+# Capitals, accents and the marks between words do not count. For each quantity:
+#   names     name it. A column named from an earlier text of the list goes before the others.
+#             The name - stands for a heading that has only a unit of the right kind.
+#   harmless  change nothing.
+#   other     make the column something else.
+#   senses    say which way it counts, and `implied` do so where no sense is given.
+#   datums    say what it counts from.
+#   scales    multiply its unit.
+#   refused   make it useless, for the reason given.
+#   cells     stand for a value in a cell. inf is a wind with no one direction.
+#   weak      are too common in sentences to mean anything in a title.
+# Any other word is a question to the user, so add a word only if it cannot change what the numbers mean.
+
+every:
+  harmless: of the in value values measured observed unit units
+  scales: {0.1: tenth tenths zehntel dixiemes tienden, 0.01: hundredths}
+  other: >-
+    flag flags qc q qartod quality qualitat qualite kvalitet 品質情報 均質番号 code status source type count
+    samples id std stdev stddev sd sigma deviation variance error err acc accuracy unc uncertainty
+    temp temperature deg_c deg_f
+
+# Headings that are short for a longer one, or for several whose values share a cell.
+abbreviations:
+  sknt: [wind speed (kn)]
+  sped: [wind speed (mph)]
+  wnd: [wind direction (deg), wind direction quality, wind type, wind speed (0.1 m/s), wind speed quality]
+
+# The unit that is customary under headings that are spelt exactly so, where the file gives none.
+customary:
+  MM WSPD: m/s
+  u10 v10: m/s
+  u100 v100: m/s
+
+# Cells.
+gaps: m mm na n/a <na> nan -nan nat inf -inf nil null none missing mq
+good flags: good pass passed ok valid validated approved
+bad flags: bad fail failed suspect invalid rejected erroneous wrong missing
+# The codes on which QARTOD and the Argo programme agree, for a column that is headed qc or qartod.
+good codes: 1 2
+bad codes: 3 4 9
+
+# Columns that speak of other columns.
+flag:
+  names: [flag flags qc q qartod quality qualitat qualite kvalitet 品質情報]
+  harmless: data code primary aggregate agg control test indicator
+unit:
+  names: [unit units uom einheit unite enhet eenheid]
+datum:
+  names: [datum vertical_datum vdatum vertical_reference reference_level]
+station:
+  names:
+    - >-
+      station stations stn sta site location buoy platform icao wmo wban usaf poste estacion stasjon
+      src_id climate_id sensor 地点
+    - id name
+  harmless: id no nr num number name code
+
+# Times.
+time:
+  names:
+    - >-
+      time date datetime timestamp valid utc gmt epoch dtg datum yyyymmdd yyyymmddhh yyyymmddhhmm
+      aaaammjjhh aaaammjjhhmn aaaammjj zeit zeitstempel uhrzeit tid tijd dato klokkeslett heure fecha hora
+      data_ora hhmm hrmn hh_mm obstime referencetime observed 年月日時 年月日 日時 日付 時刻 일시 时间
+  harmless: local lst standard mess ob end
+  other: zone timezone offset gust peak max sunrise sunset
+year: {names: [yy yyyy yr year jahr annee ano vuosi 年]}
+month: {names: [mm mo mon month monat mois mes kk kuukausi 月]}
+day: {names: [dd dy day tag jour dia pv paiva 日]}
+hour: {names: [hh hr hour hours stunde uur 時]}
+minute: {names: [mm mn mi min minute minutes 分]}
+
+# Places.
+longitude:
+  names: [lon long lng longitude lond 経度]
+  harmless: &geographic decimal dd wgs wgs_84 gps position
+  senses: {plus: e east, minus: w west}
+latitude:
+  names: [lat latitude latd 緯度]
+  harmless: *geographic
+  senses: {plus: n north, minus: s south}
+east: {names: [east]}
+north: {names: [north]}
+x:
+  names: [easting eastings rechtswert, x]
+  harmless: &plane utm grid coord coordinate
+y:
+  names: [northing northings hochwert, y]
+  harmless: *plane
+
+depth:
+  names:
+    - >-
+      depth depths sounding soundings dep tiefe wassertiefe diepte profondeur sonde profundidad profondita
+      djup dybde 水深 elev elevation elevations bed_level bottom_level bathymetry bathy
+    - z height heights level altitude hohe hoogte
+  implied:
+    down: >-
+      depth depths sounding soundings dep tiefe wassertiefe diepte profondeur sonde profundidad profondita
+      djup dybde 水深
+    up: elev elevation elevations bed_level bottom_level height heights level altitude hohe hoogte
+  senses:
+    down: down downward downwards below under unter positive_down negative_up
+    up: up upward upwards above uber positive_up negative_down negative_downward negative_below
+  harmless: >-
+    water sea bed seabed floor seafloor bottom survey surveyed reduced corrected charted least minimum min
+    shoalest mean to at from on relative referenced re ref wrt rel datum vertical positive band band_1 grid dem dtm
+    lat_lon lon_lat lat_long long_lat
+  other: no tide water_level date time sensor draft draught
+  weak: z level height up down above below under
+  datums:
+    chart datum: >-
+      cd acd chart_datum lat lowest_astronomical_tide mllw mean_lower_low_water mlw mean_low_water mlws
+      mean_low_water_springs low_water lowest_water lwd low_water_datum llwlt skn seekartennull zh
+      zero_hydrographique sjøkartnull cdl
+    MSL (mean sea level): msl amsl mean_sea_level sea_level mtl mean_tide_level
+    MHWS: mhws mean_high_water_springs
+    MHW: mhw mean_high_water high_water
+    MHHW: mhhw mean_higher_high_water
+    HAT: hat highest_astronomical_tide
+    NAVD88: navd navd_88 navd_1988 north_american_vertical_datum_1988
+    NGVD29: ngvd ngvd_29 ngvd_1929
+    IGLD: igld igld_85 igld_1985
+    CGVD: cgvd cgvd_28 cgvd_2013
+    EGM2008: egm_2008 egm_08
+    EGM96: egm_96
+    the geoid: geoid
+    the ellipsoid: ellipsoid ellipsoidal
+    a land datum: land_datum
+    NAP: nap
+    TAW: taw
+    NHN: nhn nn dhhn
+    Ordnance Datum: od odn aod ordnance_datum newlyn
+    AHD: ahd australian_height_datum
+    NGF: ngf ign_69
+    DVR90: dvr_90
+    RH2000: rh_2000
+    TP: tp tokyo_peil
+
+wind speed:
+  names:
+    - >-
+      wind_speed wind_speeds wind_spd wind_velocity wind_vel wspd wdsp wsp ws tws ff fh fhvec
+      windgeschwindigkeit windsnelheid vindhastighet vindhastighed middelvind vitesse_du_vent vitesse_vent
+      velocidad_del_viento velocidad_viento velocita_vento tuulen_nopeus keskituulen_nopeus 風速 风速 풍속
+    - speed speeds spd velocity vel geschwindigkeit vitesse velocidad
+    - wind f -
+  harmless: &wind >-
+    wind true mean average averaged avg ave av hourly sustained scalar vector resultant wvc surface sfc at
+    above ground agl height over mittel moyen moyenne media medel 平均 10
+  other: &not_wind >-
+    gust gusts gst max maximum peak min minimum current wave waves swell apparent relative rel ship vessel
+    boat chill run lat latitude lon longitude vertical 最大 瞬間 最大瞬間
+  also other: u v eastward northward component direction dir 風向
+  refused:
+    Beaufort forces are too coarse to hold against a limit; give speeds: bft beaufort force
+  cells: {0: calm 静穏}
+wind direction:
+  names:
+    - >-
+      wind_direction wind_dir wind_from_direction wdir wddir wdr wd twd dd drct windrichtung windrichting
+      vindriktning vindretning direction_du_vent direction_vent direccion_del_viento direccion_viento
+      direzione_vento tuulen_suunta 風向 風速_m_s_風向 风向 풍향
+    - direction directions dir dirn bearing richtung richting direccion
+    - from toward towards d -
+  harmless: *wind
+  also harmless: &bearing >-
+    t n north from_north from_true_north to_north to_true_north relative_to_north relative_to_true_north
+    clockwise cw compass cardinal blowing blows which is grad graden grader degres grados gradi 度 方位
+    16_方位
+  other: *not_wind
+  also other: speed spd heading course cog
+  senses:
+    from: from coming meteorological
+    toward: to toward towards going oceanographic blowing_to blows_to
+    cartesian: &cartesian cartesian anticlockwise_from_east counterclockwise_from_east ccw_from_east
+  weak: to from d
+  scales: &angles {10: tens 10_s, 22.5: 16_points 16_point}
+  refused: &magnetic
+    its directions are magnetic; give true ones: mag magnetic degm
+  cells:
+    inf: vrb var variable 990
+    nan: calm c 静穏
+    0: n north 北
+    22.5: nne north_north_east 北北東
+    45: ne north_east 北東
+    67.5: ene east_north_east 東北東
+    90: e east 東
+    112.5: ese east_south_east 東南東
+    135: se south_east 南東
+    157.5: sse south_south_east 南南東
+    180: s south 南
+    202.5: ssw south_south_west 南南西
+    225: sw south_west 南西
+    247.5: wsw west_south_west 西南西
+    270: w west 西
+    292.5: wnw west_north_west 西北西
+    315: nw north_west 北西
+    337.5: nnw north_north_west 北北西
+wind type: {names: [wind_type]}
+eastward wind:
+  names: [u uwnd ugrd uas eastward zonal east]
+  harmless: *wind
+  also harmless: &component component comp speed velocity vel
+  other: *not_wind
+  senses: {plus: eastward, minus: westward}
+northward wind:
+  names: [v vwnd vgrd vas northward meridional north]
+  harmless: *wind
+  also harmless: *component
+  other: *not_wind
+  senses: {plus: northward, minus: southward}
+
+current speed:
+  names: [speed spd drift rate magnitude mag cspd 流速, velocity vel velo current]
+  harmless: &current >-
+    current water sea surface tidal stream flow total horizontal mean average averaged avg depth_averaged
+    true velocity vel
+  other: &not_current wind wave waves ship boat vessel sound vertical up w max stokes
+  also other: u v east north eastward northward direction dir
+current direction:
+  names: [direction dir set toward towards to from cdir 流向]
+  harmless: *current
+  also harmless: *bearing
+  other: *not_current
+  implied: {toward: set 流向 direction_of_sea_water_velocity}
+  senses: {from: from coming, toward: to toward towards going oceanographic, cartesian: *cartesian}
+  weak: to from set
+  scales: *angles
+  refused: *magnetic
+eastward current:
+  names: [east eastward zonal ve u_east]
+  harmless: *current
+  also harmless: &components component comp speed u v
+  other: *not_current
+northward current:
+  names: [north northward meridional vn v_north]
+  harmless: *current
+  also harmless: *components
+  other: *not_current
+current along x:
+  names: [u uo ux vx ucx velu ucur utotal x_velocity velocity_x]
+  harmless: *current
+  also harmless: *component
+  other: *not_current
+current along y:
+  names: [v vo uy vy ucy velv vcur vtotal y_velocity velocity_y]
+  harmless: *current
+  also harmless: *component
+  other: *not_current
+
+# Logs. The last name of many is that of Osaka University's free-running data.
+t_s:
+  names:
+    - >-
+      t time elapsed elapsed_time timestamp datetime utc time_utc utc_time timestamp_utc datetime_utc
+      unix_time epoch gps_time date
+north_m: {names: [north northing x_position_mid]}
+east_m: {names: [east easting y_position_mid]}
+heading_deg:
+  names: [heading hdg true_heading heading_true gyro_heading psi ψ psi_hat]
+  harmless: &true t true n
+u_mps: {names: [u surge surge_speed surge_velocity u_velo]}
+v_mps: {names: [v vm sway sway_speed sway_velocity vm_velo]}
+r_degps: {names: [r yaw_rate rot rate_of_turn turn_rate r_angvelo]}
+wind_mps: {names: [wind true_wind true_wind_speed tws wind_speed wind_velo_true]}
+wind_from_deg:
+  names: [wind_from true_wind_direction true_wind_dir twd wind_direction wind_dir wind_dir_true]
+  harmless: *true
+apparent_wind_mps:
+  names: [apparent_wind apparent_wind_speed aws relative_wind relative_wind_speed wind_velo_relative_mid]
+apparent_wind_from_deg:
+  names:
+    - >-
+      apparent_wind_from apparent_wind_angle awa relative_wind_angle relative_wind_direction
+      wind_dir_relative_mid
+rudder: {names: [delta delta_rudder]}
+propeller: {names: [prop shaft n n_prop -]}
