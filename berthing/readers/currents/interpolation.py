@@ -8,6 +8,7 @@ import scipy
 import shapely
 from numpy.typing import NDArray
 
+from berthing.errors import InputError
 from berthing.readers.currents.request import Axes, Request
 from berthing.units import Array
 
@@ -15,6 +16,8 @@ Indices = NDArray[np.integer[Any]]
 
 # Between scattered points, a triangle this many times longer than those round it spans a gap.
 _GAP = 3.0
+# Points are a lattice where they fill this share of one. Land may be left out of it.
+_LEAST_FILLED = 0.25
 
 
 def _weighted(values: Array, weights: Array) -> Array:
@@ -148,6 +151,24 @@ def meshed(request: Request, points: Array, cells: Indices, velocities: Array, o
 
 
 Interpolant = Lattice | Triangles
+
+
+def between_points(request: Request, axes: Axes, x: Array, y: Array, velocities: Array) -> Interpolant:
+    """Bilinear if the places make a lattice in the file's own coordinates, and else over triangles."""
+    (xs, column), (ys, row) = (np.unique(values, return_inverse=True) for values in (x, y))
+    if min(len(xs), len(ys)) < 2:
+        raise InputError(
+            f"{request.path.name} has its points on one line, so it covers no water; give two rows and two"
+            " columns of them or more, or set current.speed_mps and current.toward_deg for a uniform current"
+        )
+    if len(x) > _LEAST_FILLED * len(xs) * len(ys):
+        lattice, given = np.full((len(ys), len(xs), 2), np.nan), np.zeros((len(ys), len(xs)), bool)
+        lattice[row, column], given[row, column] = velocities, True
+        # A grid that is slightly askew splits each of its lines into several, which have no place in common.
+        if all((lines[1:] & lines[:-1]).any(axis=1).all() for lines in (given, given.T)):
+            (across, xs), (up, ys) = near_nodes(request, axes, xs, ys)
+            return Lattice(axes, xs, ys, lattice[up][:, across])
+    return scattered(request, axes.to_port(x, y), velocities)
 
 
 def from_bearing(speed: Array, toward_deg: Array) -> Array:
