@@ -27,8 +27,9 @@ COMMANDS = {
         "find in what wind, with which tugs and how often a berth can be used",
         "port=nanko 'tugs=[none,two]' maneuver=both wind_record=wind.txt",
     ),
-    "tradeoff": ("trace time against energy", "port=nanko"),
+    "tradeoff": ("trace time against energy, a cost or the speed of an impact", "port=nanko"),
     "track": ("follow a plan with feedback through gusts", "plan=outputs/.../plan.json runs=100 seed=0"),
+    "failures": ("try every failure at every moment of a plan", "plan=outputs/.../plan.json"),
     "overpass": (
         "print the query that fetches a harbour from OpenStreetMap",
         "'box=[34.65,135.17,34.71,135.25]'",

@@ -15,7 +15,7 @@ function showPlan(index) {
 function loadWords() {
   for (const id of ["remarks", "notes", "margins", "orders"]) byId(id).replaceChildren();
   byId("plan-title").textContent = plan.title;
-  byId("verdict").textContent = `${plan.feasible ? "Feasible" : "NOT feasible"}, ${plan.t_f.toFixed(1)} s.`;
+  byId("verdict").textContent = plan.verdict ?? `${plan.feasible ? "Feasible" : "NOT feasible"}, ${plan.t_f.toFixed(1)} s.`;
   byId("verdict").className = plan.feasible ? "met" : "missed";
   for (const fault of plan.faults) add(byId("remarks"), "li", `Misses: ${fault}`, "missed");
   for (const warning of plan.warnings) add(byId("remarks"), "li", `Warning: ${warning}`, "warning");

@@ -1,0 +1,1 @@
+"""Responses to failures: the search for one, and the exact judgement of it."""

@@ -1,0 +1,101 @@
+"""A failure tried all along a plan, with the best response that is found to each moment of it."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from berthing.conditions.responses.contact import Hazards, Judge, Response
+from berthing.conditions.responses.search import AMPLE_B, Moments, Responder
+from berthing.scenario.failures import Emergency, Failure
+from berthing.scenario.scenario import Scenario
+from berthing.simulation.schedule import Schedule, Track
+from berthing.units import Array
+
+# Round this many of the worst moments the interval is divided by so much, and that is done twice.
+_PEAKS, _FINER, _LEVELS = 3, 4, 2
+# A search that the replay belies is made again with its step times this.
+_CAREFUL = 0.25
+# Up to this many neighbouring moments are searched together, and lend each other their responses.
+_RUN = 48
+
+
+class Sweep:
+    """With `enough`, a touch at that many m/s or none at all will do, and nothing better is sought."""
+
+    def __init__(
+        self, scenario: Scenario, emergency: Emergency, enough: float = -1.0, hazards: Hazards | None = None
+    ) -> None:
+        self.scenario, self._emergency, self._enough = scenario, emergency, enough
+        self.hazards = hazards or Hazards(scenario)
+        self.responder, self._judge = (
+            Responder(scenario, self.hazards, emergency),
+            Judge(self.hazards, scenario),
+        )
+
+    @cached_property
+    def _careful(self) -> Responder:
+        return Responder(self.scenario, self.hazards, self._emergency, _CAREFUL)
+
+    def severity(self, response: Response) -> float:
+        """The speed of a contact in m/s, and else minus the share that is kept of the room at the failure."""
+        outcome, room = response.outcome, min(response.room_m, AMPLE_B * self.scenario.ship.breadth_m)
+        return (
+            outcome.impact_mps + 1e-12 if outcome.contact else -min(outcome.clearance_m / (room or 1.0), 1.0)
+        )
+
+    def at(self, failure: Failure, moments: Moments, known: list[Response] | None = None) -> list[Response]:
+        """The judged response to the failure at each moment. Each search begins from a `known` one."""
+        at, responder = moments.after(failure, self.scenario), self.responder
+        orders = np.array([responder.response(one.schedule) for one in known]) if known else None
+        orders = responder.best(failure, at, 0, 0.9 * self._enough, orders)
+        found = self._judged(at, orders)
+        expected = responder.follow(failure, at, orders[:, None], -1.0, 1.0)[:, 0]
+        speeds = np.where(
+            expected["touched"] * (expected["speed"] > expected["allowed"]), expected["speed"], 0
+        )
+        belied = [i for i, one in enumerate(found) if self.severity(one) > max(1.1 * speeds[i], self._enough)]
+        if belied and failure.working(self.scenario.actuation):
+            at = at.take(belied)
+            again = self._judged(at, self._careful.best(failure, at, 1, 0.9 * self._enough, orders[belied]))
+            for i, other in zip(belied, again, strict=True):
+                found[i] = min(found[i], other, key=self.severity)
+        return found
+
+    def _judged(self, at: Moments, orders: Array) -> list[Response]:
+        schedules = map(self.responder.schedule, orders)
+        return list(map(self._judge, at.t.tolist(), at.samples, schedules))
+
+    def along(
+        self,
+        failure: Failure,
+        schedule: Schedule,
+        track: Track,
+        every_s: float,
+        each: Callable[..., Any] = map,
+    ) -> tuple[list[Response], list[Response]]:
+        """The responses every so many seconds, and the worst that a finer search finds round each of a few.
+
+        `each` is a `map`, which may share the work out.
+        """
+
+        def tried(t: Array, known: Response | None = None) -> list[Response]:
+            return self.at(failure, Moments.of(schedule, track, t), known and [known] * len(t))
+
+        def finer(peak: Response) -> Response:
+            offsets = np.delete(np.arange(1 - _FINER, _FINER), _FINER - 1)
+            found: list[Response] = []
+            for level in range(1, _LEVELS + 1):
+                centre = max([peak, *found], key=self.severity)
+                t = centre.t_s + offsets * every_s / _FINER**level
+                found += tried(t, centre) if len(t := t[(t > 0) & (t < schedule.t_f)]) else []
+            return max(found, key=self.severity, default=peak)
+
+        t = np.arange(math.ceil(schedule.t_f / every_s - 1e-9)) * every_s
+        even = [one for run in each(tried, np.array_split(t, math.ceil(len(t) / _RUN))) for one in run]
+        worst = np.pad([self.severity(one) for one in even], 1, constant_values=-np.inf)
+        peaks = np.flatnonzero((worst[1:-1] > np.maximum(worst[:-2], -1)) & (worst[1:-1] >= worst[2:]))
+        chosen = [even[i] for i in peaks[np.argsort(-worst[peaks + 1])[:_PEAKS]]]
+        return even, [one for one in each(finer, chosen) if all(one is not peak for peak in chosen)]

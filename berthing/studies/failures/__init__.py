@@ -1,0 +1,1 @@
+"""What comes of each failure at each moment of a plan."""
