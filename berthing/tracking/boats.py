@@ -6,7 +6,7 @@ from berthing.kernels.layout import PSI, SETTINGS, U
 from berthing.kernels.tracking import STAGES, Unknowns
 from berthing.kernels.tracking_boats import viable_bearings
 from berthing.scenario.boats import closed_to_boats, made_fast
-from berthing.scenario.depth.layers import edges_of
+from berthing.scenario.edges import area_edges
 from berthing.scenario.domain import place
 from berthing.scenario.scenario import Scenario
 from berthing.simulation.coding import Coding
@@ -24,7 +24,7 @@ _BETWEEN = np.maximum(1 - np.abs(_LOOKS[:, None] - np.arange(STAGES + 1)), 0.0)
 class Boats:
     def __init__(self, scenario: Scenario, hold_s: float) -> None:
         self._scenario, self._hold_s = scenario, hold_s
-        self._edges = edges_of(np.array([closed_to_boats(scenario)]))[0].reshape(-1, 4)
+        self._edges = area_edges(np.array([closed_to_boats(scenario)]))[0].reshape(-1, 4)
         self._least, self._most = (
             f(self._edges[:, :2], self._edges[:, 2:]) for f in (np.minimum, np.maximum)
         )
