@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
-from berthing.kernels.layout import SETTINGS, Fields, Floats, Ints
+from berthing.kernels.layout import SETTINGS, Floats, Ints
 from berthing.record import Record
 from berthing.scenario.scenario import Scenario
 from berthing.simulation.schedule import Schedule, Track
@@ -59,7 +59,7 @@ class Term:
     """
 
     name: str
-    function: Callable[[Fields, Step], None] | Callable[[Any], Any]
+    function: Callable[..., Any]
     figures: Mapping[str, float] = field(default_factory=dict)
     tables: Sequence[Array] = ()
     reads: Sequence[int] = ()
@@ -70,6 +70,7 @@ class Term:
     span: str = "step"  # or "segment", or "track"
     is_cost: bool = False
     on_columns: bool = False
+    on_rows: bool = False  # NumPy too, on arrays of the rows that begin and end the steps
 
 
 class Margin(Record):
