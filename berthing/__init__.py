@@ -38,6 +38,7 @@ _HOMES = {
     "diagnose": "studies.diagnosis",
     "tradeoff": "studies.tradeoff",
     "track": "tracking.monte_carlo",
+    "failures": "studies.failures.study",
 }
 __all__ = list(_HOMES)
 
@@ -64,6 +65,7 @@ if TYPE_CHECKING:
     from berthing.scenario.scenario import Scenario as Scenario
     from berthing.simulator import Simulator as Simulator
     from berthing.studies.diagnosis import diagnose as diagnose
+    from berthing.studies.failures.study import failures as failures
     from berthing.studies.holding import hold_speed as hold_speed
     from berthing.studies.operability.study import operability as operability
     from berthing.studies.sweeps import load_sweep as load_sweep

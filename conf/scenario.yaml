@@ -16,6 +16,7 @@ reserve: null             # share of each actuator's force that the plan leaves 
 energy_limit_kwh: null
 limits: null              # {column of trajectory.csv: [least, greatest]}
 costs: {effort: null, changes: null, comfort: null}   # weights that turn each into seconds
+failsafe: {failures: null, impact_kn: null, delay_s: null, horizon_s: null}   # see docs/failures.md
 conditions: null          # the keys of conditions that you have added
 current:
   speed_mps: 0.0

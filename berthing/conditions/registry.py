@@ -33,6 +33,7 @@ CONDITIONS = {
     "berthing.conditions.costs.Effort": "costs.effort",
     "berthing.conditions.costs.Changes": "costs.changes",
     "berthing.conditions.costs.Comfort": "costs.comfort",
+    "berthing.conditions.failsafe.FailSafe": "failsafe",
     "berthing.conditions.own.OwnFunctions": "own.constraints own.costs",
 }
 

@@ -25,6 +25,7 @@ from berthing.scenario.aims import Costs, Functions, Keys, Own
 from berthing.scenario.alongside import Face, Side
 from berthing.scenario.current import Current
 from berthing.scenario.domain import Domain, DomainForm
+from berthing.scenario.failures import MaybeFailsafe, failures_of
 from berthing.scenario.port import Port, Pose
 from berthing.scenario.practice import FULL_SIZE_M, EngineHistory, Practice, Table
 from berthing.scenario.problem import Problem
@@ -84,6 +85,7 @@ class Scenario(Record):
     # `limits` in configs and in plans. The property of that name is older.
     path_limits: Named[tuple[Number | None, Number | None]] = Field(default={}, validate_default=True)
     costs: Costs = Costs()
+    failsafe: MaybeFailsafe = None
     own: Own = Own()
     conditions: Named[Keys] = Field(default={}, validate_default=True)
     # What was assumed or worked out as the scenario was built, and what could make its plans wrong.
@@ -130,6 +132,8 @@ class Scenario(Record):
             )
         if self.alongside != bool(self.side_to):
             raise ValueError("alongside moves the berth, so set it as an override of build_scenario")
+        if self.failsafe:
+            failures_of(self.actuation, self.failsafe.failures)
         for key, value in self.start.actuators.items() if self.start else ():
             if key not in controls:
                 raise ValueError(
