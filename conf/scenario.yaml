@@ -43,6 +43,12 @@ practice:
   stop_between_s: null
   astern_below_kn: null
   rudder_rate_degps: null
+  clearance_B: null
+  along_quay_kn: null
+  near_quay_step: null
+  end_stopped: null
+  thrusters_below_kn: null
+  tugs_below_kn: null
 
 # Optional keys of a port file, listed so that they can be overridden without a plus sign.
 port:
@@ -61,6 +67,7 @@ port:
   soundings: null
   fender_m: null
   contact_mps: null
+  min_clearance_m: null
   line_width_m: null
   point_width_m: null
   shapes: null
@@ -81,6 +88,8 @@ problem:
   t_f_max_s: null
   entry_speed_kn: null
   exit_speed_kn: null
+  exit: null              # point or gate; point, or the practice's
+  solid_fenders: true     # alongside, the hull keeps half of port.fender_m off the quay
   tolerance: {position_m: null, speed_mps: null, heading_deg: null, yaw_rate_degps: null}
   domain_shape:
     slow_kn: null

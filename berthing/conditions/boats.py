@@ -8,14 +8,15 @@ import shapely
 
 from berthing.conditions import packing
 from berthing.conditions.condition import TIME, Condition, Easing, Finding, Margin, Sampling, Step, Term
-from berthing.kernels.layout import EAST, NORTH, PSI, SETTINGS, Fields, Floats
-from berthing.kernels.outline import other_ship
+from berthing.kernels.layout import EAST, NORTH, PSI, SETTINGS, Fields, Floats, U, V
+from berthing.kernels.outline import other_ship, through_water
 from berthing.kernels.shore import E0, E1, FIRST, LAST, N0, N1, SKIP, nearest_edge, nearest_on_segment
 from berthing.scenario.actuation import Mounted
 from berthing.scenario.boats import closed_to_boats
 from berthing.scenario.clearance import gaps, name_at, signed_gap
 from berthing.scenario.domain import place
 from berthing.simulation.schedule import Schedule, Track
+from berthing.simulation.stowing import is_stowed, stowed_above
 from berthing.units import Array, metres
 
 # A boat's far end moves quickly, so the search keeps this share of its reach more than the usual margin.
@@ -28,8 +29,21 @@ class BoatRoom(Condition):
     def terms(self, sampling: Sampling) -> Iterator[Term]:
         scenario, boats = self.scenario, self.scenario.actuation.boats
         columns = [SETTINGS + (boat.angle or 0) for boat in boats]
-        table = np.array([[boat.actuator.x_m, boat.actuator.y_m, boat.actuator.reach, 0] for boat in boats])
-        table[:, 3], reach = columns, table[:, 2].max()
+        table = np.array(
+            [
+                [
+                    boat.actuator.x_m,
+                    boat.actuator.y_m,
+                    boat.actuator.reach,
+                    column,
+                    stowed_above(scenario, boat),
+                ]
+                for boat, column in zip(boats, columns, strict=True)
+            ]
+        )
+        (figures, field), reach = packing.water(scenario), table[:, 2].max()
+        figures |= {"horizon": sampling.horizon, "seconds": self.time_scale}
+        speeds = (U, V) * bool(np.isfinite(table[:, 4]).any())
         water = shapely.box(*scenario.water.buffer(2 * reach, 1).bounds) - closed_to_boats(scenario)
         around = {"boats": (_from_land, packing.shore(water, scenario.ship.length_m))}
         if scenario.traffic.ships:
@@ -38,9 +52,9 @@ class BoatRoom(Condition):
             yield Term(
                 name,
                 function,
-                {"horizon": sampling.horizon},
-                (table, *tables),
-                reads=(NORTH, EAST, PSI, *columns, *[TIME] * (function is _from_ships)),
+                figures,
+                (table, *tables, field),
+                reads=(NORTH, EAST, PSI, *speeds, *columns, *[TIME] * (function is _from_ships)),
                 groups=len(boats),
                 spare=_SPARE * reach,
             )
@@ -50,17 +64,21 @@ class BoatRoom(Condition):
         closed = closed_to_boats(scenario)
         shapely.prepare(closed)
         for boat in scenario.actuation.boats:
-            ends, found = self._ends(boat, track), []
+            stowed = is_stowed(scenario, boat, track.states)
+            if not len(steps := np.flatnonzero(~(stowed[:-1] & stowed[1:]))):
+                continue
+            ends, found = self._ends(boat, track)[steps], []
             if not closed.is_empty:
                 gap, k, point = _least_gap(closed, ends)
                 found.append((gap, k, name_at(scenario.port, point)))
             for other in scenario.traffic.ships:
-                frames = other.poses(np.column_stack([track.t[:-1], track.t[1:]]))
+                frames = other.poses(track.t[steps[:, None] + [0, 1]])
                 seen = place(ends - frames[..., None, :2], frames * [0, 0, -1])
                 hull = shapely.Polygon(other.corners)
                 found.append((*_least_gap(hull, seen)[:2], other.name))
             if found:
                 gap, k, what = min(found)
+                k = steps[k]
                 words = f"{metres(gap)} from {what} at {track.t[k]:.1f} s"
                 margins[f"room_{boat.name}"] = Margin(
                     label="tug's room",
@@ -140,6 +158,14 @@ def _square(x0: float, y0: float, x1: float, y1: float) -> float:
     return x * x + y * y
 
 
+def _unless_stowed(p: Fields, step: Step, i: int) -> None:
+    """A boat that lacks room is mended by more of it, or by the speed at which it needs none."""
+    above = step.tables[0][i, 4]
+    if above < inf and step.out[i] < p.horizon:
+        u, v = through_water(p, step.tables[3], step.x)
+        step.out[i] = max(step.out[i], p.seconds * (sqrt(u * u + v * v) - above))
+
+
 def _from_land(p: Fields, step: Step) -> None:
     """The distance from the shore. For a line that crosses it, minus the depth in land of the part beyond."""
     boats, nodes, edges, _ = step.tables
@@ -168,6 +194,7 @@ def _from_land(p: Fields, step: Step) -> None:
         if enters < inf:
             share = 1.0 if leaves == inf else (enters + leaves) / 2
             step.out[i] = -nearest_edge(nodes, edges, north + share * dn, east + share * de, 0)[0]
+        _unless_stowed(p, step, i)
 
 
 def _from_ships(p: Fields, step: Step) -> None:
@@ -183,3 +210,4 @@ def _from_ships(p: Fields, step: Step) -> None:
             across = (abs(x * dy - y * dx) - ship[2] * abs(dy) - ship[3] * abs(dx)) / boats[i, 2]
             gap = max(across, abs(x) - abs(dx) / 2 - ship[2], abs(y) - abs(dy) / 2 - ship[3])
             step.out[i] = min(step.out[i], gap)
+        _unless_stowed(p, step, i)

@@ -55,7 +55,8 @@ class Term:
     `function` takes (figures, `Step`) and is compiled, or with `on_columns` takes the columns of the
     trajectory and stays NumPy. A margin's unit counts for `metres`; a NumPy one's is found by trying it. The
     search keeps a `spare` of it besides its usual one. `span` is how much of a track gives the search one
-    value. `reads` are the columns of the rows on which the value depends.
+    value, and a whole track gives it from its first and last rows. `reads` are the columns of the rows on
+    which the value depends.
     """
 
     name: str
@@ -138,13 +139,16 @@ class Sequencing(NamedTuple):
     """A rule on the order of one control's orders, as an automaton.
 
     `after(memory, sign)` is the memory after a segment with an order of that sign, or None if the rule
-    forbids it. `steps` are the only orders allowed, in SI.
+    forbids it. `steps` are the only orders allowed, and `final` the range of those in the last `final_s`
+    seconds, in SI.
     """
 
     control: int
     memory: Hashable = ()
     after: Callable[[Any, int], Hashable | None] = lambda memory, sign: memory
     steps: Array | None = None
+    final: tuple[float, float] | None = None
+    final_s: float = 0.0
 
 
 class Cut(NamedTuple):

@@ -1,25 +1,24 @@
-"""How the engine of each fixed-pitch screw is handled: its steps, its reversals, and going astern."""
+"""How the engine of each fixed-pitch screw is handled: its steps, its reversals, and its last order."""
 
 import math
 from collections.abc import Iterator
-from functools import partial
-from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from berthing.conditions import packing
-from berthing.conditions.condition import Condition, Easing, Finding, Margin, Sampling, Sequencing, Step, Term
-from berthing.kernels.layout import EAST, NORTH, PSI, Fields, U, V
-from berthing.kernels.outline import through_water
+from berthing.conditions.condition import Condition, Easing, Finding, Margin, Sequencing
+from berthing.kernels.layout import U
 from berthing.scenario.practice import EngineHistory
-from berthing.simulation.forces import flow_at
+from berthing.simulation.forces import accelerations
 from berthing.simulation.model import scenario_model
 from berthing.simulation.schedule import Schedule, Track
-from berthing.units import KNOT
+from berthing.units import Array
 
 # An order may differ from a step, or a stop from its time, by this share, which is rounding.
 _ROUNDING = 1e-9
+# Our assumptions. The last order stands for at least this long. The weather needs the engine if it would
+# otherwise have the ship moving faster than the end's tolerance before the first lines are ashore.
+_STOPPED_S, _MOORING_S = 15.0, 60.0
 
 
 class _Reversal(NamedTuple):
@@ -184,51 +183,59 @@ class StopBetween(_EngineRule):
         return Finding({"stop_between": margin.replace(text=f"{stopped:.3g} s, at least {self.least:g} s")})
 
 
-class AsternHeadway(_EngineRule):
-    KEY, OBSTACLE = "astern_below_kn", "the ship must go astern with more headway"
+class EndStopped(_EngineRule):
+    """A berthing ends with each engine at stop, or on no more than the step that stems the weather."""
+
+    KEY, OBSTACLE = "end_stopped", "the ship needs its engine to the last"
 
     @property
-    def limit(self) -> float:
-        return self.scenario.astern_below or 0.0
+    def lead_s(self) -> float:
+        return _STOPPED_S * self.scenario.practice_scale
 
-    def terms(self, sampling: Sampling) -> Iterator[Term]:
-        if not self.engines:
-            return
-        figures, field = packing.water(self.scenario)
-        columns = [self.order_column(i) for i in self.engines]
-        most = [self.scenario.actuation.limits()[1, i] for i in self.engines]
-        moving = (NORTH, EAST, PSI, U, V) if self.scenario.current.top_speed else (U,)
-        yield Term(
-            "astern_headway",
-            _astern_margins,
-            figures | {"limit": self.limit, "gain": self.scenario.ship.length_m / self.time_scale / 4},
-            (field, np.column_stack([columns, most])),
-            reads=(*moving, *columns),
-            reads_before=moving,
-            groups=len(columns),
-            metres=self.time_scale,
-            span="segment",
-        )
+    def final_range(self, engine: int) -> tuple[float, float]:
+        """In SI. Tugs are not counted on, since they may be left unused."""
+        scenario, actuation = self.scenario, self.scenario.actuation
+        model, steps = scenario_model(scenario), self._steps(engine)
+        settings = np.tile(actuation.idle, (len(steps), 1))
+        for i in self.engines:
+            settings[:, i] = np.interp(steps / steps[-1], self._steps(i) / self._steps(i)[-1], self._steps(i))
+        ahead = accelerations(model, scenario.at_berth, settings)[:, 0]
+        drift = ahead[steps == 0][0]
+        if abs(drift) * _MOORING_S * scenario.practice_scale <= scenario.problem.tolerance.speed_mps:
+            return 0.0, 0.0
+        against = steps[steps * drift < 0]
+        holding = steps[ahead * drift <= 0]
+        step = min(holding, key=abs) if len(holding) else max(against, key=abs, default=0.0)
+        return min(step, 0.0), max(step, 0.0)
+
+    def _steps(self, engine: int) -> Array:
+        control = self.scenario.actuation.controls[engine]
+        return control.to_si * self.scenario.practice.usual_steps(control)
+
+    def sequencing(self) -> Iterator[Sequencing]:
+        for i in self.engines:
+            control, practice = self.scenario.actuation.controls[i], self.scenario.practice
+            strongest = np.abs(
+                practice.usual_steps(control, practice.near_quay_step if self.scenario.alongside else None)
+            ).max()
+            running_down = strongest / control.rate if control.rate else 0.0
+            yield Sequencing(i, final=self.final_range(i), final_s=1.01 * max(self.lead_s, running_down))
 
     def check(self, schedule: Schedule, track: Track) -> Finding:
-        astern = (schedule.at((track.t[:-1] + track.t[1:]) / 2)[:, self.engines] < 0).any(axis=1)
-        if not astern.any():
-            return Finding()
-        headway = flow_at(scenario_model(self.scenario), track.states).u
-        ruled = np.append(astern, False) | np.append(False, astern)
-        worst = np.where(ruled, headway, -np.inf).argmax()
-        found, limit = headway[worst] / KNOT, self.limit / KNOT
-        margin = partial(Margin.of, "astern order", "Headway under the limit for going astern", limit - found)
-        fault = f"the engine is ordered astern at {found:.3g} kn of headway, against {limit:.3g} kn,"
-        text = f"at up to {found:.2f} kn of headway, allowed {limit:.3g} kn"
-        return Finding({"astern_headway": margin("kn", track.t[worst], fault).replace(text=text)})
-
-
-def _astern_margins(p: Fields, step: Step) -> None:
-    """An astern order is mended by less headway or by a smaller order, whichever is nearer."""
-    field, engines = step.tables[0], step.tables[1]
-    for i in range(len(engines)):
-        share, step.out[i] = step.x[int(engines[i, 0])] / engines[i, 1], inf
-        if share < 0:
-            headway = max(through_water(p, field, step.before)[0], through_water(p, field, step.x)[0])
-            step.out[i] = max(p.limit - headway, -p.gain * share * share)
+        margins, last = {}, schedule.at(track.t[track.t >= schedule.t_f - self.lead_s])
+        for i in self.engines:
+            (low, high), key = self.final_range(i), self.key(i)
+            values = np.append(last[:, i], track.actuators[-1, i])
+            beyond = np.abs(values - values.clip(low, high)).max() / self._steps(i)[-1]
+            words = "running against the weather" if values.any() else "at stop"
+            fault = f"{key} still runs as the ship arrives" if beyond > _ROUNDING else None
+            margins[f"end_stopped_{key}"] = Margin(
+                label="at the end",
+                text=fault or f"{key} is {words}",
+                title=f"At the end, {key}",
+                value="running" if fault else words,
+                required="at most the step that holds the ship" if low or high else "at stop",
+                least=-beyond if fault else 0.0,
+                fault=fault,
+            )
+        return Finding(margins)

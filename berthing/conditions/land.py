@@ -5,6 +5,7 @@ from functools import partial
 from math import sqrt
 
 import numpy as np
+import shapely
 
 from berthing.conditions import packing
 from berthing.conditions.clearance import Clearance, found_by_outline
@@ -38,31 +39,40 @@ _TO_PORT, _TO_STARBOARD, _FORE, _AFT = range(4)
 
 class Land(Condition):
     def terms(self, sampling: Sampling) -> Iterator[Term]:
-        scenario, length = self.scenario, self.scenario.ship.length_m
-        figures, corners = packing.domain(scenario, sampling)
-        yield Term(
-            "land",
-            _margins if sampling.horizon else _penetration,
-            figures,
-            (*packing.shore(scenario.water, length), corners),
-            reads=(NORTH, EAST, PSI, U, V),
-            groups=4 if scenario.alongside else 2,
-            spare=packing.THINNING_L * length,
-        )
+        yield shore_term("land", self.scenario, self.scenario.ship_domain, self.scenario.water, sampling)
 
     def check(self, schedule: Schedule, track: Track) -> Finding:
         return found_by_outline(self.scenario, partial(clearance_from_land, self.scenario, track=track))
 
 
+def shore_term(
+    name: str, scenario: Scenario, outline: Domain, water: shapely.Geometry, sampling: Sampling
+) -> Term:
+    """The margins by which an outline keeps within an area of water."""
+    figures, corners = packing.domain(scenario, outline, sampling)
+    return Term(
+        name,
+        _margins if sampling.horizon else _penetration,
+        figures,
+        (*packing.shore(water, scenario.ship.length_m), corners),
+        reads=(NORTH, EAST, PSI, *(U, V) * (outline.form != "hull")),
+        groups=4 if scenario.alongside else 2,
+        spare=packing.THINNING_L * scenario.ship.length_m,
+    )
+
+
 def clearance_from_land(scenario: Scenario, outline: Domain, track: Track) -> Clearance | None:
     """The closest that an outline comes to land or to the chart's edge."""
-    if (blocked := no_go(scenario.port)).is_empty:
-        return None
+    blocked = no_go(scenario.port)
+    return None if blocked.is_empty else clearance_from(scenario, blocked, outline, track)
 
+
+def clearance_from(scenario: Scenario, blocked: shapely.Geometry, outline: Domain, track: Track) -> Clearance:
     def placed(t: Array) -> approach.Placed:
         states = track.states_at(t)
         return approach.Placed(states[..., :3], outline.semi_axes(states))
 
+    shapely.prepare(blocked)
     closest = approach.closest_approach(outline, placed, float(track.t[-1]), blocked, float(track.t[1]))
     return Clearance.at(track, closest, name_at(scenario.port, closest.point), np.array(closest.point))
 

@@ -9,6 +9,7 @@ import shapely
 from berthing.conditions.condition import Sampling
 from berthing.kernels.shore import FIRST, LAST, SKIP
 from berthing.physics.current import GRID_FIELDS
+from berthing.scenario.domain import Domain
 from berthing.scenario.edges import area_edges
 from berthing.scenario.scenario import Scenario
 from berthing.simulation.model import scenario_model
@@ -19,9 +20,9 @@ THINNING_L = 2e-4
 _LEAF_EDGES = 4
 
 
-def domain(scenario: Scenario, sampling: Sampling) -> tuple[dict[str, float], Array]:
+def domain(scenario: Scenario, own: Domain, sampling: Sampling) -> tuple[dict[str, float], Array]:
     """The figures that `kernels.outline` reads, and the domain's vertices for semi-axes of 1."""
-    own, berth = scenario.ship_domain, scenario.port.berth
+    berth = scenario.port.berth
     figures = {key: value for key, value in asdict(own).items() if key not in ("form", "vertices")} | {
         "swap_speed": sampling.blend,
         "alongside": scenario.alongside,

@@ -14,9 +14,14 @@ from berthing.scenario.scenario import Scenario
 from berthing.units import Array
 
 # Each class, and the keys of a scenario that set it. Its module is imported only if one of them is set.
+# Keys joined by & must be set together.
 CONDITIONS = {
     "berthing.conditions.land.Land": "port",
     "berthing.conditions.traffic.Traffic": "traffic.ships",
+    "berthing.conditions.stand_off.StandOffs": (
+        "problem.solid_fenders&alongside practice.clearance_B port.min_clearance_m"
+    ),
+    "berthing.conditions.gate.Gate": "ends_at_gate",
     "berthing.conditions.speed.PortLimits": "port.approach_limit port.speed_zones",
     "berthing.conditions.speed.SpeedTable": "speed_table",
     "berthing.conditions.keel_clearance.KeelClearance": "port.depth_m port.depths port.nautical",
@@ -26,7 +31,12 @@ CONDITIONS = {
     "berthing.conditions.engine.Telegraph": "practice.telegraph",
     "berthing.conditions.engine.Reversals": "practice.max_reversals",
     "berthing.conditions.engine.StopBetween": "practice.stop_between_s",
-    "berthing.conditions.engine.AsternHeadway": "practice.astern_below_kn",
+    "berthing.conditions.engine.EndStopped": "practice.end_stopped&inbound",
+    "berthing.conditions.water_speed.AsternHeadway": "practice.astern_below_kn",
+    "berthing.conditions.water_speed.ThrusterSpeed": "practice.thrusters_below_kn",
+    "berthing.conditions.water_speed.BoatSpeed": "practice.tugs_below_kn",
+    "berthing.conditions.quay.AlongQuay": "practice.along_quay_kn&alongside",
+    "berthing.conditions.quay.NearQuayStep": "practice.near_quay_step&alongside",
     "berthing.conditions.rudder_rate.RudderRate": "practice.rudder_rate_degps",
     "berthing.conditions.energy.EnergyLimit": "energy_limit_kwh",
     "berthing.conditions.limits.Limits": "path_limits",
@@ -39,10 +49,12 @@ CONDITIONS = {
 
 
 def _is_set(scenario: Scenario, key: str) -> bool:
+    if "&" in key:
+        return all(_is_set(scenario, part) for part in key.split("&"))
     value: Any = scenario
     for name in key.split("."):
         value = value.get(name) if isinstance(value, dict) else getattr(value, name, None)
-    return value is not None and value not in ((), {})
+    return value is not None and value is not False and value not in ((), {})
 
 
 def conditions_of(scenario: Scenario) -> list[Condition]:

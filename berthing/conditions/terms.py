@@ -9,13 +9,12 @@ from berthing.conditions.compiling import TABLES, compiled
 from berthing.conditions.condition import TIME, Sampling, Term
 from berthing.conditions.registry import conditions_of
 from berthing.kernels.layout import ENERGY, SETTINGS
-from berthing.kernels.programme import APART, TERM
+from berthing.kernels.programme import APART, TERM, WHOLE_TRACK
 from berthing.scenario.scenario import Scenario
 from berthing.units import KNOT, Array
 
 CALLBACK = ctypes.CFUNCTYPE(None, *[ctypes.c_int64] * 7)
 _NO_TABLE = np.empty((0, 0))
-_WHOLE_TRACK = 1 << 30
 
 
 def sampling(scenario: Scenario, dt: float = 0.0, horizon: float = 0.0, blend: float = 1e-9) -> Sampling:
@@ -43,7 +42,7 @@ class Terms:
             groups, span = 0 if term.is_cost else term.groups, term.span
             window = substeps if span == "segment" and (term.is_cost or not every_step) else 1
             self.rows[i] = (
-                *(address, data, len(metres), groups, _WHOLE_TRACK if span == "track" else window),
+                *(address, data, len(metres), groups, WHOLE_TRACK if span == "track" else window),
                 *(
                     sum({1 << column % self._width for column in own})
                     for own in (term.reads, term.reads_before)
@@ -106,4 +105,6 @@ class Margins:
     def __call__(self, t: Array, samples: Array) -> dict[str, Array]:
         terms = self._terms
         names = [name for name, groups in zip(terms.names, terms.rows["groups"], strict=True) if groups]
-        return {name: own.min(axis=-1) for name, own in zip(names, terms.at(t, samples), strict=True)}
+        found = zip(names, terms.at(t, samples), strict=True)
+        # The gate binds only the end.
+        return {name: own.min(axis=-1) for name, own in found if name != "gate"}

@@ -24,7 +24,7 @@ from berthing.units import Array
 
 class Traffic(Condition):
     def terms(self, sampling: Sampling) -> Iterator[Term]:
-        figures, corners = packing.domain(self.scenario, sampling)
+        figures, corners = packing.domain(self.scenario, self.scenario.ship_domain, sampling)
         tables = *packing.other_ships(self.scenario), corners
         yield Term("traffic", _margin, figures, tables, reads=(NORTH, EAST, PSI, U, V, TIME))
 
@@ -52,15 +52,14 @@ class Traffic(Condition):
 
 def clearance_from_ships(scenario: Scenario, outline: Domain, track: Track) -> Clearance | None:
     """The closest that an outline comes to another ship."""
-    found = []
-    for other in scenario.traffic.ships:
-        hull, placed = shapely.Polygon(other.corners), partial(_seen_from, other)
-        closest = closest_approach(
-            outline, partial(placed, outline, track), float(track.t[-1]), hull, float(track.t[1])
-        )
-        point = place(closest.point[None], other.poses(np.array(closest.t)))[0]
-        found.append(Clearance.at(track, closest, other.name, point))
-    return min(found, default=None)
+    return min((clearance_from_ship(other, outline, track) for other in scenario.traffic.ships), default=None)
+
+
+def clearance_from_ship(other: OtherShip, outline: Domain, track: Track) -> Clearance:
+    hull, placed = shapely.Polygon(other.corners), partial(_seen_from, other, outline, track)
+    closest = closest_approach(outline, placed, float(track.t[-1]), hull, float(track.t[1]))
+    point = place(closest.point[None], other.poses(np.array(closest.t)))[0]
+    return Clearance.at(track, closest, other.name, point)
 
 
 def _seen_from(other: OtherShip, outline: Domain, track: Track, t: Array) -> Placed:

@@ -24,16 +24,18 @@ _PLACES, _SPEEDS = 100, 16
 
 
 def with_practice(config: Config) -> Config:
-    """The config with its practice checked, and with the reserve and the costs that the user left to it."""
+    """The config with its practice checked, and with the reserve, costs and exit that are left to it."""
     given = config.get("practice") or {}
     if not isinstance(given, dict):
         raise InputError(f"practice should be a group of keys, not {given!r}")
-    rules = {key: value for key, value in given.items() if key not in ("reserve", "costs")}
+    rules = {key: value for key, value in given.items() if key not in ("reserve", "costs", "exit")}
     preset, own = (
         Costs.parse(section.get("costs") or {}, where).model_dump(exclude_none=True)
         for section, where in ((given, "practice.costs"), (config, "costs"))
     )
     reserve = next(value for value in (config.get("reserve"), given.get("reserve"), 0.0) if value is not None)
+    if isinstance(problem := config.get("problem"), dict) and problem.get("exit") is None:
+        config = config | {"problem": problem | {"exit": given.get("exit") or "point"}}
     return config | {"practice": Practice.parse(rules, "practice"), "reserve": reserve, "costs": preset | own}
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from berthing.kernels.jit import inner, kernel, routine
 from berthing.kernels.layout import PSI, SETTINGS, Fields, Floats
-from berthing.kernels.programme import HORIZON_L, OUTPUTS, Point, Programme, Transcription
+from berthing.kernels.programme import HORIZON_L, OUTPUTS, WHOLE_TRACK, Point, Programme, Transcription
 from berthing.kernels.qp import finite, violation
 from berthing.kernels.shooting import decode_segment
 from berthing.kernels.terms import along, every, tabulate
@@ -50,7 +50,9 @@ def evaluate(nlp: Programme, z: Floats, track: Floats, substeps: int, most: floa
         return Point(z, track, values, found, inf, 0.0)
     rows = rows_of(nlp.problem, z, track, substeps)
     for term in nlp.terms:
-        out, contacts = along(term, rows if term.groups else every(rows, round(term.window * stride)))
+        whole = term.window == WHOLE_TRACK
+        seen = rows if term.groups and not whole else every(rows, round(term.window * stride))
+        out, contacts = along(term, seen)
         # Orders jump, so a sample that depends on them belongs to the step that it lies in.
         lead = 1 - 1e-9 if term.reads >> SETTINGS else 0.5
         for k in range(1, len(out) + 1):
@@ -61,7 +63,11 @@ def evaluate(nlp: Programme, z: Floats, track: Floats, substeps: int, most: floa
                 i = first + group
                 value = (out[k - 1, group] - targets[i].aim) * targets[i].weight
                 if not value >= values[i]:
-                    values[i], found[i, 0], found[i, 1] = value, k, contacts[k - 1, group]
+                    values[i], found[i, 0], found[i, 1] = (
+                        value,
+                        len(rows) - 1 if whole else k,
+                        contacts[k - 1, group],
+                    )
     for i in range(OUTPUTS, count):
         squares += 0.0 if values[i] >= 0 else values[i] ** 2
     return Point(z, track, values, found, squares if finite(squares + costs) else inf, costs)

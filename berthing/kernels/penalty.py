@@ -6,6 +6,7 @@ import numpy as np
 
 from berthing.kernels.jit import inner, kernel, routine
 from berthing.kernels.layout import EAST, ENERGY, LANES, NORTH, Fields, Floats, Model
+from berthing.kernels.programme import WHOLE_TRACK
 from berthing.kernels.qp import finite
 from berthing.kernels.rollout import rollout
 from berthing.kernels.terms import along, every, tabulate
@@ -31,7 +32,9 @@ def _miss(track: Floats, north: float, east: float) -> float:
 def _totals(terms: Fields, metres: Floats, rows: Floats) -> tuple[float, float]:
     collision = costs = 0.0
     for term in terms:
-        values = along(term, rows if term.groups else every(rows, term.window))[0]
+        values = along(
+            term, rows if term.groups and term.window != WHOLE_TRACK else every(rows, term.window)
+        )[0]
         for k in range(len(values)):
             costs += 0.0 if term.groups else values[k, 0]
             for group in range(term.groups):

@@ -32,6 +32,8 @@ class Transcription(NamedTuple):
 TERM = np.dtype(
     [(name, np.int64) for name in ("address", "data", "first", "groups", "window", "reads", "reads_before")]
 )
+# The window of a term that is given only the first and the last row.
+WHOLE_TRACK = 1 << 30
 # A term is called on the rows of a track in turn; on pairs of rows that have nothing to do with each other;
 # or on pairs that are nudged from a contact that it has found.
 ALONG, APART, AGAIN = range(3)

@@ -1,6 +1,6 @@
 """The tracking controller's cost at one time: squared errors from the plan, and soft constraints."""
 
-from math import cos, sin, sqrt
+from math import copysign, cos, sin, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +29,7 @@ class Aims(NamedTuple):
     weights: Floats  # of the error in each row of the state
     planes: Floats
     fastest: Floats  # the speed limit over the ground
+    along_quay: Floats  # and that along the face
 
 
 @inline
@@ -84,4 +85,9 @@ def state_cost(p: Fields, aims: Aims, run: int, k: int, x: Floats, quadratic: Fl
     if speed > aims.fastest[run, k]:
         gradient = (0.0, 0.0, 0.0, x[U] / speed, x[V] / speed, 0.0)
         cost += _square(speed - aims.fastest[run, k], gradient, p.speed_weight, quadratic)
+    ahead, abeam = s * p.face_north - c * p.face_east, c * p.face_north + s * p.face_east
+    along = ahead * x[U] + abeam * x[V]
+    if abs(along) > aims.along_quay[run, k]:
+        excess = along - copysign(aims.along_quay[run, k], along)
+        cost += _square(excess, (0.0, 0.0, 0.0, ahead, abeam, 0.0), p.speed_weight, quadratic)
     return cost + (closing_cost(p, x, c, s, quadratic) if p.closing_weight else 0.0)

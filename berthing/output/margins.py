@@ -21,7 +21,7 @@ def margins(plan: Plan) -> Iterator[Margin]:
     verification = plan.verification
     for own in verification.margins.values():
         yield Margin(own.title, own.value, own.required, own.t_s, not own.fault if own.required else None)
-    for key, end in verification.end_errors.items():
+    for key, end in verification.binding_ends.items():
         required = f"within ±{end.tolerance:.3g}" if end.tolerance else "no shortfall"
         condition = f"End error, {LABELS[key][0].lower()}{LABELS[key][1:]}"
         yield Margin(condition, f"{end.error:+.4f}", required, plan.t_f_s, end.met)

@@ -25,6 +25,11 @@ class Mounted(NamedTuple):
     drive: int | None
     angle: int | None
 
+    @property
+    def escorts(self) -> bool:
+        """Whether it is a stern boat on a line, which can work at any speed."""
+        return getattr(self.actuator, "on_line", False) and self.actuator.x_m < 0
+
 
 class Actuation:
     """The order of `controls` is the order of the columns of every array of commands.

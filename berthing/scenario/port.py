@@ -111,6 +111,7 @@ class Port(Record):
     min_keel_clearance_m: NonNegative | None = None
     fender_m: NonNegative | None = None
     contact_mps: Positive | None = None
+    min_clearance_m: NonNegative | None = None
     nautical: NauticalChart | None = None
     depths: Depths | None = None
     # What a file other than a chart shows in the water that is no obstacle, and is not known to be harmless.

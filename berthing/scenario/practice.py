@@ -1,7 +1,7 @@
 """How pilots handle a ship. Each key stands alone, and none is set in the paper's problem."""
 
 from itertools import pairwise
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 import numpy as np
 from pydantic import AfterValidator, Field
@@ -12,9 +12,19 @@ from berthing.units import Array
 
 # Speeds are Froude-scaled down for a shorter ship, and never up.
 FULL_SIZE_M = 150.0
+# What the steps are taken for where a rule names one and the engine has no telegraph.
+_USUAL_TELEGRAPH = (0.35, 0.5, 0.7, 0.85)
+StepName = Literal["dead_slow", "slow", "half", "full"]
+_Rows = tuple[tuple[float, float], ...]
 
 
-def _by_distance(rows: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+def _by_gap(rows: _Rows) -> _Rows:
+    if rows[0][0] != 0 or len(rows) < 2 or any(a[0] >= b[0] or a[1] > b[1] for a, b in pairwise(rows)):
+        raise ValueError("should be two or more rows of [gap in B, knots] that rise, from a gap of 0")
+    return rows
+
+
+def _by_distance(rows: _Rows) -> _Rows:
     if rows[0][0] != 0 or any(a[0] >= b[0] for a, b in pairwise(rows)):
         raise ValueError("should be rows of [distance in L, knots], with distances that rise from 0")
     if len(rows) > 1 and rows[-1][1] < rows[-2][1]:
@@ -28,7 +38,8 @@ def _rising(shares: tuple[float, ...]) -> tuple[float, ...]:
     return shares
 
 
-Table = Annotated[tuple[tuple[NonNegative, Positive], ...], Field(min_length=1), AfterValidator(_by_distance)]
+_Speeds = Annotated[tuple[tuple[NonNegative, Positive], ...], Field(min_length=1)]
+Table = Annotated[_Speeds, AfterValidator(_by_distance)]
 Steps = Annotated[tuple[Annotated[Positive, Field(le=1)], ...], Field(min_length=1), AfterValidator(_rising)]
 
 
@@ -57,6 +68,13 @@ class Practice(Record):
     stop_between_s: NonNegative | None = None
     astern_below_kn: NonNegative | None = None
     rudder_rate_degps: Positive | None = None
+    clearance_B: NonNegative | None = None
+    # Rows of [the gap between the hull and the fenders in B, the greatest speed along the quay].
+    along_quay_kn: Annotated[_Speeds, AfterValidator(_by_gap)] | None = None
+    near_quay_step: StepName | None = None
+    end_stopped: bool | None = None
+    thrusters_below_kn: NonNegative | None = None
+    tugs_below_kn: NonNegative | None = None
 
     @property
     def is_pilotage(self) -> bool:
@@ -68,6 +86,15 @@ class Practice(Record):
     def steps(self, engine: Control) -> Array:
         """The telegraph's orders from full astern to full ahead, by each way's greatest revolutions."""
         return np.unique([0.0, *np.outer([engine.low, engine.high], self.telegraph or ()).ravel()]) + 0.0
+
+    def usual_steps(self, engine: Control, up_to: StepName | None = None) -> Array:
+        """`steps` up to a named one, even with no telegraph. A short telegraph lacks the lowest names."""
+        steps = (self if self.telegraph else Practice(telegraph=_USUAL_TELEGRAPH)).steps(engine)
+        if up_to in (None, "full"):
+            return steps
+        names, stop = get_args(StepName), int(np.searchsorted(steps, 0.0))
+        count = max(names.index(up_to) + 1 - max(len(names) - (len(steps) - 1 - stop), 0), 1)
+        return steps[max(stop - count, 0) : stop + count + 1]
 
 
 class EngineHistory(Record):

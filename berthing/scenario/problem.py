@@ -1,6 +1,6 @@
 """The numbers that pose the planning problem: horizon, tolerances, domain shape and the weights of J."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
 
@@ -57,6 +57,9 @@ class Problem(Record):
     tolerance: Tolerance
     domain_shape: DomainShape
     weights: Weights
+    # These defaults are what plans of format 3 and earlier meant.
+    exit: Literal["point", "gate"] = "point"
+    solid_fenders: bool = False
 
     @model_validator(mode="after")
     def _consistent(self) -> "Problem":

@@ -35,6 +35,8 @@ from berthing.scenario.traffic import Traffic
 from berthing.units import KNOT, Array, wrap
 
 Maneuver = Literal["berthing", "unberthing"]
+# Our assumption: a ship crosses the gate turning at under 10° a minute.
+_GATE_TURN = math.radians(10) / 60
 
 
 class Wind(Record):
@@ -154,20 +156,25 @@ class Scenario(Record):
         return self.replace(own=self.own.given(constraints, costs)) if given else self
 
     @property
-    def _practice_scale(self) -> float:
+    def practice_scale(self) -> float:
+        """The factor on a practice's speeds for this ship."""
         return math.sqrt(min(self.ship.length_m / FULL_SIZE_M, 1.0))
+
+    def practice_speed(self, knots: float) -> float:
+        """One of a practice's speeds for this ship, in m/s."""
+        return knots * KNOT * self.practice_scale
 
     @property
     def speed_table(self) -> Table | None:
         """The practice's rows of (distance in L, knots) for this manoeuvre and this ship."""
         table = getattr(self.practice.speed_kn, self.maneuver, None)
-        return table and tuple((lengths, knots * self._practice_scale) for lengths, knots in table)
+        return table and tuple((lengths, knots * self.practice_scale) for lengths, knots in table)
 
     @property
     def astern_below(self) -> float | None:
         """The headway in m/s above which the practice orders this ship's engine no astern."""
         knots = self.practice.astern_below_kn
-        return knots and knots * KNOT * self._practice_scale
+        return knots and self.practice_speed(knots)
 
     @cached_property
     def actuation(self) -> Actuation:
@@ -184,6 +191,10 @@ class Scenario(Record):
     @property
     def inbound(self) -> bool:
         return self.maneuver == "berthing"
+
+    @property
+    def ends_at_gate(self) -> bool:
+        return self.problem.exit == "gate" and not self.inbound
 
     @property
     def at_berth(self) -> Array:
@@ -208,8 +219,15 @@ class Scenario(Record):
 
     @property
     def tolerances(self) -> Array:
-        """The end error allowed in each state. A leaving ship may be faster than the goal, never slower."""
-        allowed = self.problem.tolerance
+        """The end error allowed in each state. A leaving ship may be faster than the goal, never slower.
+
+        At a gate, which is a condition of its own, these only keep the ship near it, bow first and steady.
+        """
+        allowed, problem = self.problem.tolerance, self.problem
+        if self.ends_at_gate:
+            near, turning = self.ship.breadth_m + allowed.position_m, _GATE_TURN / self.practice_scale
+            speeds = problem.exit_speed_kn * KNOT, (problem.exit_speed_kn + problem.entry_speed_kn) * KNOT
+            return np.array([near, near, math.pi / 2, *speeds, turning])
         position, speed = allowed.position_m, allowed.speed_mps
         heading, yaw_rate = math.radians(allowed.heading_deg), math.radians(allowed.yaw_rate_degps)
         return np.array([position, position, heading, speed if self.inbound else 0.0, speed, yaw_rate])

@@ -1,6 +1,7 @@
 """A segment's commands as a search's unknowns, each between −1 and 1, from what the controls declare."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -60,6 +61,13 @@ class Coding:
         rows = self.rows[self.free]
         shares = (commands[:, self.free] - rows["offset"]) / rows["scale"]
         return np.where(rows["law"] == ROOT, shares * np.abs(shares), shares)
+
+    def ranges(self, ranges: Mapping[int, tuple[float, float]]) -> Array:
+        """The least and greatest unknowns for these controls' ranges in SI. The others are not bounded."""
+        ends = np.tile([[-np.inf], [np.inf]], len(self.rows))
+        for control, own in ranges.items():
+            ends[:, control] = own
+        return self._scaled(ends)
 
     def encode(self, commands: Array) -> Array:
         """The nearest unknowns to each row of commands."""

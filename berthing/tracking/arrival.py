@@ -9,21 +9,26 @@ import shapely
 from berthing.kernels.layout import PSI, R, U, V
 from berthing.scenario.alongside import RANGE_L, fender
 from berthing.scenario.clearance import no_go, shapes
-from berthing.scenario.domain import place, rectangle
+from berthing.scenario.domain import place
+from berthing.scenario.fenders import own_face
+from berthing.scenario.gate import crossing
 from berthing.scenario.scenario import Scenario
 from berthing.scenario.ship import Ship
 from berthing.simulation.schedule import Track
 from berthing.tracking.clearance import HullClearance
 from berthing.tracking.scale import froude_scale, length_scale
-from berthing.units import Array
+from berthing.units import KNOT, Array
 
 # Our terms of arrival: near and slow enough for the mooring lines to do the rest.
 _NEAR_M, _SQUARE_DEG, _SLOW_MPS = 5.0, 3.0, 0.15
 # A touch is gentle up to this many times the speed that plans keep to. By default that gives 0.15 m/s, the
 # top of the range for a sheltered berth (see `scenario.alongside`).
 _GENTLE = 1.5
-# The berth's own face: the shore this far each way from its midship, and this far behind the face's line.
-_FACE_L, _FACE_B = 0.6, 0.15
+# A departure has arrived if it crosses the gate this near the entrance, and this near the outward course. It
+# has missed it within the second pair, and may cross the same line farther off on its way.
+_GATE_B, _GATE_DEG, _MISSED_B, _MISSED_DEG = 1.0, 15.0, 3.0, 60.0
+# It is crossing while it is within this of the gate, which is more than it covers between two samples.
+_CROSSING_L = 0.05
 # A ship that is farther than this from its berth, or more askew, has drifted onto the face and not arrived.
 _BERTHED_L, _BERTHED_DEG = 0.25, 10.0
 # An arrival may be this late.
@@ -41,7 +46,19 @@ def _misses(scenario: Scenario, states: Array) -> Array:
     return np.column_stack([distances, np.degrees(np.abs(errors[:, PSI])), speeds])
 
 
+def _at_gate(
+    scenario: Scenario, states: Array, breadths: float = _GATE_B, degrees: float = _GATE_DEG
+) -> np.ndarray:
+    ship, (beyond, abeam, course, _) = scenario.ship, crossing(scenario.port, states)
+    near = (
+        (beyond >= 0) & (beyond <= _CROSSING_L * ship.length_m) & (np.abs(abeam) <= breadths * ship.breadth_m)
+    )
+    return near & (np.abs(course) <= math.radians(degrees)) & (states[:, U] > 0)
+
+
 def near_goal(scenario: Scenario, states: Array) -> np.ndarray:
+    if scenario.ends_at_gate:
+        return _at_gate(scenario, states)
     allowed = _NEAR_M * length_scale(scenario.ship), _SQUARE_DEG, _SLOW_MPS * froude_scale(scenario.ship)
     return np.asarray((_misses(scenario, states) <= allowed).all(axis=1))
 
@@ -72,11 +89,7 @@ class Quay:
         self.gentle = _GENTLE * self._face.contact_speed
         ship, normal = scenario.ship, self._face.normal
         self._along = np.array([-normal[1], normal[0]])
-        middle = self._berth[:2] - normal * (normal @ self._berth[:2] - self._face.offset)
-        strip = place(
-            rectangle(2 * _FACE_L * ship.outline_length_m, 2 * _FACE_B * ship.breadth_m), self._berth
-        )
-        self._shore = scenario.port.land & shapely.Polygon(strip - self._berth[:2] + middle)
+        self._shore = scenario.port.land & own_face(scenario.port, ship, self._face)
         # How far the shore stands out from the face's line.
         self._proud = (shapely.get_coordinates(self._shore) @ normal).max(
             initial=-math.inf
@@ -124,21 +137,25 @@ class Quay:
 
 
 class Arrival:
-    """A run ends when the ship arrives, touches the berth's face, or runs out of time."""
+    """A run ends when the ship arrives, misses the gate, touches the berth's face, or runs out of time."""
 
     def __init__(self, planned: Scenario, true: Scenario) -> None:
         self._scenario, self._quay = true, Quay(planned, true) if planned.alongside else None
         self._planned, self._clearance = planned, HullClearance(true)
 
     def _at_goal(self, states: Array) -> np.ndarray:
+        if not self._planned.inbound:
+            return _at_gate(self._planned, states)
         there = near_goal(self._planned, states)
-        if self._quay and self._scenario.inbound and there.any():
+        if self._quay and there.any():
             there[there] = self._quay.on_fenders(states[there])
         return there
 
     def ends(self, states: Array) -> np.ndarray:
         rows = states.reshape(-1, states.shape[-1])
         ends = self._at_goal(rows) | (self._quay.touches(rows) if self._quay else False)
+        if not self._planned.inbound:
+            ends |= _at_gate(self._planned, rows, _MISSED_B, _MISSED_DEG)
         return ends.reshape(states.shape[:-1])
 
     def until_end(self, track: Track) -> Track:
@@ -151,6 +168,10 @@ class Arrival:
         scenario, quay, end = self._scenario, self._quay, track.states[-1:]
         arrived, closing, onto_fenders, hard = bool(self._at_goal(end)[0]), 0.0, 0.0, False
         distance, angle, speed = _misses(scenario, end)[0].tolist()
+        if not scenario.inbound:
+            through = crossing(scenario.port, end[0])
+            angle = math.degrees(abs(through.course))
+            speed = max(scenario.problem.exit_speed_kn * KNOT - float(through.speed), 0.0)
         touched = bool(quay and quay.touches(end)[0])
         # The touch itself is judged apart from all that came before it.
         before = Track(track.t[:-1], track.samples[:-1]) if touched and len(track.t) > 2 else track

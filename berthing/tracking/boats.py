@@ -6,8 +6,8 @@ from berthing.kernels.layout import PSI, SETTINGS, U
 from berthing.kernels.tracking import STAGES, Unknowns
 from berthing.kernels.tracking_boats import viable_bearings
 from berthing.scenario.boats import closed_to_boats, made_fast
-from berthing.scenario.edges import area_edges
 from berthing.scenario.domain import place
+from berthing.scenario.edges import area_edges
 from berthing.scenario.scenario import Scenario
 from berthing.simulation.coding import Coding
 from berthing.units import Array

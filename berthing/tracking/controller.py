@@ -18,7 +18,8 @@ from berthing.simulation.model import scenario_model
 from berthing.tracking.boats import Boats
 from berthing.tracking.engine import Engine, ruled_engines
 from berthing.tracking.guidance import Guidance
-from berthing.tracking.prediction import BIASES, Estimate, in_ship_axes, with_bias
+from berthing.tracking.prediction import BIASES, Estimate, with_bias
+from berthing.tracking.rules import Rules
 from berthing.tracking.scale import froude_scale
 from berthing.units import Array
 
@@ -76,7 +77,7 @@ class Controller:
         self._coding = coding = Coding(scenario.actuation, scenario.actuation.limits())
         self._horizon, count = _horizon(scenario, coding, hold_s), len(guidance.clocks)
         self._engines = [Engine(scenario, coding, i, count, hold_s) for i in ruled_engines(scenario)]
-        L = scenario.ship.length_m
+        self._rules, L = Rules(scenario, coding, hold_s), scenario.ship.length_m
         T = L / scenario.at_entrance[U]
         # A turn counts by how far it moves the ends, and a speed by the distance that it covers in T.
         self._weights = np.tile([1 / L, 1 / L, 0.7, T / L, T / L, 0.5 * T], (STAGES + 1, 1))
@@ -102,6 +103,8 @@ class Controller:
         tracks = np.repeat(np.hstack([estimate.sample, estimate.bias])[:, None], STAGES + 1, axis=1)
         expected = aims.states + self._departures[runs]
         tracks[..., :ENERGY] += expected - expected[:, :1]
+        self._rules.bound(tracks, estimate.current, unknowns)
+        aims = aims._replace(along_quay=self._rules.along_quay(tracks))
         if self._boats:
             self._boats.bound(t, tracks, coding, unknowns)
         if self._engines:
@@ -125,13 +128,10 @@ class Controller:
         estimate: Estimate,
     ) -> None:
         """Solve with each engine keeping its direction, and again where one of them might better reverse."""
-        current = estimate.current[:, None]
-        if self._scenario.current.varies:
-            current = current + self._scenario.current.velocity(tracks[..., :2])
-        headways = tracks[..., U] - in_ship_axes(current, tracks)[..., 0]
+        allowed = np.array([unknowns.lower, unknowns.upper])
         for engine in self._engines:
-            engine.give(runs, unknowns, headways)
-            engine.bound(runs, unknowns, headways)
+            engine.give(runs, unknowns)
+            engine.bound(runs, unknowns, allowed)
         before, costs = unknowns.values.copy(), self._solve(aims, unknowns, tracks, estimate)
         for engine in self._engines:
             to_come = self._guidance.look_up("reversals", runs, times)[:, :, engine.control]
@@ -139,7 +139,7 @@ class Controller:
             if not len(rows := np.flatnonzero(prices < costs)):
                 continue
             other, other_tracks = Unknowns(before[rows], *(part[rows] for part in unknowns[1:])), tracks[rows]
-            engine.bound(runs[rows], other, headways[rows], reversing=True)
+            engine.bound(runs[rows], other, allowed[:, rows], reversing=True)
             own = Aims(*(part[rows] for part in aims))
             lower = self._solve(own, other, other_tracks, estimate.of(rows))
             better = lower + prices[rows] < costs[rows]
@@ -156,7 +156,7 @@ class Controller:
         weights = np.tile(self._weights, (len(runs), 1, 1))
         weights[times > guidance.ends[runs, None], :U] *= _FINAL_WEIGHT
         planes, fastest = (guidance.look_up(name, runs, times) for name in ("half_planes", "speed_limits"))
-        return Aims(states, weights, planes, fastest)
+        return Aims(states, weights, planes, fastest, fastest)
 
     def _solve(self, aims: Aims, unknowns: Unknowns, tracks: Array, estimate: Estimate) -> Array:
         """Improves the unknowns' values and the tracks in place, and gives their costs."""

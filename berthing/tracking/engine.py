@@ -1,4 +1,4 @@
-"""The orders that a practice leaves to one engine: its steps, its reversals, and going astern."""
+"""The orders that a practice leaves to one engine: its steps and its reversals."""
 
 import math
 
@@ -9,13 +9,10 @@ from berthing.kernels.tracking import STAGES, Unknowns
 from berthing.scenario.practice import EngineHistory
 from berthing.scenario.scenario import Scenario
 from berthing.simulation.coding import Coding
-from berthing.tracking.scale import froude_scale
 from berthing.units import Array
 
 # The telegraph stays where it is unless another step is this many times nearer to what is wanted.
 _HYSTERESIS = 3.0
-# The estimate of the headway may be this far out, for a 150 m ship.
-_HEADWAY_ERROR_MPS = 0.05
 # A reversal that the plan does not make must save as much as an error of this many L all through the horizon.
 _REVERSAL_L = 0.02
 _STAGE = np.arange(STAGES)
@@ -24,7 +21,7 @@ _STAGE = np.arange(STAGES)
 def ruled_engines(scenario: Scenario) -> list[int]:
     """The controls for which the practice has any rule on the engine."""
     practice = scenario.practice
-    rules = practice.telegraph, practice.max_reversals, practice.stop_between_s, practice.astern_below_kn
+    rules = practice.telegraph, practice.max_reversals, practice.stop_between_s
     if all(rule is None for rule in rules):
         return []
     return scenario.actuation.engines
@@ -48,9 +45,6 @@ class Engine:
         self._most = math.inf if practice.max_reversals is None else practice.max_reversals
         self._gap = math.ceil((practice.stop_between_s or 0.0) / hold_s - 1e-9)
         self._ruled = bool(self._gap) or self._most < math.inf
-        self._astern_below = math.inf
-        if scenario.astern_below is not None:
-            self._astern_below = scenario.astern_below - _HEADWAY_ERROR_MPS * froude_scale(scenario.ship)
         past = Reversals(scenario).history(control)
         self._sign, self._reversals = np.full(count, past.sign), np.full(count, past.reversals)
         self._stopped = np.full(count, past.stopped_s / hold_s if past.sign else math.inf)
@@ -61,27 +55,25 @@ class Engine:
         stopped_s = self._stopped[run] * self._hold_s if last else 0.0
         return EngineHistory.parse({"last": last, "stopped_s": stopped_s, "reversals": self._reversals[run]})
 
-    def give(self, runs: np.ndarray, unknowns: Unknowns, headways: Array) -> None:
+    def give(self, runs: np.ndarray, unknowns: Unknowns) -> None:
         """Fix the first order at the allowed one that is nearest its value, which the last horizon chose."""
         wish, sign = unknowns.values[:, 0, self.column], self._sign[runs]
         may_reverse = (self._stopped[runs] >= self._gap - 1e-9) & (self._reversals[runs] < self._most)
-        lower = np.where(
-            ((sign <= 0) | may_reverse) & (headways[:, 0] <= self._astern_below), self._box[0], 0.0
-        )
-        upper = np.where((sign >= 0) | may_reverse, self._box[1], 0.0)
+        lower = np.where((sign <= 0) | may_reverse, unknowns.lower[:, 0, self.column], 0.0)
+        upper = np.where((sign >= 0) | may_reverse, unknowns.upper[:, 0, self.column], 0.0)
         order = wish.clip(lower, upper)
         if (steps := self._steps) is not None:
             apart = np.abs(steps - order[:, None]) / np.where(
                 steps == self._order[runs, None], _HYSTERESIS, 1
             )
-            allowed = (lower[:, None] <= steps) & (steps <= upper[:, None])
+            allowed = (lower[:, None] - 1e-9 <= steps) & (steps <= upper[:, None] + 1e-9)
             order = steps[np.where(allowed, apart, np.inf).argmin(axis=1)]
         self._reversals[runs] += order * sign < 0
         self._sign[runs], self._order[runs] = np.where(order, np.sign(order), sign), order
         self._stopped[runs] = np.where(order, 0.0, self._stopped[runs] + 1)
         unknowns.lower[:, 0, self.column] = unknowns.upper[:, 0, self.column] = order
 
-    def bound(self, runs: np.ndarray, unknowns: Unknowns, headways: Array, reversing: bool = False) -> None:
+    def bound(self, runs: np.ndarray, unknowns: Unknowns, allowed: Array, reversing: bool = False) -> None:
         """Bound the later orders, for an engine that keeps its direction for one more, or is `reversing`."""
         ahead = astern = np.ones((len(runs), STAGES), bool)
         if self._ruled:
@@ -92,8 +84,9 @@ class Engine:
             same = (other_from - self._gap > _STAGE) | (again_from <= _STAGE)
             other = (other_from <= _STAGE) & (again_from - self._gap > _STAGE)
             ahead, astern = np.where(sign > 0, same, other), np.where(sign > 0, other, same)
-        astern = astern & (headways[:, :-1] <= self._astern_below)
-        least, most = self._box if self._steps is None else self._steps[[0, -1]]
+        least, most = allowed[..., 1:, self.column].clip(
+            *self._box if self._steps is None else self._steps[[0, -1]]
+        )
         unknowns.lower[:, 1:, self.column] = least * astern[:, 1:]
         unknowns.upper[:, 1:, self.column] = most * ahead[:, 1:]
 

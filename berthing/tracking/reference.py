@@ -7,12 +7,13 @@ import numpy as np
 import shapely
 
 from berthing.conditions.registry import speed_cap
-from berthing.kernels.layout import PSI, U, V
+from berthing.kernels.layout import PSI, R, U, V
 from berthing.kernels.tracking_cost import NORMAL_NORTH, OFFSET
 from berthing.plan.plan import Plan
 from berthing.scenario.alongside import fender
 from berthing.scenario.clearance import no_go
 from berthing.scenario.domain import hull_corners, place
+from berthing.scenario.stand_offs import clearance, fender_gap, stand_offs
 from berthing.tracking.prediction import in_ship_axes
 from berthing.tracking.scale import froude_scale
 from berthing.units import Array
@@ -36,6 +37,8 @@ class Reference:
         self.plan, self._schedule, scenario = plan, plan.schedule, plan.scenario
         self._aim, end = scenario.goal, plan.track.states[-1]
         self._aim[PSI] = end[PSI] - scenario.end_errors(end)[PSI]
+        if not scenario.inbound:
+            self._aim = np.append(end[:R], 0.0)
         self._short, self._glide_s, creep = np.zeros(3), _GLIDE_S * froude_scale(scenario.ship), np.zeros(2)
         if scenario.inbound and (face := scenario.face):
             creep[:] = -_CREEP_SHARE * face.contact_speed * face.normal
@@ -106,16 +109,21 @@ class Reference:
             return np.zeros((len(states), 0, OFFSET + 1))
         corners = place(hull_corners(ship), states)
         sides = shapely.linestrings(np.stack([corners, np.roll(corners, 1, axis=1)], axis=2))
-        shore = blocked.boundary
-        shapely.prepare(shore)
-        lines = shapely.shortest_line(shore, np.hstack([shapely.points(corners), sides]))
-        land, hull = np.moveaxis(shapely.get_coordinates(lines).reshape(len(states), -1, 2, 2), 2, 0)
-        # A piece that touches the land, in a plan that is not feasible, gets no normal and so no constraint.
-        normals = (hull - land) / np.maximum(shapely.length(lines), 1e-9)[..., None]
         margins = np.full(len(states), _MARGIN_B * ship.breadth_m)
         if scenario.alongside:
             least = fender(scenario.port, ship) / 2
             away = np.hypot(*(states[:, :2] - scenario.port.berth.point).T)
             margins = np.minimum(margins, least + _MARGIN_SLOPE * away)
+        # Where the plan keeps a stand-off, each piece is held to whichever leaves it the least to spare.
+        ruled = stand_offs(scenario) if clearance(scenario) > fender_gap(scenario) else []
+        shores = np.array([blocked.boundary, *(own.shore for own in ruled)])
+        shapely.prepare(shores)
+        lines = shapely.shortest_line(shores[:, None, None], np.hstack([shapely.points(corners), sides]))
+        kept = np.array([margins, *(np.full(len(states), own.least_m) for own in ruled)])[..., None]
+        tightest = (shapely.length(lines) - kept).argmin(axis=0)[None]
+        lines, kept = (np.take_along_axis(own, tightest, 0)[0] for own in np.broadcast_arrays(lines, kept))
+        land, hull = np.moveaxis(shapely.get_coordinates(lines).reshape(len(states), -1, 2, 2), 2, 0)
+        # A piece that touches the land, in a plan that is not feasible, gets no normal and so no constraint.
+        normals = (hull - land) / np.maximum(shapely.length(lines), 1e-9)[..., None]
         points = place(hull - states[:, None, :2], states * [0, 0, -1, 0, 0, 0])
-        return np.dstack([points, normals, (normals * land).sum(axis=-1) + margins[:, None]])
+        return np.dstack([points, normals, (normals * land).sum(axis=-1) + kept])

@@ -41,9 +41,15 @@ class Verification(Record):
     margins: dict[str, Margin] = {}  # noqa: RUF012
     costs_s: dict[str, float] = {}  # noqa: RUF012
 
+    @property
+    def binding_ends(self) -> dict[str, EndError]:
+        """At a gate, its own margins take the place of all the end errors but the rate of turn."""
+        gated = "gate_line" in self.margins
+        return {key: end for key, end in self.end_errors.items() if key == "r_degps" or not gated}
+
     def __str__(self) -> str:
         lines: list[str] = []
-        for key, end in self.end_errors.items():
+        for key, end in self.binding_ends.items():
             allowed = f"allowed ±{end.tolerance:.4g}" if end.tolerance else "short of the exit speed"
             lines.append(f"{'' if lines else 'end errors':<18}{key:<12}{end.error:+9.4f}  {allowed}")
         lines += [f"{margin.label:<17} {margin.text}" for margin in self.margins.values() if margin.label]

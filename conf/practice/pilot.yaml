@@ -11,7 +11,14 @@ max_reversals: 2           # changes between ahead and astern
 stop_between_s: 45         # the least time at stop in a reversal
 astern_below_kn: 4         # no astern order above this headway through the water
 rudder_rate_degps: 2.33    # for a rudder that has no rate of its own
+clearance_B: 0.5           # the hull keeps this many breadths from all but its own berth's face
+along_quay_kn: [[0, 0.1], [1, 0.8]]   # [the gap from the hull to the fenders in B, the greatest speed along the quay]
+near_quay_step: slow       # the strongest engine order within the last of those gaps
+end_stopped: true          # a berthing ends with the engine at stop, unless the weather along the quay needs it
+thrusters_below_kn: 3      # no tunnel thruster is ordered above this speed through the water
+tugs_below_kn: 5           # above this a boat lies along the hull and gives no force, unless it is astern on a line
 
 # These hold unless the scenario's own keys of the same names are given.
 reserve: 0.25
+exit: gate                 # for problem.exit
 costs: {effort: 0.04, changes: 3}

@@ -34,6 +34,8 @@ class _Rule(NamedTuple):
     ranges: Array
     signs: Ints
     moves: Ints
+    final: Array | None  # the range of the last orders
+    final_segments: float
 
     @classmethod
     def of(cls, problem: Shooting, declared: Sequence[Sequencing]) -> "_Rule":
@@ -57,7 +59,9 @@ class _Rule(NamedTuple):
             ]
             states += [after for after in dict.fromkeys(afters) if None not in after and after not in states]
             moves.append([-1 if None in after else states.index(after) for after in afters])
-        return cls(column, ranges, signs, np.array(moves, np.int64))
+        final, final_s = next(((own.final, own.final_s) for own in declared if own.final), (None, 0.0))
+        last = None if final is None else coding.ranges({control: final})[:, column]
+        return cls(column, ranges, signs, np.array(moves, np.int64), last, final_s / problem.segment_s)
 
     def classes(self, orders: Array) -> Ints:
         """The nearest class to each order."""
@@ -90,18 +94,28 @@ class Rounding:
     def _orders(self, z: Array, rule: _Rule) -> Array:
         return self.problem.segments(z)[: math.ceil(z[0]), rule.column].copy()
 
-    def _bounds(self, ranges: list[Array]) -> Bounds:
-        """From each rule's range for each segment. A segment that a later t_f opens is as the last one."""
+    def _bounds(self, ranges: list[Array], z: Array) -> Bounds:
+        """From each rule's range for each segment. A segment that a later t_f opens is as the last one.
+
+        Where the last orders have a range of their own, t_f may not fall so far as to make others the last.
+        """
         lower, upper = self.problem.lower.copy(), self.problem.upper.copy()
         for rule, own in zip(self.rules, ranges, strict=True):
             for bound, values in ((lower, own[:, 0]), (upper, own[:, 1])):
                 column = self.problem.segments(bound)[:, rule.column]
                 column[:], column[: len(values)] = values[-1], values
+            if rule.final is not None:
+                ends = [self.problem.segments(bound)[:, rule.column] for bound in (lower, upper)]
+                for column in ends:
+                    tail = column[max(math.floor(z[0] - rule.final_segments + 1e-9), 0) :]
+                    tail[:] = tail.clip(*rule.final)
+                beyond = np.flatnonzero((ends[0] < rule.final[0]) | (ends[1] > rule.final[1]))
+                lower[0] = max(lower[0], beyond.max(initial=-1) + 1 + rule.final_segments)
         return self.problem.bounds._replace(lower=lower, upper=upper)
 
     def pinned(self, z: Array) -> Bounds:
         """Bounds that hold each order of z to its class."""
-        return self._bounds([rule.ranges[rule.classes(self._orders(z, rule))] for rule in self.rules])
+        return self._bounds([rule.ranges[rule.classes(self._orders(z, rule))] for rule in self.rules], z)
 
     def keeps(self, z: Array) -> bool:
         """Whether z keeps to the rules already."""
@@ -111,6 +125,9 @@ class Rounding:
                 low, high = rule.ranges[own]
                 if (state := rule.moves[state, own]) < 0 or not low - 1e-9 <= order <= high + 1e-9:
                     return False
+            last = orders[max(math.floor(z[0] - rule.final_segments + 1e-9), 0) :]
+            if rule.final is not None and np.abs(last - last.clip(*rule.final)).max() > 1e-9:
+                return False
         return True
 
     def dive(self, z: Array, rng: np.random.Generator, kept: int = 0) -> tuple[Array, int]:
@@ -129,8 +146,7 @@ class Rounding:
                 )
                 ranges.append(rule.by_sign(chosen[i]))
                 ranges[i][: kept + stride] = rule.ranges[chosen[i][: kept + stride]]
-            kept, bounds = kept + stride, self._bounds(ranges)
-            sqp.programme = sqp.programme._replace(bounds=bounds)
+            kept, sqp.bounds = kept + stride, self._bounds(ranges, z)
             sqp.run(
                 _PENALTIES[0] * (_PENALTIES[1] / _PENALTIES[0]) ** min(kept / len(lengths), 1),
                 steps,
@@ -138,6 +154,6 @@ class Rounding:
                 patience=3,
             )
             if kept >= len(lengths):
-                return sqp.point.z.clip(bounds.lower, bounds.upper), sqp.evaluations
+                return sqp.point.z.clip(*sqp.programme.bounds[:2]), sqp.evaluations
             # The last segments decide whether the ship stops at its berth, so they go one at a time.
             stride, steps = max((len(lengths) - kept) // 4, 1), _STEPS

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from berthing.conditions.condition import Sampling
-from berthing.conditions.registry import search_limits
+from berthing.conditions.interlock import FULL_ORDER_L, Interlock
+from berthing.conditions.registry import conditions_of, search_limits
 from berthing.conditions.terms import Terms, sampling
 from berthing.kernels.constraints import evaluate
 from berthing.kernels.layout import EAST, NORTH, PSI, SETTINGS, R, U, V
@@ -23,6 +24,8 @@ from berthing.units import KWH, Array
 _TOLERANCE_USED = np.array([0.85, 0.85, 0.92, 0.97, 0.97, 0.95])
 _CLEARANCE_L = 1e-3
 _UNBOUNDED = 1e30
+# An idle order stays barred until the ship is this many lengths clear of the states that bar it.
+_BARRED_L = 0.02
 
 
 class Shooting:
@@ -59,6 +62,11 @@ class Shooting:
         self.bounds = Bounds(
             self.lower, self.upper, np.append(False, np.tile(self.coding.jumps, problem.segments))
         )
+        self._interlocks = [
+            (own, *self.coding.ranges(own.ranges))
+            for own in conditions_of(scenario)
+            if isinstance(own, Interlock) and own.ranges
+        ]
         model = search_model(scenario, substeps, polar=polar)
         slewing = np.flatnonzero((model.servos["rate"] > 0) & (self.coding.rows["scale"] != 0))
         scales = {NORTH: self.length, EAST: self.length} if len(model.field) else {}
@@ -93,8 +101,10 @@ class Shooting:
         ends["aim"], ends["weight"] = scenario.goal, np.array([1, 1, L / 2, 2 * T, 2 * T, L * T]) / L
         ends["ceiling"] = scenario.tolerances * _TOLERANCE_USED * ends["weight"]
         ends["floor"] = -ends["ceiling"]
-        if not scenario.inbound:
+        if not (scenario.inbound or scenario.ends_at_gate):
             ends["floor"][U], ends["ceiling"][U] = 1e-3 * self.speed * ends["weight"][U], _UNBOUNDED
+        if scenario.ends_at_gate:
+            ends["ceiling"][U] = _UNBOUNDED
         # A ship that starts nearer than the usual clearance cannot be asked for it.
         usual, at_start = _CLEARANCE_L * L / terms.metres, np.concatenate(terms.at(np.zeros(()), self.start))
         clearance = np.where(at_start > 0, np.minimum(at_start / 2, usual), usual)
@@ -106,6 +116,23 @@ class Shooting:
         controls = np.maximum(np.abs(scenario.limits).max(axis=0), 1e-3)
         nudges = NUDGE * np.concatenate([[1, 1, 0.1, 0.1, 0.1, 0.1 / L, KWH], controls, controls, [1.0]])
         return Programme(self.transcription, terms.rows, groups, nudges, targets, self.bounds, self.start)
+
+    def interlocked(self, bounds: Bounds, point: Point) -> Bounds:
+        """With each order held to an interlock's range where, on this track, that is the nearer mend.
+
+        The interlock's margin does the rest, but a penalty alone would leave no order exactly at stop.
+        """
+        if not (self._interlocks and point.squares < math.inf):
+            return bounds
+        box, firsts = np.array(bounds[:2]), np.arange(0, len(point.track) - 1, self.substeps)
+        ends = box[:, 1:].reshape(2, -1, self.width)[:, : len(firsts)]
+        orders = self.segments(point.z)[: len(firsts)]
+        for interlock, low, high in self._interlocks:
+            room = interlock.room(point.track) / self.length
+            least = np.minimum.reduceat(np.minimum(room[:-1], room[1:]), firsts)[:, None]
+            barred = least - _BARRED_L < -FULL_ORDER_L * np.abs(orders - orders.clip(low, high))
+            ends[:] = np.where(barred, ends.clip(low, high), ends)
+        return bounds._replace(lower=box[0], upper=box[1])
 
     def segments(self, z: Array) -> Array:
         """A view of z's unknowns with a row for each segment."""

@@ -16,7 +16,8 @@ _MOST_CARRIED_DAMPING = 30.0
 class Sqp:
     """`time_weight` weighs t_f and the costs; at zero the steps only restore feasibility.
 
-    `programme` may be given other bounds between runs, and the next step then goes within them.
+    `bounds` may be changed between runs, and the next step then goes within them. Those of `programme` are
+    the same, as the interlocks narrow them.
     """
 
     def __init__(
@@ -29,7 +30,8 @@ class Sqp:
     ) -> None:
         # `origin` numbers the start that a candidate comes from, for the search that made it.
         self.problem, self.evaluations, self.origin = problem, 1, 0
-        self.programme = problem.programme._replace(bounds=bounds or problem.bounds)
+        self.bounds = bounds or problem.bounds
+        self.programme = problem.programme._replace(bounds=self.bounds)
         self.point: Point = problem.point(z)
         self._cost, self.penalty = time_weight / problem.time_scale, 0.0
         multipliers = np.zeros(len(problem.programme.targets))
@@ -62,6 +64,7 @@ class Sqp:
         """Step until `patience` steps gain at most `least_gain`, or the squared violation is `enough`."""
         self.penalty, memory = penalty, self._memory
         memory.damping[0] = min(memory.damping[0], _MOST_CARRIED_DAMPING)
+        self.programme = self.programme._replace(bounds=self.problem.interlocked(self.bounds, self.point))
         stop = Stop(steps, least_gain, patience, enough)
         self.point, evaluations = minimise(self.programme, self.point, memory, self._cost, penalty, stop)
         self.problem.terms.raise_errors()
