@@ -4,6 +4,7 @@ defaults:
   - command
   - scenario
   - search
+  - wind_record
   - _self_
   - override practice: pilot
 
@@ -22,9 +23,4 @@ coefficient_error: 0.05
 sensors: gnss
 max_replans: 0
 
-wind_record: null         # an NDBC file or a table of times, speeds and directions, or a list of them
-anemometer_height_m: null # null takes the speeds as those at 10 m
-wind_unit: null           # mps, kn, kmh or mph, where the file does not say
-date_order: null          # dmy, mdy or ymd, where the dates have two readings
-wind_columns: {time: null, speed: null, direction: null}   # headings, where they cannot be told
 figures: [png]
