@@ -11,7 +11,8 @@ from berthing.config.current_field import Zone, file_field, zoned_field
 from berthing.config.ports import in_metres
 from berthing.errors import InputError
 from berthing.readers.currents.request import Request
-from berthing.record import Bearing, NonNegative, Number, Record, Whole
+from berthing.readers.tables.keys import TableKeys
+from berthing.record import Bearing, NonNegative, Number, Whole
 from berthing.scenario.current import Current, CurrentField
 from berthing.scenario.scenario import Scenario
 from berthing.simulation.trim import top_speed
@@ -23,7 +24,7 @@ from berthing.verification.coverage import current_gap
 _ATTAINABLE, _AT_EXIT, _LEAST = 0.9, 0.75, 0.1
 
 
-class _Keys(Record):
+class _Keys(TableKeys):
     speed_mps: NonNegative | None = None
     toward_deg: Bearing | None = None
     file: Path | None = None
@@ -59,7 +60,7 @@ def build_current(given: Any, scenario: Scenario, where: str = "current") -> Bui
         current = _scaled(current, keys.scale, where)
         notes.append(f"{where}: scaled by {keys.scale:g}" + ", which reverses it" * (keys.scale < 0))
     if current.field and (gap := current_gap(current, scenario.port, scenario.route.points, "the route")):
-        raise InputError(gap)
+        raise InputError("\n".join([gap, *notes]))
     return BuiltCurrent(current, notes, warnings)
 
 
@@ -87,8 +88,8 @@ def _parsed(given: Any, scenario: Scenario, where: str) -> _Keys:
     keys = _Keys.parse(given, where)
     if keys.file and keys.speed_mps:
         raise InputError(f"{where} has both a file and a speed; leave one out")
-    for key in ("time", "crs", "depth_m", "variables"):
-        if getattr(keys, key) is not None and not keys.file:
+    for key in ("time", "crs", "depth_m", "variables", *TableKeys.model_fields):
+        if getattr(keys, key) not in (None, {}) and not keys.file:
             raise InputError(f"{where}.{key} says how to read a file; add {where}.file, or leave it out")
     return keys
 
@@ -113,6 +114,7 @@ def _from_file(keys: _Keys, file: Path, scenario: Scenario, notes: list[str], wa
         keys.time,
         keys.crs,
         keys.variables,
+        keys,
     )
     current = Current(field=file_field(request, scenario))
     fastest = np.linalg.norm(current.velocity(scenario.route.points), axis=1).max()

@@ -104,14 +104,6 @@ def check_positions(port: Port) -> None:
     _refuse(faults)
 
 
-def misplaced(port: Port) -> list[str]:
-    try:
-        check_positions(port)
-    except InputError as error:
-        return [str(error)]
-    return []
-
-
 def _misplaced_start(scenario: Scenario) -> list[str]:
     if not scenario.start:
         return []

@@ -10,7 +10,6 @@ from pydantic import Field, model_validator
 
 from berthing.record import Bearing, NonNegative, Number, Positive, Record
 from berthing.scenario.depth.layers import ALLOWANCE_M
-from berthing.scenario.depth.needs import HIGHEST_TIDE_M as HIGHEST_TIDE_M
 from berthing.scenario.depth.needs import Tide
 from berthing.scenario.depth.records import Depths
 from berthing.scenario.depth.seabed import Seabed, seabed_of

@@ -5,12 +5,14 @@ import sys
 import numpy as np
 import pyproj
 import pytest
+from netcdf_writer import netcdf
 
 from berthing.config.current import build_current
 from berthing.errors import InputError
-from berthing.readers.currents.meshes import read_bed
+from berthing.readers.depth.netcdf import open_bed
+from berthing.readers.depth.request import SurveyFile
 
-netCDF4, h5py = pytest.importorskip("netCDF4"), pytest.importorskip("h5py")
+h5py = pytest.importorskip("h5py")
 
 LAT, LON = 60.0, -0.004
 PROBES = np.array([[0, 0], [310, 140], [-220, -390]])
@@ -69,19 +71,9 @@ def assert_stream(built, factor=1.0):
     assert built.current.velocity(PROBES) == pytest.approx(expected, abs=2e-3)
 
 
-def netcdf(path, variables, format="NETCDF4", **attributes):
-    with netCDF4.Dataset(path, "w", format=format) as file:
-        file.setncatts(attributes)
-        for name, (dimensions, values, own) in variables.items():
-            values = np.ma.asarray(values)
-            for dimension, size in zip(dimensions.split(), values.shape, strict=True):
-                if dimension not in file.dimensions:
-                    file.createDimension(dimension, size)
-            kind, fill = ("i4", -999) if values.dtype.kind == "i" else ("f8", 1e20)
-            variable = file.createVariable(name, kind, dimensions.split(), fill_value=fill)
-            variable.setncatts(own)
-            variable[...] = values
-    return path
+def read_bed(file):
+    with open_bed(SurveyFile(file=file), None) as bed:
+        return bed
 
 
 def cf_grid(path, format="NETCDF4", **changes):
@@ -153,7 +145,7 @@ def test_fvcom(tmp_path, read):
     file = netcdf(tmp_path / "fvcom.nc", variables)
     assert_stream(read(file), (8 * 2 + 2.057) / 10.057)
     bed = read_bed(file)
-    assert (bed.x, bed.depth) == (pytest.approx(LON2.ravel()), pytest.approx(32))
+    assert (bed.points[:, 0], bed.values) == (pytest.approx(LON2.ravel()), pytest.approx(32))
     assert (bed.triangles == TRIANGLES).all()
     wet[0, 50:60] = wet[0, 130:140] = 0
     with pytest.raises(InputError, match="does not cover the route"):
@@ -185,7 +177,195 @@ def test_ugrid_of_mixed_cells(tmp_path, read, on):
     built = read(file, crs="EPSG:32630")
     # Where the two kinds of cell meet, a node's mean of its cells is not quite linear.
     assert built.current.velocity(PROBES) == pytest.approx(np.column_stack(stream(*PROBES.T)), abs=6e-3)
-    assert (read_bed(file).depth, len(read_bed(file).triangles)) == (pytest.approx(14), 160)
+    assert (read_bed(file).values, len(read_bed(file).triangles)) == (pytest.approx(14), 160)
+
+
+def layered(path, vertical, factors, **more):
+    """The stream, times a factor in each layer."""
+    factors = np.reshape(factors, (-1, 1, 1))
+    variables = {
+        "lat": ("lat", LATS, {}),
+        "lon": ("lon", LONS, {}),
+        "k": vertical,
+        "u": ("k lat lon", factors * EAST, EASTWARD | {"units": "m/s"}),
+        "v": ("k lat lon", factors * NORTH, NORTHWARD | {"units": "m/s"}),
+    }
+    return netcdf(path / "layers.nc", variables | more)
+
+
+def everywhere(value):
+    return "lat lon", np.full(EAST.shape, float(value)), {"units": "m"}
+
+
+def test_layers_reach_to_their_bounds(tmp_path, read):
+    vertical = "k", [1.0, 16.0], {"units": "m", "positive": "down", "bounds": "ends"}
+    file = layered(tmp_path, vertical, [2, 1], ends=("k two", [[0.0, 2.0], [2.0, 30.0]], {}))
+    assert_stream(read(file, depth_m=10), (2 * 2 + 8 * 1) / 10)
+
+
+# In 18 m of water under a tide of 2 m, each with the depth below the surface at which its two layers meet.
+@pytest.mark.parametrize(
+    ("kind", "terms", "meeting"),
+    [
+        ("sigma_coordinate", "sigma: k", 0.5 * 20),
+        ("s_coordinate_g1", "s: k C: C depth_c: hc", (6 * 0.5 + 12 * 0.25) * 20 / 18),
+        ("s_coordinate_g2", "s: k C: C depth_c: hc", (6 * 0.5 + 18 * 0.25) * 20 / 24),
+        # With b = 0, C is sinh(3 s) / sinh(3), which is -0.4683 and -0.0821.
+        ("s_coordinate", "s: k a: a b: b depth_c: hc", 8 * 0.5 + 12 * 0.2752),
+    ],
+)
+def test_layers_that_follow_the_bed(tmp_path, read, kind, terms, meeting):
+    own = {"standard_name": f"ocean_{kind}", "formula_terms": f"{terms} eta: tide depth: bathy"}
+    more = {"C": ("k", [-0.4, -0.1], {}), "hc": ("", 6.0, {}), "a": ("", 3.0, {}), "b": ("", 0.0, {})}
+    file = layered(
+        tmp_path, ("k", [-0.75, -0.25], own), [0, 2], tide=everywhere(2), bathy=everywhere(18), **more
+    )
+    assert_stream(read(file, depth_m=12), 2 * meeting / 12)
+
+
+FLAGGED, CLEAR = [278, 446], [0, 0]
+
+
+@pytest.mark.parametrize(
+    ("name", "good", "bad", "own"),
+    [
+        ("mask_rho", 1, 0, {}),
+        ("wetdry_mask_rho", 1, 0, {}),
+        ("mask", 1, 0, {}),
+        ("landmask", 0, 1, {}),
+        ("cover", 0, 1, {"standard_name": "land_binary_mask"}),
+        ("water", 9, 0, {"standard_name": "sea_floor_depth_below_sea_surface"}),
+        ("primary", 2, 4, {"flag_values": [1, 2, 3, 4], "flag_meanings": "pass not_evaluated suspect fail"}),
+        ("state", 49, 52, {"flag_values": "48, 49, 52", "flag_meanings": "no_qc good_data bad_data"}),
+        ("vector", 1, 5, {"flag_masks": [1, 4], "flag_meanings": "near_coast invalid_solution"}),
+        ("QCflag", 1, 4, {}),
+    ],
+)
+def test_dry_and_failed_cells_are_gaps(tmp_path, read, name, good, bad, own):
+    flags = np.full(EAST.shape, good)
+    flags[5, 7] = bad
+    built = read(layered(tmp_path, ("k", [0.0], {}), [1], **{name: ("lat lon", flags, own)}))
+    assert_stream(built)
+    assert built.current.covers([CLEAR, FLAGGED]).tolist() == [True, False]
+
+
+def test_the_flags_of_another_variable_do_not_count(tmp_path, read):
+    failed = "lat lon", np.full(EAST.shape, 4), {"flag_values": [1, 4], "flag_meanings": "pass fail"}
+    salt = "lat lon", EAST, {"ancillary_variables": "checked"}
+    assert_stream(read(layered(tmp_path, ("k", [0.0], {}), [1], salt=salt, checked=failed)))
+
+
+@pytest.mark.parametrize("fill", [999, -999.9, 1e37])
+def test_a_fill_that_is_not_declared_is_a_gap(tmp_path, read, fill):
+    east = 100 * EAST[None]
+    east[0, 5, 7] = fill
+    built = read(
+        layered(tmp_path, ("k", [0.0], {}), [1], u=("k lat lon", east, EASTWARD | {"units": "cm/s"}))
+    )
+    assert built.current.covers([CLEAR, FLAGGED]).tolist() == [True, False]
+
+
+def test_roms_is_read_at_its_centres_and_dry_at_its_time(tmp_path, read):
+    wet, unit = np.ones((2, *EAST.shape)), {"units": "meter second-1"}
+    wet[1, 5, 7] = 0
+    variables = {
+        "ocean_time": ("ocean_time", [0.0, 3600.0], {"units": "seconds since 2016-01-01"}),
+        "lon_rho": ("eta xi", LON2, {"units": "degree_east"}),
+        "lat_rho": ("eta xi", LAT2, {"units": "degree_north"}),
+        "wetdry_mask_rho": ("ocean_time eta xi", wet, {}),
+        "u": ("ocean_time eta xi_u", wet[..., 1:], ALONG_X),
+        "v": ("ocean_time eta_v xi", wet[:, 1:], ALONG_Y),
+        "u_eastward": ("ocean_time eta xi", wet * EAST, unit),
+        "v_northward": ("ocean_time eta xi", wet * NORTH, unit),
+    }
+    file = netcdf(tmp_path / "roms.nc", variables)
+    assert_stream(read(file, time=1))
+    assert [read(file, time=time).current.covers(FLAGGED) for time in (0, 1)] == [True, False]
+
+
+@pytest.mark.parametrize("zone", [32630, 32631])
+def test_a_grid_lies_at_its_own_longitudes_whatever_its_projection_says(tmp_path, read, zone):
+    (u, v), (lon, lat) = along_utm(X2, Y2), UTM.transform(X2, Y2, direction="INVERSE")
+    variables = {
+        "crs": ("", 0, pyproj.CRS(zone).to_cf()),
+        "x": ("x", XS, {}),
+        "y": ("y", YS, {}),
+        "lon": ("y x", lon, {}),
+        "lat": ("y x", lat, {}),
+        "u": ("y x", u, ALONG_X | {"grid_mapping": "crs"}),
+        "v": ("y x", v, ALONG_Y),
+    }
+    built = read(netcdf(tmp_path / "utm.nc", variables))
+    assert_stream(built)
+    assert any("disagrees with its own" in warning for warning in built.warnings) == (zone == 32631)
+
+
+def test_fvcom_on_a_plane_is_turned_though_it_says_eastward(tmp_path, read):
+    u, v = along_utm(*(axis.ravel()[TRIANGLES].mean(axis=1) for axis in (X2, Y2)))
+    variables = {
+        "x": ("node", X2.ravel(), {}),
+        "y": ("node", Y2.ravel(), {}),
+        "lon": ("node", 0 * X2.ravel(), {}),
+        "lat": ("node", 0 * X2.ravel(), {}),
+        "nv": ("three nele", TRIANGLES.T + 1, {}),
+        "u": ("nele", u, EASTWARD | {"units": "meters s-1"}),
+        "v": ("nele", v, NORTHWARD | {"units": "meters s-1"}),
+    }
+    plane = {"CoordinateSystem": "Cartesian", "CoordinateProjection": "proj=utm +zone=30 +datum=WGS84"}
+    assert_stream(read(netcdf(tmp_path / "fvcom.nc", variables, **plane)))
+
+
+TOPOLOGY = (
+    "",
+    0,
+    {"cf_role": "mesh_topology", "node_coordinates": "lon lat", "face_node_connectivity": "faces"},
+)
+MESH = {
+    "mesh": TOPOLOGY,
+    "lon": ("node", LON2.ravel(), {}),
+    "lat": ("node", LAT2.ravel(), {}),
+    "faces": ("face four", QUADS, {}),
+}
+
+
+def test_old_dflow_counts_its_faces_under_another_name(tmp_path, read):
+    def written(order):
+        lon, lat = (axis.ravel()[QUADS].mean(axis=1)[order] for axis in (LON2, LAT2))
+        north, east = stream_at(lon, lat)
+        own = {
+            "xcc": ("element", lon, {"standard_name": "longitude"}),
+            "ycc": ("element", lat, {"standard_name": "latitude"}),
+            "ucx": ("element", east, ALONG_X),
+            "ucy": ("element", north, ALONG_Y),
+        }
+        return netcdf(tmp_path / "map.nc", MESH | own)
+
+    assert_stream(read(written(slice(None))))
+    with pytest.raises(InputError, match="on other cells"):
+        read(written(slice(None, None, -1)))
+
+
+def test_schism_has_levels_that_ride_on_the_tide_and_dry_elements(tmp_path, read):
+    # From the bottom up, of which the first is below the bed.
+    heights, factors = np.ma.masked_invalid([np.nan, -14, -6, 2]), np.ma.masked_invalid([np.nan, 9, 1, 2])
+    dry = np.arange(len(QUADS)) == 56
+    own = {
+        "zCoordinates": ("node level", np.ma.outer(np.ones(LON2.size), heights), {}),
+        "dryFlagElement": ("face", dry.astype(int), {}),
+        "horizontalVelX": ("node level", np.ma.outer(EAST.ravel(), factors), {"units": "m/s"}),
+        "horizontalVelY": ("node level", np.ma.outer(NORTH.ravel(), factors), {"units": "m/s"}),
+    }
+    built = read(netcdf(tmp_path / "schism.nc", MESH | own), depth_m=10)
+    assert built.current.velocity(CLEAR) == pytest.approx(
+        (4 * 2 + 6 * 1) / 10 * np.array([0.4, -0.6]), abs=2e-3
+    )
+    assert built.current.covers([CLEAR, [400, 330]]).tolist() == [True, False]
+
+
+def test_selafin_is_named(tmp_path, read):
+    (tmp_path / "r2d.res").write_bytes(b"\0\0\0P" + b"A RIVER".ljust(72) + b"SERAFIN \0\0\0P")
+    with pytest.raises(InputError, match=r"Selafin.*convert it to"):
+        read(tmp_path / "r2d.res")
 
 
 @pytest.mark.parametrize("coding", [2, 3])

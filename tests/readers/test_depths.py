@@ -7,6 +7,7 @@ import pytest
 import rasterio
 import shapely
 from invented_chart import HARBOUR, area, at, write_harbour, write_port
+from netcdf_writer import netcdf
 
 from berthing.config.compose import compose
 from berthing.config.ports import build_port
@@ -134,13 +135,14 @@ def test_thinning_keeps_the_shallowest_cell_and_the_smallest_gap(port, tmp_path,
     assert wet(built, *zip(north[:300], east[:300], strict=True)) == [True] * 300
 
 
-def test_s102_runs_from_the_south_and_is_positive_down(port, tmp_path):
+@pytest.mark.parametrize("datum", [12, 44])
+def test_s102_runs_from_the_south_and_is_positive_down(port, tmp_path, datum):
     x, y = UTM.transform(*at(-600, -1700)[::-1])
     values = np.zeros((80, 220), [("depth", "f4"), ("uncertainty", "f4")])
     values["depth"] = 15
     values["depth"][20, 100], values["depth"][30, 150] = 4, 1e6
     with h5py.File(tmp_path / "s.h5", "w") as file:
-        file.attrs.update(horizontalCRS=32626, verticalDatum=12)
+        file.attrs.update(horizontalCRS=32626, verticalDatum=datum)
         coverage = file.create_group("BathymetryCoverage/BathymetryCoverage.01")
         coverage.attrs.update(gridOriginLongitude=x, gridOriginLatitude=y)
         coverage.attrs.update(gridSpacingLongitudinal=10.0, gridSpacingLatitudinal=10.0)
@@ -159,6 +161,122 @@ def test_a_bag_is_positive_up(port, tmp_path):
     built, survey = port(survey=str(tmp_path / "s.bag"), tide_m=1)
     assert depth(built, SOUTH) == pytest.approx([15.7], abs=0.04)
     assert "its zero is taken as chart datum" in survey.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("written", "datum"),
+    [
+        ("Mean Sea Level", "MSL"),
+        ('VERT_CS["NAVD88", VERT_DATUM["NAVD88", 2000]]', "NAVD88"),
+        ("Kronstadt", "KRONSTADT"),
+    ],
+)
+def test_a_bag_names_its_datum(port, tmp_path, written, datum):
+    import rasterio.shutil
+
+    file = tmp_path / "s.bag"
+    rasterio.shutil.copy(geotiff(tmp_path / "s.tif", -1), file, driver="BAG", VAR_VERT_WKT=written)
+    with pytest.raises(InputError, match=f"counts from {datum}"):
+        port(survey=str(file))
+
+
+def test_a_rasters_scale_and_offset_are_applied_but_not_to_its_fill(port, tmp_path):
+    def packed(north, east):
+        return np.where(
+            np.hypot(north - SHOAL[0], east - SHOAL[1]) < 20, -32768, (bed(north, east) - 10) / -0.005
+        )
+
+    file = geotiff(tmp_path / "s.tif", edit=packed)
+    with rasterio.open(file, "r+") as grid:
+        grid.scales, grid.offsets = [-0.005], [10]
+    assert depth(port(survey=file)[0], SOUTH, SHOAL) == pytest.approx([15.7, np.nan], abs=0.04, nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("name", "tags", "factor"),
+    [
+        ("depth_cm", {}, 100),
+        ("Layer_1", {"units": "US survey foot"}, 3937 / 1200),
+        ("", {"long_name": "Depth in fathoms, on a 10 m grid"}, 1 / 1.8288),
+    ],
+)
+def test_a_bands_unit(port, tmp_path, name, tags, factor):
+    file = geotiff(tmp_path / "s.tif", factor, name=name)
+    with rasterio.open(file, "r+") as grid:
+        grid.update_tags(1, **tags)
+    assert depth(port(survey=file)[0], SOUTH) == pytest.approx([15.7], abs=0.04)
+
+
+@pytest.mark.parametrize(
+    ("driver", "name"),
+    [("AAIGrid", "s.asc"), ("AAIGrid", "s.txt"), ("GS7BG", "s.grd"), ("HFA", "s.img"), ("netCDF", "s.nc")],
+)
+def test_other_grids_that_gdal_writes(port, tmp_path, driver, name):
+    import rasterio.shutil
+
+    rasterio.shutil.copy(geotiff(tmp_path / "s.tif", -1), tmp_path / name, driver=driver)
+    assert depth(port(survey=str(tmp_path / name))[0], SOUTH, WEST) == pytest.approx([15.7, 15.6], abs=0.04)
+
+
+def test_a_grid_that_points_to_another_file_is_not_opened(port, tmp_path):
+    import rasterio.shutil
+
+    rasterio.shutil.copy(geotiff(tmp_path / "s.tif"), tmp_path / "v.tif", driver="VRT")
+    with pytest.raises(InputError, match=r"cannot read v\.tif as a grid"):
+        port(survey=str(tmp_path / "v.tif"))
+
+
+NORTH, EAST = np.mgrid[100:-700:-10.0, -1800:500:10.0]
+LAT, LON = at(NORTH, EAST)
+AXES = {"lat": ("lat", LAT[:, 0], {}), "lon": ("lon", LON[0] % 360, {})}
+HEIGHTS = -bed(NORTH, EAST)
+
+
+@pytest.mark.parametrize(
+    ("own", "whole", "datum"),
+    [
+        ({"standard_name": "height_above_mean_sea_level"}, {}, "MSL"),
+        ({}, {"geospatial_bounds_vertical_crs": "EPSG:3855"}, "EGM2008"),
+        ({"vertical_datum": "HAT"}, {}, "HAT"),
+        ({"sdn_parameter_name": "Sea-floor height (above Lowest Astronomical Tide)"}, {}, None),
+    ],
+)
+def test_a_netcdf_grid_and_its_datum(port, tmp_path, own, whole, datum):
+    grids = {
+        "elevation_min": ("lon lat", HEIGHTS.T - 5, {}),
+        "elevation": ("lon lat", HEIGHTS.T, own | {"units": "m"}),
+        "value_count": ("lon lat", 0 * HEIGHTS.T, {}),
+    }
+    survey = {"file": str(netcdf(tmp_path / "s.nc", AXES | grids, **whole))}
+    if datum:
+        with pytest.raises(InputError, match=f"counts from {datum}"):
+            port(survey=survey)
+        survey["datum_m"] = 0
+    assert depth(port(survey=survey, tide_m=1)[0], SOUTH, WEST) == pytest.approx([15.7, 15.6], abs=0.04)
+
+
+def test_one_of_several_grids_is_asked_for(port, tmp_path):
+    grids = {name: ("lat lon", HEIGHTS - deeper, {}) for name, deeper in (("before", 0), ("after", 2))}
+    file = str(netcdf(tmp_path / "s.nc", AXES | grids))
+    with pytest.raises(InputError, match=r"\(before, after\).*variable: NAME"):
+        port(survey=file)
+    named = {"file": file, "variable": "after", "unit": "m", "datum_m": 0}
+    assert depth(port(survey=named)[0], SOUTH) == pytest.approx([17.7], abs=0.04)
+
+
+def test_the_bed_of_a_curved_grid_is_no_water_under_its_mask(port, tmp_path):
+    north, east = (NORTH + EAST / 30)[::4, ::4], (EAST - NORTH / 30)[::4, ::4]
+    lat, lon = at(north, east)
+    variables = {
+        "lon_rho": ("eta xi", lon, {}),
+        "lat_rho": ("eta xi", lat, {}),
+        "h": ("eta xi", bed(north, east), {"units": "meter", "long_name": "bathymetry at RHO-points"}),
+        "mask_rho": ("eta xi", 1.0 * (np.hypot(north - SHOAL[0], east - SHOAL[1]) > 30), {}),
+    }
+    file = str(netcdf(tmp_path / "roms.nc", variables))
+    assert depth(port(survey=file)[0], SOUTH, SHOAL) == pytest.approx([15.7, np.nan], abs=0.02, nan_ok=True)
+    with pytest.raises(InputError, match="what it counts from"):
+        port(survey=file, tide_m=1)
 
 
 @pytest.mark.parametrize(

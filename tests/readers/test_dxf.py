@@ -60,6 +60,27 @@ def test_a_pier_drawn_on_water_is_not_water(tmp_path, layer):
     assert at(read(tmp_path, document, shapes="water"), (0, 0), (60, 0), (-100, 201), (-299, 220)) == ".LLL"
 
 
+@pytest.mark.parametrize("scale", [1, 2])
+def test_a_mole_has_the_widths_of_its_vertices(tmp_path, scale):
+    document = drawing()
+    corners = [(500, -200, 40, 40), (900, -200, 40, 40), (900, -500, 0, 0)]
+    document.blocks.new("MOLE").add_polyline2d([[n / scale for n in one] for one in corners], format="xyse")
+    document.modelspace().add_blockref("MOLE", (0, 0), {"xscale": scale, "yscale": scale, "zscale": scale})
+    assert at(read(tmp_path, document), (-181, 700), (-179, 700), (-350, 700)) == "L.."
+
+
+@pytest.mark.parametrize("shapes", ["land", "water"])
+@pytest.mark.parametrize("pieces", [1, 2])
+def test_an_outline_with_a_pen_width_is_land_unless_the_ship_is_inside(tmp_path, shapes, pieces):
+    document, pen = drawing(), {"const_width": 0.5}
+    space, island = document.modelspace(), [(500, -200), (900, -200), (900, -500), (500, -500), (500, -200)]
+    for corners in [island] if pieces == 1 else [island[:3], island[2:]]:
+        space.add_lwpolyline(corners, dxfattribs=pen | {"layer": "ISLAND"})
+    frame = [(-3000, -3000), (3000, -3000), (3000, 3000), (-3000, 3000)]
+    space.add_lwpolyline(frame, close=True, dxfattribs=pen | {"layer": "FRAME"})
+    assert at(read(tmp_path, document, shapes=shapes), (-350, 700), (-350, 400), (0, 0)) == "L.."
+
+
 def test_what_cannot_be_drawn_is_named(tmp_path):
     document = drawing()
     document.modelspace().add_region()

@@ -103,6 +103,22 @@ def test_the_search_never_allows_more_than_the_judge(nanko):
     assert 30 < (exact < 3.5).sum() <= (allowed < 3.5).sum() < 2.5 * (exact < 3.5).sum()
 
 
+@pytest.mark.parametrize(("toward_deg", "through_water"), [(270, 3.5), (90, 1.5), (0, np.hypot(2.5, 1))])
+def test_the_search_counts_the_current_in_the_squat(nanko, toward_deg, through_water):
+    port, current = (
+        {"depth_m": 13.0, "min_keel_clearance_m": 2.7},
+        {"speed_mps": 1.0, "toward_deg": toward_deg},
+    )
+    (term,) = KeelClearance(nanko.replace(port=port, current=current)).terms(Sampling(0, 0, 0, 1e3))
+    state, spare = (
+        np.array([*nanko.route.points[len(nanko.route.points) // 2], np.pi / 2, 2.5, 0, 0]),
+        np.zeros(1),
+    )
+    term.function(SimpleNamespace(**term.figures), Step(state, state, (*term.tables, None), spare, None, -1))
+    # A squat of 0.243 m in 13 m is that of Fh² = 0.0717, or 3.024 m/s.
+    assert spare[0] == pytest.approx(3.024 - through_water, abs=0.005)
+
+
 def test_an_entrance_passed_too_fast_is_refused_with_a_speed_that_works(nanko):
     # A squat of 0.243 m in 13 m is that of Fh² = 0.0717, or 5.88 kn.
     scenario = nanko.replace(port={"depth_m": 13.0, "min_keel_clearance_m": 2.7})

@@ -1,123 +1,105 @@
-"""A NetCDF file's velocities at one time, as their mean over a ship's draught."""
+"""A NetCDF file's layers of current, as their mean over a ship's draught."""
 
-import math
-from collections.abc import Mapping
-from typing import Any
+import re
 
 import numpy as np
 
 from berthing.errors import InputError
-from berthing.readers.currents.conventions import chosen_time, in_utc, metres_in, mps_in
-from berthing.readers.currents.netcdf import Dataset, Variable, attribute, numbers
 from berthing.readers.currents.request import Request
-from berthing.units import Array
-
-_MOST_VALUES = 50_000_000
-
-
-def read_velocities(
-    dataset: Dataset,
-    request: Request,
-    pair: tuple[Variable, Variable],
-    places: Mapping[str, slice],
-    bed: Array | None = None,
-) -> tuple[Array, dict[str, Any]]:
-    """[*places, component] in m/s, at the chosen time and over the draught, and that time's index.
-
-    `places` gives the horizontal dimensions, and `bed` the depth of water at each place, if it is known.
-    """
-    u, name, vertical = pair[0], request.path.name, []
-    when: dict[str, Any] = {}
-    for dimension in (own for own in u.dimensions if own not in places):
-        if not when and (times := _times(dataset, dimension)) is not None:
-            if not times:
-                raise InputError(f"{name} holds no records; export it again")
-            when[dimension] = chosen_time(request, times)
-        else:
-            vertical.append(dimension)
-    if not when:
-        chosen_time(request, [])
-    layered = [own for own in vertical if len(dataset.dimensions[own]) > 1]
-    if len(layered) > 1:
-        raise InputError(f"{name}: {u.name} varies along both {' and '.join(layered)}; export one of them")
-    kept = dict.fromkeys(layered, slice(None)) | dict(places)
-    sizes = [len(range(*cut.indices(len(dataset.dimensions[own])))) for own, cut in kept.items()]
-    if math.prod(sizes) > _MOST_VALUES:
-        raise InputError(f"{name} has over {_MOST_VALUES:,} values at each time; cut it down to the port")
-    index = tuple((kept | when).get(own, 0) for own in u.dimensions)
-    order = [[own for own in u.dimensions if own in kept].index(own) for own in kept]
-    values = np.stack([_unit(v, name) * numbers(v, index).transpose(order) for v in pair], axis=-1)
-    if not layered:
-        request.notes.append("its one layer is taken for the whole draught")
-        return values, when
-    return _over_draught(values, *_layer_depths(dataset, name, layered[0], bed), request), when
+from berthing.readers.gridded.netcdf import Dataset, Part, Variable, attribute, numbers, within
+from berthing.units import Array, size_of
 
 
-def _unit(variable: Variable, name: str) -> float:
-    if not (unit := mps_in(given := attribute(variable, "units"))):
-        raise InputError(
-            f"{name}: the unit of {variable.name} is {given or 'missing'}, which is no known speed; give it"
-            " the attribute units, as m s-1, cm s-1 or knots"
-        )
-    return unit
-
-
-def _times(dataset: Dataset, dimension: str) -> list[str] | None:
-    """The times along a dimension, or None if it is not one of time."""
-    import netCDF4
-
-    own = [v for v in dataset.variables.values() if v.dimensions[:1] == (dimension,)]
-    for v in own:
-        # FVCOM's days are single precision, and its text is exact.
-        if v.name == "Times":
-            rows = np.ma.filled(v[...], b"")
-            return [in_utc(row if isinstance(row, str) else b"".join(row).decode()) for row in rows]
-    for v in sorted(own, key=lambda v: v.name != dimension):
-        if v.ndim == 1 and " since " in (unit := attribute(v, "units")):
-            dates: Any = netCDF4.num2date(numbers(v), unit, attribute(v, "calendar") or "standard")
-            return [in_utc(date.isoformat()) for date in np.ravel(dates)]
-    count = len(dataset.dimensions[dimension])
-    return [f"record {i}" for i in range(count)] if "time" in dimension.lower() else None
-
-
-def _layer_depths(dataset: Dataset, name: str, dimension: str, bed: Array | None) -> tuple[Array, bool]:
-    """The depth of each layer's middle, [layer] or [layer, place], and whether that is in metres.
-
-    Where it is not, it gives only their order.
-    """
-    for v in sorted(dataset.variables.values(), key=lambda v: v.name != dimension):
-        kind, positive = attribute(v, "standard_name").lower(), attribute(v, "positive").lower()
-        if v.dimensions[:1] != (dimension,) or not (positive or "sigma" in kind or v.name == dimension):
-            continue
-        z = numbers(v)
-        # Layers that differ from place to place are taken at their usual share of the depth.
-        z = np.nanmedian(z.reshape(len(z), -1), axis=1)
-        below = (z <= 0).all() or positive == "down" or "depth" in (kind, v.name.lower())
-        if not below or not np.isfinite(z).all():
-            continue
-        if "sigma" in kind or dimension == "siglay":
-            if np.abs(z).max() <= 1 and bed is not None:
-                return np.multiply.outer(np.abs(z), bed.clip(min=1e-3)), True
-        elif unit := metres_in(attribute(v, "units")):
-            return unit * np.abs(z), True
-        return np.abs(z), False
-    if dimension == "siglay":
-        # FVCOM counts from the surface.
-        return np.arange(float(len(dataset.dimensions[dimension]))), False
-    raise InputError(f"{name} does not say how deep its layers ({dimension}) lie; export the top one alone")
-
-
-def _over_draught(values: Array, depths: Array, in_metres: bool, request: Request) -> Array:
-    """The mean of values[layer, *places, component], each layer reaching half way to the next."""
-    order = np.argsort(np.nanmean(depths.reshape(len(depths), -1), axis=1))
-    values, depths = values[order], depths[order]
-    if not (in_metres and request.depth_m):
+def over_draught(
+    dataset: Dataset, request: Request, values: Array, dimension: str, part: Part, bed: Array | None
+) -> Array:
+    """The mean of values[layer, *places, component]. A layer without bounds reaches half way to the next."""
+    v, z = _vertical(dataset, request, dimension, part)
+    depths = None if v is None else _below_surface(dataset, v, z, part, bed)
+    usual = np.ma.masked_invalid(np.abs(z) if depths is None else depths).reshape(len(z), -1).mean(axis=1)
+    order = usual.argsort()
+    if v is None or depths is None or not request.depth_m:
         request.notes.append(f"the top one of its {len(values)} layers is taken for the whole draught")
-        return values[0]
+        return values[order[0]]
     request.notes.append(f"its {len(values)} layers are averaged over the top {request.depth_m:.3g} m")
+    # Levels below the bed have no depth.
+    values, depths = values[order], np.fmax.accumulate(depths[order])
     between = (depths[1:] + depths[:-1]) / 2
     edges = np.concatenate([0 * depths[:1], between, 2 * depths[-1:] - between[-1:]])
-    weights = np.diff(edges.clip(max=request.depth_m), axis=0)
-    weights = weights.reshape(*weights.shape, *[1] * (values.ndim - weights.ndim)) * np.isfinite(values)
+    ends = [edges[:-1], edges[1:]]
+    if (bounds := dataset.variables.get(attribute(v, "bounds"))) is not None and "C:" not in _terms(v):
+        sides = [numbers(bounds, {**part, bounds.dimensions[-1]: side}) for side in (0, 1)]
+        ends = [np.asarray(_below_surface(dataset, v, side, part, bed))[order] for side in sides]
+    upper, lower = np.clip(ends, 0, request.depth_m)
+    weights = np.abs(lower - upper)[..., None] * np.isfinite(values)
     total = weights.sum(axis=0)
     return (weights * np.nan_to_num(values)).sum(axis=0) / np.where(total > 0, total, np.nan)
+
+
+def _terms(v: Variable) -> str:
+    return attribute(v, "formula_terms")
+
+
+def _vertical(
+    dataset: Dataset, request: Request, dimension: str, part: Part
+) -> tuple[Variable | None, Array]:
+    """The coordinate of the layers, if there is one, and its values as [layer, *places]."""
+    own = [v for v in dataset.variables.values() if dimension in v.dimensions]
+    for v in sorted(own, key=lambda v: (v.name != dimension, v.ndim)):
+        kind, positive = attribute(v, "standard_name").lower(), attribute(v, "positive").lower()
+        if (
+            not (positive or _terms(v) or "sigma" in kind or v.name == dimension or _is_height(v))
+            or "velocity" in kind
+        ):
+            continue
+        if set(v.dimensions) <= part.keys() and dimension != "siglay":
+            z = numbers(v, part)
+        elif v.dimensions[0] == dimension:
+            # Layers that lie at other places than the current are taken at their usual share of the depth.
+            z = np.nanmedian(numbers(v).reshape(len(v), -1), axis=1)
+            z = z.reshape(-1, *[1] * (sum(isinstance(cut, slice) for cut in part.values()) - 1))
+        else:
+            continue
+        below = not (z > 0).any() or positive == "down" or "depth" in (kind, v.name.lower())
+        if np.isfinite(z).any() and (below or _is_height(v)):
+            return v, z
+    if dimension == "siglay":
+        # FVCOM counts from the surface.
+        return None, np.arange(float(len(dataset.dimensions[dimension])))
+    raise InputError(
+        f"{request.path.name} does not say how deep its layers ({dimension}) lie; export the top one alone"
+    )
+
+
+def _is_height(v: Variable) -> bool:
+    """Whether it gives each level's height at each place, which the tide may lift above the model's zero."""
+    return v.ndim > 1 and bool(re.fullmatch(r"zcor|zcoordinates|z_rho|.*_zcc", v.name.lower()))
+
+
+def _below_surface(dataset: Dataset, v: Variable, z: Array, part: Part, bed: Array | None) -> Array | None:
+    """Values of a vertical coordinate in metres, by appendix D of the CF conventions. None if unknown."""
+    kind, known = attribute(v, "standard_name").lower(), {one.name: one for one in within(dataset, part)}
+    terms = {
+        term: numbers(known[name], part) * (size_of(attribute(known[name], "units"), "m") or 1.0)
+        for term, name in re.findall(r"(\w+): *(\S+)", _terms(v))
+        if name in known and name != v.name and kind.startswith("ocean_s") and "/" not in kind
+    }
+    h, eta, hc = terms.get("depth", bed), np.nan_to_num(terms.get("eta", 0.0)), terms.get("depth_c")
+    if "sigma" in kind or v.dimensions[0] == "siglay":
+        plain = h is not None and np.nanmax(np.abs(z)) <= 1 and "sigma_z" not in kind
+        return np.abs(z) * (h + eta).clip(min=1e-3) if plain else None
+    if _is_height(v):
+        return np.fmax.reduce(z) - z
+    if not kind.startswith("ocean_s_coordinate"):
+        return unit * np.abs(z) if (unit := size_of(attribute(v, "units"), "m")) else None
+    if h is None or hc is None:
+        return None
+    if "C" in terms and kind.endswith("g2"):
+        return -(h + eta) * (hc * z + h * terms["C"]) / (hc + h)
+    if "C" in terms:
+        return -(1 + eta / h) * (hc * z + (h - hc) * terms["C"])
+    if not {"a", "b"} <= terms.keys():
+        return None
+    a, b = terms["a"], terms["b"]
+    C = (1 - b) * np.sinh(a * z) / np.sinh(a) + b * (np.tanh(a * (z + 0.5)) / np.tanh(a / 2) - 1) / 2
+    return -((eta + hc) * z + (h - hc) * C)

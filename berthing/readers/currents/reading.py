@@ -1,38 +1,27 @@
 """Which reader a file of currents goes to, by its first bytes."""
 
-from berthing.errors import InputError
-from berthing.readers.currents.grids import read_grid
 from berthing.readers.currents.interpolation import Interpolant
-from berthing.readers.currents.meshes import find_mesh, read_mesh
-from berthing.readers.currents.netcdf import open_netcdf, opened
 from berthing.readers.currents.request import Request
 from berthing.readers.currents.s111 import FEATURE, read_s111
 from berthing.readers.currents.table import read_current_table
-
-_HDF5, _CLASSIC = b"\x89HDF", (b"CDF\x01", b"CDF\x02", b"CDF\x05")
-_UNREAD = {b"GRIB": "GRIB; convert it to NetCDF", b"\x1f\x8b": "compressed; unpack it"}
+from berthing.readers.faults import HDF, NETCDF, begins_with, refuse_other_data
+from berthing.readers.gridded.s100 import open_hdf5
 
 
 def read_currents(request: Request) -> Interpolant:
     path = request.path
-    try:
-        with path.open("rb") as file:
-            head = file.read(4)
-    except OSError as error:
-        raise InputError(f"cannot read current.file, {path}: {error.strerror}; check the path") from None
-    for mark, words in _UNREAD.items():
-        if head.startswith(mark):
-            raise InputError(f"{path.name} is {words}")
-    if head == _HDF5:
-        with opened(path, "h5py", "File") as product:
+    if begins_with(path, HDF):
+        with open_hdf5(path) as product:
             if FEATURE in product:
                 return read_s111(product, request)
             if "Group_F" in product or "BAG_root" in product:
-                raise InputError(
-                    f"{path.name} holds depths or water levels, not currents; give an S-111 file"
-                )
-    elif head not in _CLASSIC:
+                refuse_other_data(path, "currents")
+    if not begins_with(path, NETCDF):
+        refuse_other_data(path, "currents")
         return read_current_table(request)
+    # They import pyproj, which a table in metres never needs.
+    from berthing.readers.currents.netcdf import read_netcdf
+    from berthing.readers.gridded.netcdf import open_netcdf
+
     with open_netcdf(path) as dataset:
-        mesh = find_mesh(dataset, path.name)
-        return read_mesh(dataset, mesh, request) if mesh else read_grid(dataset, request)
+        return read_netcdf(dataset, request)

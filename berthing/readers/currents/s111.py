@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from berthing.errors import InputError
-from berthing.readers.currents.conventions import chosen_time, in_utc, mps_in
 from berthing.readers.currents.interpolation import Interpolant, Lattice, from_bearing, near_nodes, scattered
-from berthing.readers.currents.request import Axes, Request
-from berthing.units import KNOT
+from berthing.readers.currents.request import Axes, Request, chosen_time
+from berthing.readers.gridded.s100 import grid_of, members, system_of
+from berthing.readers.tables.times import in_utc
+from berthing.units import KNOT, size_of
 
 FEATURE = "SurfaceCurrent"
 _SPEED, _DIRECTION = "surfaceCurrentSpeed", "surfaceCurrentDirection"
@@ -25,7 +26,7 @@ def read_s111(file: Any, request: Request) -> Interpolant:
     """From an open `h5py.File`."""
     feature, name = file[FEATURE], request.path.name
     coding = int(feature.attrs["dataCodingFormat"])
-    instances = [feature[key] for key in feature if key.startswith(f"{FEATURE}.")]
+    instances = members(feature, f"{FEATURE}.")
     if coding not in (_REGULAR, _IRREGULAR):
         raise InputError(
             f"{name} is S-111 for stations or drifters (dataCodingFormat {coding}), which cover no water;"
@@ -34,10 +35,9 @@ def read_s111(file: Any, request: Request) -> Interpolant:
     if len(instances) != 1:
         raise InputError(f"{name} holds {len(instances)} grids; give an S-111 file with just the port's")
     instance, attributes = instances[0], instances[0].attrs
-    groups = [instance[key] for key in instance if key.startswith("Group_")]
+    groups = members(instance, "Group_")
     values = groups[chosen_time(request, _times(instance, groups, request))]["values"]
-    code = file.attrs.get("horizontalCRS", file.attrs.get("horizontalDatumValue"))
-    axes, unit = Axes(request, None if code is None else f"EPSG:{int(code)}"), _unit(file, name)
+    axes, unit = Axes(request, system_of(file.attrs)), _unit(file, name)
     request.notes.append("its surface current is taken for the whole draught")
 
     def velocities(records: Any) -> Any:
@@ -50,11 +50,8 @@ def read_s111(file: Any, request: Request) -> Interpolant:
         by_name = {key.lower(): places[key].astype(float) for key in places.dtype.names}
         points = axes.to_port(by_name["longitude"], by_name["latitude"])
         return scattered(request, points, velocities(values[...].ravel()))
-    x, y = (
-        float(attributes[f"gridOrigin{noun}"])
-        + float(attributes[f"gridSpacing{adjective}"]) * np.arange(int(attributes[f"numPoints{adjective}"]))
-        for noun, adjective in (("Longitude", "Longitudinal"), ("Latitude", "Latitudinal"))
-    )
+    counts = (attributes[f"numPoints{way}"] for way in ("Longitudinal", "Latitudinal"))
+    x, y = (first + step * np.arange(n) for first, step, n in zip(*grid_of(attributes), counts, strict=True))
     scan = _text(feature.attrs.get("sequencingRule.scanDirection", "")).lower()
     if values.shape != (len(y), len(x)) or "-" in scan:
         raise InputError(f"{name} does not hold its grid in rows from the south-west; export it again")
@@ -66,7 +63,7 @@ def _unit(file: Any, name: str) -> float:
     """The standard says knots, and a file repeats it."""
     for row in file.get(f"Group_F/{FEATURE}", ()):
         if _text(row["code"]) == _SPEED and "uom.name" in row.dtype.names:
-            if not (unit := mps_in(_text(row["uom.name"]))):
+            if not (unit := size_of(_text(row["uom.name"]), "mps")):
                 raise InputError(f"{name} gives speeds in '{_text(row['uom.name'])}'; export it in knots")
             return unit
     return KNOT

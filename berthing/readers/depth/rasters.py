@@ -1,24 +1,33 @@
-"""Gridded surveys: GeoTIFF and BAG through rasterio, and S-102 through h5py."""
+"""Gridded surveys: whatever GDAL opens, through rasterio, and S-102 through h5py."""
 
+import re
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pyproj
 
 from berthing.errors import InputError
-from berthing.readers.depth.vertical import CHART_DATUM, Vertical
+from berthing.readers.depth.request import SurveyFile
+from berthing.readers.depth.stated import stated
+from berthing.readers.depth.vertical import CHART_DATUM, DEPTH, Vertical
 from berthing.readers.extras import library
-from berthing.readers.tables import column_name
+from berthing.readers.faults import malformed
+from berthing.readers.gridded import s100
+from berthing.readers.tables.headings import parse_heading
 from berthing.units import Array
 
-# S-100's codes for the low waters, and for the local and lake datums to which charts are drawn.
-_CHART_DATUMS = {1, 2, *range(4, 16), 22, 23, 24, 25, 27}
-_MEAN_SEA_LEVEL = 3
+# GDAL's formats for grids of heights. Some of its others point to other files or the network.
+_DRIVERS = ["GTiff", "BAG", "AAIGrid", "GRASSASCIIGrid", "GSAG", "GSBG", "GS7BG", "HFA", "EHdr", "ENVI"]
+_DRIVERS += ["GPKG", "SAGA", "RST", "ZMap", "GXF", "BT", "USGSDEM", "DTED", "NWT_GRD", "JP2OpenJPEG"]
+# S-100's codes for the low waters, and for the local, lake and Baltic datums to which charts are drawn.
+_CHART_DATUMS = {1, 2, *range(4, 16), 22, 23, 24, 25, 27, 44, 46, 49}
+_OTHER_DATUMS = {3: "mean sea level (MSL)", 16: "MHW", 17: "MHWS", 19: "about MSL", 21: "MHHW", 30: "HAT"}
+# A file may not declare these for no value, and its scale would make depths of them.
+_PACKED_FILLS = (-99999, -32768, -32767, -9999, 32767, 65535, 99999)
 
 
 @dataclass(frozen=True)
@@ -36,102 +45,90 @@ class Raster:
 
 
 @contextmanager
-def open_gdal(path: Path, driver: str) -> Iterator[Raster]:
-    """Only that driver may open it, since some of GDAL's formats point to other files or the network."""
-    rasterio = library("rasterio", path.name)
-    try:
+def open_gdal(given: SurveyFile) -> Iterator[Raster]:
+    path, rasterio = given.file, library("rasterio", given.file.name)
+    mend = "export it as a GeoTIFF, or as a table of soundings (.csv or .xyz)"
+    with (
+        rasterio.Env(GDAL_CACHEMAX=64, GTIFF_REPORT_COMPD_CS=True),
+        malformed(f"port.survey: cannot read {path.name} as a grid", mend, rasterio.errors.RasterioError),
+    ):
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # That it has no position, which is refused below.
-            opened = rasterio.open(path.resolve(), driver=driver)
-        with rasterio.Env(GDAL_CACHEMAX=64, GTIFF_REPORT_COMPD_CS=True), opened as grid:
-            yield _raster(path, grid, driver == "BAG")
-    except rasterio.errors.RasterioError as error:
-        raise InputError(f"cannot read {path.name} ({str(error)[:200]}); export it again") from None
+            opened = rasterio.io.DatasetReader(str(path.resolve()), driver=_DRIVERS)
+        with opened as grid:
+            yield _raster(given, grid)
 
 
-def _raster(path: Path, grid: Any, bag: bool) -> Raster:
+def _raster(given: SurveyFile, grid: Any) -> Raster:
+    name = given.file.name
     if grid.transform.is_identity:
-        raise InputError(f"{path.name} does not say where it lies; export it as a GeoTIFF with its position")
+        raise InputError(f"{name} does not say where it lies; export it as a GeoTIFF with its position")
     if grid.tags().get("HAS_SUPERGRIDS") == "TRUE":
         raise InputError(
-            f"{path.name} is a BAG of variable resolution; make one grid of it with `gdal_translate -oo"
-            f" MODE=RESAMPLED_GRID -oo VALUE_POPULATION=MAX {path.name} survey.tif`"
+            f"{name} is a BAG of variable resolution; make one grid of it with `gdal_translate -oo"
+            f" MODE=RESAMPLED_GRID -oo VALUE_POPULATION=MAX {name} survey.tif`"
         )
-    named = [Vertical.named(column_name(name or "")) for name in grid.descriptions]
-    band = next((i for i, said in enumerate(named) if said.positive), 0)
-    if grid.colorinterp[band].name in ("red", "palette") or (grid.count > 2 and not named[band].positive):
-        raise InputError(f"{path.name} is a picture, or has several bands; export the depths as one band")
-    said, crs = named[band], pyproj.CRS(grid.crs.to_wkt()) if grid.crs else None
-    if unit := column_name(grid.units[band] or ""):
-        if not (known := Vertical.named(unit).unit):
-            raise InputError(f"{path.name} has its values in '{unit}'; export them in metres")
-        said = replace(said, unit=known)
-    if crs and crs.is_compound:
-        crs, said = crs.sub_crs_list[0], _by_system(crs.sub_crs_list[1], said)
-    if bag:
+    band, crs = _band(given, grid), pyproj.CRS(grid.crs.to_wkt()) if grid.crs else None
+    tags = grid.tags() | grid.tags(band + 1) | ({"units": unit} if (unit := grid.units[band]) else {})
+    # GDAL reads a BAG's vertical system, which is its second, only if that is written as WKT.
+    systems = re.findall(r"<(?:\w+:)?code>\s*(?:<[^>]*>)?([^<]*)", "".join(grid.tags(ns="xml:BAG").values()))
+    if systems[1:] and not (crs and crs.is_compound):
+        tags["vertical_datum"] = re.sub(r'(?s)^\w+\[\s*"([^"]*).*', r"\1", systems[1].strip())
+    said = stated(grid.descriptions[band] or "", tags, crs)
+    if grid.driver == "BAG":
         said = replace(said, positive="up", unit="m", certain=True)
 
     def read(rows: slice, columns: slice) -> Array:
         window = (rows.start, rows.stop), (columns.start, columns.stop)
         values = grid.read(band + 1, window=window, out_dtype="float32")
-        values[grid.read_masks(band + 1, window=window) == 0] = np.nan
+        values[(grid.read_masks(band + 1, window=window) == 0) | np.isin(values, _PACKED_FILLS)] = np.nan
         values *= grid.scales[band]
         values += grid.offsets[band]
         return values
 
     a, b, c, d, e, f = grid.transform[:6]
-    return Raster(grid.shape, np.array([[c, f], [b, e], [a, d]]), crs.to_wkt() if crs else None, said, read)
+    plane = (crs.sub_crs_list or [crs])[0].to_wkt() if crs else None
+    return Raster(grid.shape, np.array([[c, f], [b, e], [a, d]]), plane, said, read)
 
 
-def _by_system(system: pyproj.CRS, said: Vertical) -> Vertical:
-    axis, name = system.axis_info[0], column_name(system.name)
-    datum = None if name.startswith("unknown") else Vertical.named(name).datum or system.name[:60]
-    return Vertical(
-        said.positive or ("down" if axis.direction == "down" else "up"),
-        said.unit or Vertical.named(column_name(axis.unit_name)).unit,
-        datum or said.datum,
-    )
+def _band(given: SurveyFile, grid: Any) -> int:
+    """The one that the user names, by its name or its number, or else the one that is named for depths."""
+    names = [name or str(i) for i, name in enumerate(grid.descriptions, 1)]
+    if given.variable:
+        found = [i for i, name in enumerate(names) if given.variable in (name, str(i + 1))]
+    else:
+        found = [i for i, name in enumerate(names) if parse_heading(name, DEPTH).named] or [0] * (
+            grid.count <= 2
+        )
+    if not found or grid.colorinterp[found[0]].name in ("red", "palette"):
+        raise InputError(
+            f"{given.file.name} is a picture, or has several bands ({', '.join(names[:20])});"
+            " export the depths as one band, or say which with `survey: {file: ..., variable: 1}`"
+        )
+    return found[0]
 
 
 @contextmanager
-def open_s102(path: Path) -> Iterator[Raster]:
-    h5py = library("h5py", path.name)
-    try:
-        with h5py.File(path, "r") as file:
-            if "BathymetryCoverage" not in file:
-                raise InputError(f"{path.name} has no BathymetryCoverage, so it is no S-102 survey")
-            coverages = [one for one in file["BathymetryCoverage"].values() if isinstance(one, h5py.Group)]
-            if len(coverages) > 1:
-                raise InputError(
-                    f"{path.name} has grids on several vertical datums; export one of them as a GeoTIFF"
-                )
-            values = next(one["values"] for name, one in coverages[0].items() if name.startswith("Group"))
-            yield _s102({**file.attrs, **coverages[0].attrs}, values)
-    except InputError:
-        raise
-    except (OSError, LookupError, StopIteration, ValueError) as error:
-        raise InputError(
-            f"cannot read {path.name} as S-102 ({str(error)[:200]}); download it again"
-        ) from None
-
-
-def _s102(attributes: dict[str, Any], values: Any) -> Raster:
-    """Its origin is the middle of the south-western cell, in the units of its system whatever the names."""
-    x, y, dx, dy = (
-        float(attributes[f"grid{key}"])
-        for key in ("OriginLongitude", "OriginLatitude", "SpacingLongitudinal", "SpacingLatitudinal")
-    )
-    code = int(attributes.get("horizontalCRS", attributes.get("horizontalDatumValue", -1)))
-    datum = None
-    if "verticalDatum" in attributes:
-        number = int(attributes["verticalDatum"])
-        other = "mean sea level" if number == _MEAN_SEA_LEVEL else f"S-100's vertical datum {number}"
-        datum = CHART_DATUM if number in _CHART_DATUMS else other
-    depths = values.fields("depth") if values.dtype.names else values
-    return Raster(
-        values.shape,
-        np.array([[x - dx / 2, y - dy / 2], [0, dy], [dx, 0]]),
-        f"EPSG:{code}" if code > 0 else "unstated",
-        Vertical("down", "m", datum, certain=True),
-        lambda rows, columns: np.asarray(depths[rows, columns], np.float32),
-    )
+def open_s102(given: SurveyFile) -> Iterator[Raster]:
+    with s100.open_hdf5(given.file) as file:
+        coverage, *others = s100.members(file["BathymetryCoverage"], "BathymetryCoverage")
+        if others:
+            raise InputError(
+                f"{given.file.name} has grids on several vertical datums; export one of them as a GeoTIFF"
+            )
+        attributes, values = {**file.attrs, **coverage.attrs}, s100.members(coverage, "Group")[0]["values"]
+        (origin, (dx, dy)), depths = (
+            s100.grid_of(attributes),
+            values.fields("depth") if values.dtype.names else values,
+        )
+        code = int(attributes.get("verticalDatum", 0))
+        datum = (
+            CHART_DATUM if code in _CHART_DATUMS else _OTHER_DATUMS.get(code, f"the vertical datum {code}")
+        )
+        yield Raster(
+            values.shape,
+            np.array([origin - (dx / 2, dy / 2), [0, dy], [dx, 0]]),
+            s100.system_of(attributes) or "unstated",
+            Vertical("down", "m", datum if code else None, certain=True),
+            lambda rows, columns: np.asarray(depths[rows, columns], np.float32),
+        )

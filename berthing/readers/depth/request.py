@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Literal
 
 from berthing.readers.obstacles.request import Site
+from berthing.readers.tables.keys import TableKeys
 from berthing.record import Number, Positive, Record
 from berthing.scenario.frame import Origin
 from berthing.scenario.port import Area
 
 Sign = Literal["down", "up"]
-Unit = Literal["m", "ft", "fathom"]
 
 
 class Zone(Area):
@@ -30,13 +30,17 @@ class ZoneFile(PlacedFile):
     layer: str | None = None
 
 
-class SurveyFile(PlacedFile):
-    """`datum_m` is the height of the file's zero above chart datum. Holes up to `gap_m` are bridged."""
+class SurveyFile(PlacedFile, TableKeys):
+    """`datum_m` is the height of the file's zero above chart datum. Holes up to `gap_m` are bridged.
+
+    `variable` is the band or the NetCDF variable that holds the bed.
+    """
 
     positive: Sign | None = None
-    unit: Unit | None = None
+    unit: str | None = None
     datum_m: Number | None = None
     gap_m: Positive | None = None
+    variable: str | None = None
 
 
 @dataclass(frozen=True)

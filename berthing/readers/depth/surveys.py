@@ -1,54 +1,65 @@
 """A survey's file, of whatever kind, to the grids or the mesh that a plan keeps."""
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager
-from functools import partial
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from itertools import product
-from pathlib import Path
 
 import numpy as np
 
 from berthing.errors import InputError
+from berthing.readers.depth.netcdf import Bed, open_bed
 from berthing.readers.depth.placing import Placing
 from berthing.readers.depth.rasters import Raster, open_gdal, open_s102
 from berthing.readers.depth.request import Reader, SurveyFile
 from berthing.readers.depth.scattered import binned, distinct, gap_near, triangulated, usual_gap
-from berthing.readers.depth.tables import read_soundings
+from berthing.readers.depth.tables import Soundings, read_soundings
 from berthing.readers.depth.thinning import box_round, bridged, nested
-from berthing.readers.depth.vertical import Vertical, to_depths
+from berthing.readers.depth.vertical import to_depths
+from berthing.readers.faults import HDF, NETCDF, RASTER, begins_with, refuse_other_data
 from berthing.readers.shapes.features import Layer
-from berthing.readers.text import check_size
 from berthing.scenario.depth.records import DepthGrid, DepthMesh
 from berthing.units import Array, metres
 
 Kept = list[DepthGrid | DepthMesh]
 
-_RASTERS: dict[str, Callable[[Path], AbstractContextManager[Raster]]] = {
-    **dict.fromkeys((".tif", ".tiff"), partial(open_gdal, driver="GTiff")),
-    ".bag": partial(open_gdal, driver="BAG"),
-    **dict.fromkeys((".h5", ".hdf5"), open_s102),
-}
-_TABLES = (".csv", ".tsv", ".txt", ".xyz", ".dat", ".pts")
+_TABLES = (".csv", ".tsv", ".txt", ".xyz", ".dat", ".pts", ".asc")
 # Within the port's window. More soundings than `_MOST_NODES` are kept as cells.
 MOST_CELLS, _MOST_NODES, _MOST_TRIANGLES = 60_000_000, 20_000, 200_000
 # Soundings further apart than this many ship lengths say nothing of what lies between them.
 _WIDEST_GAP_L = 1.0
 
 
+@contextmanager
+def open_survey(given: SurveyFile, reader: Reader) -> Iterator[Raster | Bed | Soundings]:
+    path = given.file
+    ending = path.suffix.lower()
+    if ending in (".h5", ".hdf5"):
+        with open_s102(given) as raster:
+            yield raster
+    elif ending != ".bag" and begins_with(path, NETCDF):
+        with open_bed(given, reader) as source:
+            yield source
+    elif begins_with(path, RASTER) or ending not in _TABLES:
+        if not begins_with(path, RASTER + b"|" + HDF):
+            refuse_other_data(path, "a survey")
+        with open_gdal(given) as raster:
+            yield raster
+    else:
+        yield read_soundings(path)
+
+
 def read_survey(given: SurveyFile, reader: Reader) -> Kept:
     """In their order of precedence."""
-    check_size(given.file, 1 << 40)
-    ending = given.file.suffix.lower()
-    if ending in _RASTERS:
-        with _RASTERS[ending](given.file) as raster:
-            kept = _from_raster(raster, given, reader)
-    elif ending in _TABLES:
-        kept = _from_table(given, reader)
-    elif ending == ".nc":
-        kept = _from_model(given, reader)
-    else:
-        known = ", ".join([*_TABLES, *_RASTERS, ".nc"])
-        raise InputError(f"port.survey: {given.file.name} is of no known kind; export it as one of {known}")
+    with open_survey(given, reader) as source:
+        if isinstance(source, Raster):
+            kept = _from_raster(source, given, reader)
+        else:
+            kept = (
+                _from_bed(source, given, reader)
+                if isinstance(source, Bed)
+                else _from_table(source, given, reader)
+            )
     if not kept:
         raise InputError(
             f"port.survey: {given.file.name} covers no area near the port; if its soundings are far apart,"
@@ -91,8 +102,8 @@ def _thinned(name: str, depths: Array, to_local: Callable[[Array], Array], reade
     return [*grids]
 
 
-def _from_table(given: SurveyFile, reader: Reader) -> Kept:
-    name, table, site = given.file.name, read_soundings(given.file), reader.site
+def _from_table(table: Soundings, given: SurveyFile, reader: Reader) -> Kept:
+    name, site = given.file.name, reader.site
     points, depths = table.points, table.values
     extremes = np.r_[points.argmin(axis=0), points.argmax(axis=0), : len(points) : len(points) // 2000 + 1]
     placing = Placing.around(points[extremes], table.layer, given, reader)
@@ -129,12 +140,9 @@ def _from_table(given: SurveyFile, reader: Reader) -> Kept:
     return _thinned(name, cells, lambda at: placing.to_local((low + side * at) / scale), reader)
 
 
-def _from_model(given: SurveyFile, reader: Reader) -> Kept:
-    from berthing.readers.currents.meshes import read_bed
-
-    name, bed = given.file.name, read_bed(given.file)
-    points = np.c_[bed.x, bed.y]
-    placing = Placing.around(points, Layer(name, bed.crs), given, reader)
+def _from_bed(bed: Bed, given: SurveyFile, reader: Reader) -> Kept:
+    name, points = given.file.name, bed.points
+    placing = Placing.around(points[np.isfinite(points).all(axis=1)], Layer(name, bed.crs), given, reader)
     window, corners = placing.window, points[bed.triangles]
     near = ((corners.max(axis=1) >= window.min(axis=0)) & (corners.min(axis=1) <= window.max(axis=0))).all(1)
     if near.sum() > _MOST_TRIANGLES:
@@ -142,8 +150,10 @@ def _from_model(given: SurveyFile, reader: Reader) -> Kept:
             f"{name} has over {_MOST_TRIANGLES:,} cells round the port; set a smaller port.chart"
         )
     used, triangles = np.unique(bed.triangles[near], return_inverse=True)
-    depths, triangles = np.array(bed.depth[used], float), triangles.reshape(-1, 3)
-    to_depths(depths, Vertical(unit="m"), False, given.replace(positive=given.positive or "down"), reader)
+    depths, triangles = np.array(bed.values[used], float), triangles.reshape(-1, 3)
+    # A model's depths are not taken to count from chart datum, as those of a survey are.
+    signed = given.replace(positive=given.positive or bed.said.positive)
+    to_depths(depths, replace(bed.said, positive=None), placing.in_feet, signed, reader)
     reader.warnings.append(f"{name} is a model's smoothed bed, which shows no shoal smaller than its cells")
     triangles = triangles[~np.isnan(depths[triangles]).any(axis=1)]
     return (

@@ -9,6 +9,7 @@ import pyproj
 import shapely
 
 from berthing.errors import InputError
+from berthing.readers.faults import malformed
 from berthing.readers.nautical.catalogue import Attributes
 from berthing.readers.shapes.gdal import SIGNATURES, opened
 from berthing.readers.text import read_text
@@ -71,16 +72,12 @@ def _options(file: Path) -> dict[str, str]:
 
 def _geojson(file: Path) -> tuple[list[Any], list[Any], str | None]:
     """Read here because a sounding's depth is its third coordinate, which the plain reader drops."""
-    try:
+    with malformed(f"{file.name} is not a GeoJSON feature collection", also=shapely.errors.ShapelyError):
         data = json.loads(read_text(file))
         features = data["features"]
         shapes = [one["geometry"] and shapely.geometry.shape(one["geometry"]) for one in features]
         crs = data["crs"]["properties"]["name"] if data.get("crs") else None
         return shapes, [dict(one.get("properties") or {}) for one in features], crs
-    except (ValueError, LookupError, TypeError, AttributeError, shapely.errors.ShapelyError) as error:
-        raise InputError(
-            f"{file.name} is not a GeoJSON feature collection ({error}); export it again"
-        ) from None
 
 
 def _in_degrees(shapes: list[Any], crs: str | None, file: Path) -> list[Any]:

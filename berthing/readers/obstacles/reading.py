@@ -152,12 +152,9 @@ def _obstacles(shape: Shape, selection: Selection) -> list[Obstacle]:
     how = "by their own width_m" if shape.width_m else f"to {width:g} m, as set by port.{role}_width_m"
     selection.counts[file, f"{role}s widened {how}"] += 1
     area = widened(geometry, width)
-    if (
-        shape.from_osm
-        and geometry.is_closed
-        and shapely.get_num_points(geometry) > 3
-        and shape.meaning == "structure"
-    ):
+    # In a map or a drawing a closed line is an outline, unless the ship lies inside it.
+    outline = (shape.from_osm and shape.meaning == "structure") or shape.source.file.suffix.lower() == ".dxf"
+    if outline and geometry.is_closed and shapely.get_num_points(geometry) > 3:
         inside = shapely.make_valid(shapely.Polygon(geometry), method="structure", keep_collapsed=False)
         area = area if inside.intersects(selection.site.ends) else area | inside
     selection.marks.append(Mark(role, shape.name, area))

@@ -11,6 +11,7 @@ import shapely
 
 from berthing.errors import InputError
 from berthing.readers.extras import library
+from berthing.readers.faults import malformed
 from berthing.readers.obstacles.survey import parts
 from berthing.readers.shapes.features import LOCAL, Layer
 from berthing.readers.shapes.repair import mended
@@ -26,8 +27,6 @@ _SAG = 1e-4
 # No harbour is less than this many metres across.
 _LEAST_M = 50.0
 
-_DAMAGED = (OSError, ValueError, LookupError, TypeError, ArithmeticError, StopIteration, RecursionError)
-
 # A shape, and its width in the drawing's unit.
 _Drawn = tuple[shapely.Geometry, float]
 
@@ -38,7 +37,7 @@ def read_dxf(path: Path, on_grid: bool, meant: str) -> list[Layer]:
     logging.getLogger("ezdxf").setLevel(logging.CRITICAL)
     drawn: dict[str, list[_Drawn]] = defaultdict(list)
     unread: Counter[str] = Counter()
-    try:
+    with malformed(f"{path.name} is not a whole DXF drawing", "save it again as DXF", ezdxf.DXFError):
         document = ezdxf.readfile(path)
         for name, entity in _entities(document.modelspace(), "0", tally, unread):
             if entity.dxftype() in _ANNOTATIONS or name.lower() == "defpoints":
@@ -47,10 +46,6 @@ def read_dxf(path: Path, on_grid: bool, meant: str) -> list[Layer]:
                 drawn[name] += [(shape, _width(entity)) for shape in shapes]
             else:
                 unread[entity.dxftype()] += 1
-    except InputError:
-        raise
-    except (ezdxf.DXFError, *_DAMAGED) as error:
-        raise InputError(f"{path.name} is not a whole DXF drawing ({error}); save it again as DXF") from None
     if unread:
         listed = ", ".join(f"{kind} {count}" for kind, count in unread.most_common())
         tally.warnings.append(f"some entities are not read ({listed}); bind or explode any that are land")
@@ -112,23 +107,40 @@ def _corners(curve: Any) -> list[Any]:
 
 
 def _width(entity: Any) -> float:
+    """The greatest along a polyline, which may have one for each end of each edge."""
     if entity.dxftype() == "LWPOLYLINE":
         return float(max([entity.dxf.const_width, *(max(widths) for widths in entity.get_points("se"))]))
-    return float(entity.dxf.default_start_width) if entity.dxftype() == "POLYLINE" else 0.0
+    if entity.dxftype() != "POLYLINE":
+        return 0.0
+    widths = [entity.dxf.default_start_width, entity.dxf.default_end_width]
+    return float(
+        max(widths + [w for one in entity.vertices for w in (one.dxf.start_width, one.dxf.end_width)])
+    )
 
 
 def _enclosed(drawn: list[_Drawn], water: bool) -> list[_Drawn]:
     """A drawing has no polygons, so whatever the lines of one layer enclose is taken for one.
 
-    The lines inside it are kept if it is `water`, where they are the edges of piers and islands.
+    The lines inside it are kept if it is `water`, where they are the edges of piers and islands. What only
+    lines with a width enclose may be a walled basin, so its outline is given for the obstacles to settle.
     """
-    lines = [shape for shape, width in drawn if isinstance(shape, shapely.LineString) and not width]
+    lines = [one for one in drawn if isinstance(one[0], shapely.LineString)]
+    thin = [line for line, width in lines if not width or (water and line.is_closed)]
     # Ends that were snapped together still differ by rounding.
-    grid = 10 ** np.floor(np.log10(1e-7 * max(shapely.length(lines).max(initial=0), 1e-9)))
-    noded = shapely.union_all(lines, grid_size=grid)
+    grid = 10 ** np.floor(
+        np.log10(1e-7 * max([1e-9, *(line.length for line in thin or [one[0] for one in lines])]))
+    )
+    noded, walled = (shapely.union_all(own, grid_size=grid) for own in (thin, [line for line, _ in lines]))
     areas = shapely.union_all(parts(shapely.polygonize(parts(noded))))
     loose = shapely.line_merge(noded - (areas.boundary if water else areas) if areas.area else noded)
     others = [(shape, width) for shape, width in drawn if width or not isinstance(shape, shapely.LineString)]
+    if pen := min((width for _, width in lines if width), default=0):
+        faces = (
+            face
+            for face in parts(shapely.polygonize(parts(walled)))
+            if not areas.intersects(face.point_on_surface())
+        )
+        others += [(shapely.LineString(face.exterior), pen) for face in faces]
     return [*others, *((shape, 0.0) for shape in (*parts(areas), *parts(loose)))]
 
 

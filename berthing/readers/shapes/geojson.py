@@ -10,12 +10,11 @@ from typing import Any
 import shapely
 
 from berthing.errors import InputError
+from berthing.readers.faults import malformed
 from berthing.readers.shapes.esri import esri_layer, is_esri
 from berthing.readers.shapes.features import Layer
 from berthing.readers.shapes.osm import MEND_QUERY, osm_layer
 from berthing.readers.text import read_text
-
-_MALFORMED = (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError)
 
 
 def read_json(path: Path, encoding: str | None) -> list[Layer]:
@@ -35,18 +34,14 @@ def read_json(path: Path, encoding: str | None) -> list[Layer]:
     reader, kind = (
         (osm_layer, "Overpass JSON") if "elements" in keys else (esri_layer, "Esri JSON or GeoJSON")
     )
-    try:
+    with malformed(f"{path} is not valid {kind}"):
         return [reader(document, path)]
-    except InputError:
-        raise
-    except _MALFORMED as error:
-        raise InputError(f"{path} is not valid {kind} ({_cause(error)}); export it again") from None
 
 
 def _document(path: Path, encoding: str | None) -> Any:
     """The file's JSON, or the list of its lines' where it has a feature on each."""
     text = read_text(path, encoding).replace("\x1e", "")
-    try:
+    with malformed(f"{path} is nested too deeply, or has too long a number"):
         try:
             return json.loads(text)
         except json.JSONDecodeError as error:
@@ -56,41 +51,26 @@ def _document(path: Path, encoding: str | None) -> Any:
             raise InputError(
                 f"{path}, line {error.lineno}: {error.msg}; it is not valid JSON, so export it again"
             ) from None
-    except InputError:
-        raise
-    except (RecursionError, ValueError):
-        raise InputError(f"{path} is nested too deeply, or has too long a number; export it again") from None
-
-
-def _cause(error: Exception) -> str:
-    return f"it has no {error}" if isinstance(error, KeyError) else str(error)
 
 
 def _geojson_layer(document: Any, path: Path) -> Layer:
-    layer, where = Layer(path.name, None), "its top level"
-    try:
+    layer = Layer(path.name, None)
+    with malformed(f"{path}: its top level is not valid GeoJSON"):
         if isinstance(document, dict):
             layer.crs, layer.bbox = _crs(document.get("crs")), _bbox(document.get("bbox"))
-        features = (
-            document
-            if isinstance(document, list)
-            else document["features"]
-            if _kind(document) == "featurecollection"
-            else [document]
-        )
-        for number, feature in enumerate(features, 1):
-            where = f"feature {number}"
+            document = document["features"] if _kind(document) == "featurecollection" else [document]
+        features = list(document)
+    for number, feature in enumerate(features, 1):
+        with malformed(f"{path}: feature {number} is not valid GeoJSON"):
             geometry = feature.get("geometry") if _kind(feature) == "feature" else feature
             properties = dict(feature.get("properties") or {})
             if str(feature.get("id")).startswith(("node/", "way/", "relation/")):
                 properties.setdefault("@id", feature["id"])
             if properties.get("@geometry") in ("center", "bounds"):
-                raise InputError(f"{path}: {where} has only its {properties['@geometry']}; {MEND_QUERY}")
+                raise InputError(
+                    f"{path}: feature {number} has only its {properties['@geometry']}; {MEND_QUERY}"
+                )
             layer.add(list(_shapes(layer, geometry)), properties)
-    except InputError:
-        raise
-    except _MALFORMED as error:
-        raise InputError(f"{path}: {where} is not valid GeoJSON ({_cause(error)}); export it again") from None
     return layer
 
 

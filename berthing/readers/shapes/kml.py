@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 
 import shapely
 
-from berthing.errors import InputError
+from berthing.readers.faults import malformed
 from berthing.readers.shapes.features import LON_LAT, Layer
 from berthing.readers.text import read_xml
 
@@ -31,15 +31,9 @@ def read_kml(path: Path, encoding: str | None) -> list[Layer]:
         properties |= {data.get("name", ""): data.findtext("value") for data in placemark.iter("data")}
         properties |= {data.get("name", ""): data.text for data in placemark.iter("simpledata")}
         name = placemark.findtext("name")
-        try:
+        fault = f"{path}: placemark '{name or ''}' has bad coordinates"
+        with malformed(fault, "write each as lon,lat with decimal points"):
             layer.add(list(_shapes(layer, placemark)), properties | ({"name": name} if name else {}))
-        except InputError:
-            raise
-        except (ValueError, IndexError):
-            raise InputError(
-                f"{path}: placemark '{name or ''}' has bad coordinates; write each as lon,lat with decimal"
-                " points"
-            ) from None
     return [layer]
 
 

@@ -14,6 +14,7 @@ import shapely
 
 from berthing.errors import InputError
 from berthing.readers.extras import library
+from berthing.readers.faults import malformed
 from berthing.readers.obstacles.survey import parts
 from berthing.readers.shapes.features import LON_LAT, Layer
 from berthing.readers.shapes.repair import nested
@@ -46,17 +47,13 @@ MEND_EXTRACT = "fetch the harbour with the query that `berthing overpass` prints
 def read_osm_xml(path: Path, encoding: str | None) -> list[Layer]:
     root = read_xml(path, encoding, "OpenStreetMap XML")
     bounds = root.find("bounds")
-    try:
+    with malformed(f"{path} is not valid OpenStreetMap XML"):
         document = {
             "elements": [_from_xml(child) for child in root if child.tag in _KINDS],
             "bounds": None if bounds is None else bounds.attrib,
             "remark": root.findtext("remark"),
         }
         return [osm_layer(document, path)]
-    except InputError:
-        raise
-    except (LookupError, TypeError, ValueError) as error:
-        raise InputError(f"{path} is not valid OpenStreetMap XML ({error!r}); export it again") from None
 
 
 def _from_xml(node: Element) -> _Element:
@@ -72,14 +69,12 @@ def _from_xml(node: Element) -> _Element:
 
 def read_pbf(path: Path, encoding: str | None) -> list[Layer]:
     osmium, elements, tally = library("osmium", path.name), [], Layer(path.name, LON_LAT)
-    try:
+    with malformed(f"{path} is not a whole OpenStreetMap PBF", "download it again"):
         file = osmium.FileProcessor(osmium.io.File(str(path.resolve()), "pbf"))
         box = file.header.box()
         for one in file:
             tally.count(1)
             elements.append(_from_pbf(one))
-    except (RuntimeError, UnicodeError) as error:
-        raise InputError(f"{path} is not a whole OpenStreetMap PBF ({error}); download it again") from None
     sides = box.valid() and (box.bottom_left.lon, box.bottom_left.lat, box.top_right.lon, box.top_right.lat)
     return [
         osm_layer({"elements": elements, "bounds": sides and dict(zip(_SIDES, sides, strict=True))}, path)

@@ -6,13 +6,14 @@ from pathlib import Path
 from berthing.errors import InputError
 from berthing.readers.archives import SIDECARS, unpack
 from berthing.readers.corners import read_corners
+from berthing.readers.faults import AS_SURVEY, refuse_other_data
 from berthing.readers.shapes.dxf import read_dxf
 from berthing.readers.shapes.features import Layer
 from berthing.readers.shapes.gdal import read_layers
 from berthing.readers.shapes.geojson import read_json
 from berthing.readers.shapes.kml import read_kml
 from berthing.readers.shapes.osm import read_osm_xml, read_pbf
-from berthing.readers.shapes.other_data import refuse_other_data
+from berthing.readers.text import check_size
 
 _READERS = {
     **dict.fromkeys((".geojson", ".json", ".geojsonl", ".geojsons"), read_json),
@@ -37,8 +38,11 @@ def read_file(
     on_grid: bool = False,
 ) -> list[Layer]:
     """`group_by` and `shapes` say how corners become shapes. `on_grid` says that the user gave a system."""
-    refuse_other_data(path)
     ending = path.suffix.lower()
+    if ending in (".xyz", ".las", ".laz"):
+        raise InputError(f"{path.name} is a survey's points, and holds no outlines; {AS_SURVEY}")
+    refuse_other_data(path, "obstacles")
+    check_size(path)
     if ending in _ARCHIVES:
         return _read_archive(path, encoding)
     if ending in _TABLES:

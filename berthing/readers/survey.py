@@ -1,5 +1,0 @@
-"""Moved."""
-
-from berthing.readers.obstacles.survey import Survey
-
-__all__ = ["Survey"]
