@@ -6,6 +6,6 @@ defaults:
   - ship: esso_osaka
 
 # Optional keys of the particulars, listed so that they can be overridden without a plus sign.
-particulars: {length_overall_m: null, delays: false, engine_run_up_s: null, steering_rate_degps: null}
+particulars: {type: null, length_overall_m: null, sea_speed_kn: null, delays: null, engine_run_up_s: null, steering_rate_degps: null}
 
 file: null                # where to write it; null is ship.yaml in the run folder

@@ -15,6 +15,7 @@ from berthing.config.hydra_internals import FileConfigSource
 from berthing.config.override_units import admit_units
 from berthing.config.packing import packed
 from berthing.errors import InputError
+from berthing.estimation.inherited import origins
 from berthing.readers.text import read_text
 from berthing.readers.yaml_files import read_yaml
 
@@ -61,6 +62,8 @@ class TolerantSource(FileConfigSource):
         if "length_m" in data and "breadth_m" in data:
             # The length that the file's other figures belong to, whatever an override makes of length_m.
             data["file_length_m"] = data["length_m"]
+        if group == "particulars":
+            data["origins"] = origins(data, file.stem)
         admit_units(data, group, _SearchPath.overrides)
         header = self._get_header_dict(read_text(file)[:512])
         return ConfigResult(self.provider, self.full_path(), OmegaConf.create(data), header)

@@ -11,6 +11,7 @@ from berthing.physics.hulls.standard import CUBIC_TERMS, polynomial_force
 from berthing.units import Array
 
 CROSS_FLOW = ("CD", "CrY", "CrN")
+_L_D, _L_B = (13, 22), (4.8, 6.9)
 # Our choice: a miss of this share of the cubic terms' peak is worth a warning.
 _TOLERABLE_MISFIT = 0.2
 _NO_OTHER_TERMS = dict.fromkeys(("X0F", "X0A", "Xvv", "Xvr", "Xrr", "Xvvvv", "Yv", "Yr", "Nv", "Nr"), 0.0)
@@ -18,9 +19,15 @@ _NO_OTHER_TERMS = dict.fromkeys(("X0F", "X0A", "Xvv", "Xvr", "Xrr", "Xvvvv", "Yv
 
 def regressed_cross_flow(L: float, B: float, d: float) -> dict[str, float] | None:
     """By Yoshimura's regressions (checked only second-hand), or None outside the hulls that they cover."""
-    if not (13 <= L / d <= 22 and 4.8 <= L / B <= 6.9):
+    if not (_L_D[0] <= L / d <= _L_D[1] and _L_B[0] <= L / B <= _L_B[1]):
         return None
-    return {"CD": 1.848 - 0.0591 * L / d, "CrY": 0.520 * L / B - 1.062, "CrN": 0.0742 * L / d - 0.297}
+    return nearest_cross_flow(L, B, d)
+
+
+def nearest_cross_flow(L: float, B: float, d: float) -> dict[str, float]:
+    """That of the nearest hull that those regressions cover."""
+    L_d, L_B = float(np.clip(L / d, *_L_D)), float(np.clip(L / B, *_L_B))
+    return {"CD": 1.848 - 0.0591 * L_d, "CrY": 0.520 * L_B - 1.062, "CrN": 0.0742 * L_d - 0.297}
 
 
 def fitted_cross_flow(cubics: Mapping[str, float]) -> tuple[dict[str, float], list[str]]:

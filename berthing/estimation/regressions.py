@@ -1,9 +1,12 @@
-"""Dimensionless coefficients from main particulars, on an even keel. All were checked only second-hand."""
+"""Dimensionless coefficients from main particulars. All were checked only second-hand."""
 
 import math
 
 from berthing.estimation.particulars import Particulars
 from berthing.scenario.ship import GYRATION_L
+
+# Cw in the usual law of the wake, wP = wP0·exp(−Cw·βP²).
+WAKE_DECAY = 4.0
 
 
 def _fullness(given: Particulars) -> float:
@@ -27,21 +30,25 @@ def inertia(given: Particulars) -> dict[str, float]:
 
 
 def linear_terms(given: Particulars) -> dict[str, float]:
-    """Yoshimura and Masumoto (2012), with Xvr."""
+    """Yoshimura and Masumoto (2012), with Xvr, and with the factors of Inoue et al. (1981) for the trim."""
     c, k, masses = _fullness(given), 2 * given.draft_m / given.length_m, inertia(given)
+    lift, trim = math.pi / 2 * k + 1.4 * c, given.trim_m / given.draft_m
     return {
         "Xvr": 1.91 * c - 0.08 - masses["my"],
-        "Yv": -(math.pi / 2 * k + 1.4 * c),
-        "Yr": masses["mx"] + 0.5 * c,
-        "Nv": -k,
-        "Nr": -0.54 * k + k * k,
+        "Yv": -lift * (1 + 0.67 * trim),
+        "Yr": (masses["mx"] + 0.5 * c) * (1 + 0.8 * trim),
+        "Nv": -(k - 0.27 * trim * lift),
+        "Nr": (-0.54 * k + k * k) * (1 + 0.3 * trim),
     }
 
 
-def cubic_terms(given: Particulars) -> dict[str, float]:
+def higher_terms(given: Particulars) -> dict[str, float]:
     """Yoshimura and Masumoto (2012)."""
     Cb, slender, c = given.block_coefficient, given.length_m / given.breadth_m, _fullness(given)
     return {
+        "Xvv": 1.15 * c - 0.18,
+        "Xrr": 0.008 - 0.085 * c,
+        "Xvvvv": 1.1 - 6.68 * c,
         "Yvvv": -(0.185 * slender + 0.48),
         "Yvvr": -0.75,
         "Yvrr": -(0.26 * (1 - Cb) * slender + 0.11),

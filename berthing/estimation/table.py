@@ -8,6 +8,7 @@ from pydantic import ConfigDict
 from berthing.errors import InputError
 from berthing.estimation.cross_flow import CROSS_FLOW, fitted_cross_flow, regressed_cross_flow
 from berthing.estimation.donor import Donor
+from berthing.estimation.regressions import WAKE_DECAY
 from berthing.physics.hulls.standard import StandardHull
 from berthing.record import NonNegative, Number, Positive, Record
 from berthing.scenario.ship import AMBIENT, GYRATION_L, Ship, ShipLength
@@ -24,7 +25,6 @@ _GREEK = {
 _PROPELLER_KEYS = {"pitch_ratio", "xP", "C3", "C6", "C7", "C10", "Js_low", "Js_high"}
 _RUDDER_KEYS = {"max_deg", "xR", "kxR", "CPR"}
 _WAKE_KEYS = ("tau", "Cp", "C1", "C2_plus", "C2_minus", "Cw")
-_USUAL_CW = 4.0
 
 
 class _Size(Record):
@@ -130,7 +130,7 @@ class _Completion:
             estimates |= like.propeller.model_dump(include=_PROPELLER_KEYS)
             estimates |= like.side_force(limits.diameter_m, self.size.length_m, self.size.draft_m)
             if all(propeller.get(key) is None for key in _WAKE_KEYS):
-                estimates["Cw"] = _USUAL_CW
+                estimates["Cw"] = WAKE_DECAY
             screw["propeller"] = self._filled(f"{path}propeller", propeller, estimates)
         if isinstance(rudder := given.get("rudder"), dict):
             for key in (key for key in rudder if _GREEK.get(key) in rudder):

@@ -44,8 +44,8 @@ def estimate(unknowns: Unknowns, windows: Windows, pull: float, tick: Callable[[
     for _ in range(_MOST_ROUNDS):
         free, untried = z != 0, np.flatnonzero(z == 0)
         if len(untried):
-            free[untried] = (loss.jacobian(z, untried) ** 2).sum(axis=0) > SILENT
-        z = _solve(loss, z, np.flatnonzero(free), pull, tick) if free.any() else z
+            free[untried] = (jacobian(loss.residuals, z, untried) ** 2).sum(axis=0) > SILENT
+        z = most_probable(loss.residuals, z, np.flatnonzero(free), pull, tick) if free.any() else z
         before, loss = loss, _Loss(unknowns, windows, z)
         if loss.sigma > _SETTLED * before.sigma:
             break
@@ -54,8 +54,8 @@ def estimate(unknowns: Unknowns, windows: Windows, pull: float, tick: Callable[[
 
 def information(unknowns: Unknowns, windows: Windows, z: Array) -> Array:
     """JᵀJ at z. With the pull on its diagonal, it is about the inverse of z's covariance."""
-    jacobian = _Loss(unknowns, windows, z).jacobian(z, np.arange(len(z)))
-    return jacobian.T @ jacobian
+    slopes = jacobian(_Loss(unknowns, windows, z).residuals, z, np.arange(len(z)))
+    return slopes.T @ slopes
 
 
 class _Loss:
@@ -80,28 +80,36 @@ class _Loss:
         squares = (errors**2).sum(axis=1, keepdims=True) + 1e-12
         return np.asarray(errors * np.sqrt(_WEIGHT * np.log1p(squares) / squares)).ravel()
 
-    def jacobian(self, z: Array, free: Ints) -> Array:
-        here = self.residuals(z)
-        return (
-            np.array([self.residuals(z + nudge) - here for nudge in _NUDGE * np.eye(len(z))[free]]).T / _NUDGE
-        )
+
+def jacobian(residuals: Callable[[Array], Array], z: Array, free: Ints, nudge: float = _NUDGE) -> Array:
+    here = residuals(z)
+    return np.array([residuals(z + step) - here for step in nudge * np.eye(len(z))[free]]).T / nudge
 
 
-def _solve(loss: _Loss, z: Array, free: Ints, pull: float, tick: Callable[[], None]) -> Array:
+def most_probable(
+    residuals: Callable[[Array], Array],
+    z: Array,
+    free: Ints,
+    pull: float = 1.0,
+    tick: Callable[[], None] = lambda: None,
+    nudge: float = _NUDGE,
+) -> Array:
+    """The z that minimises |residuals|² + pull·|z|², changing only its `free` ones."""
+
     def whole(x: Array) -> Array:
         filled = z.copy()
         filled[free] = x
         return filled
 
-    def jacobian(x: Array) -> Array:
+    def slopes(x: Array) -> Array:
         tick()
-        return np.vstack([loss.jacobian(whole(x), free), root * np.eye(len(x))])
+        return np.vstack([jacobian(residuals, whole(x), free, nudge), root * np.eye(len(x))])
 
     root = math.sqrt(pull)
     result = least_squares(
-        lambda x: np.concatenate([loss.residuals(whole(x)), root * x]),
+        lambda x: np.concatenate([residuals(whole(x)), root * x]),
         z[free],
-        jacobian,
+        slopes,
         bounds=(-_REACH, _REACH),
         ftol=2e-3,
         max_nfev=25,

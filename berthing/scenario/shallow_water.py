@@ -66,6 +66,11 @@ def depth_factors(L: float, B: float, d: float, Cb: float, h: float, CD: float =
     )
 
 
+def form_factor_rise(d: float, h: float) -> float:
+    """What the bottom adds to the form factor 1 + k of a hull's friction (Millward 1989)."""
+    return 0.644 * (d / h) ** 1.72
+
+
 def check_afloat(d: float, h: float) -> None:
     if h <= d:
         raise InputError(

@@ -18,7 +18,10 @@ from berthing.physics.wind import Windage
 from berthing.record import Named, NonNegative, Number, Positive, Record
 from berthing.scenario.actuation import Actuation
 from berthing.scenario.calibration import Calibration
-from berthing.scenario.shallow_water import depth_cautions, depth_factors
+from berthing.scenario.card import Card
+from berthing.scenario.practice import Steps
+from berthing.scenario.shallow_water import depth_cautions, depth_factors, form_factor_rise
+from berthing.scenario.spread import Spread
 
 ShipLength = Annotated[Number, Field(ge=0.1, le=1000)]
 _AnyHull = Annotated[
@@ -35,6 +38,8 @@ _LONGEST_OVERALL = 1.5
 _THRUSTERS = ("bow_thruster", "stern_thruster")
 # The rigid body's own yaw inertia is taken as that of a radius of gyration of L/4.
 GYRATION_L = 0.25
+# No hull of this length or more has so high a resistance coefficient, though its tank model has.
+_FULL_SCALE_M, _MODEL_RESISTANCE = 50.0, 0.02
 AMBIENT = ("water_density_kgpm3", "air_density_kgpm3", "gravity_mps2")
 
 
@@ -42,6 +47,8 @@ class Ship(Record):
     """One ship, as its YAML file gives it. `estimated` lists what the file lacked and was filled in.
 
     What made the file may leave notes in `assumed` and warnings in `doubts`, which every plan repeats.
+    `friction_share` is the part of the hull's resistance that is plate friction, and grows in shallow water.
+    `sea_speed_mps` is for trials, and may be beyond the limits that plans keep to.
     """
 
     name: str
@@ -55,6 +62,9 @@ class Ship(Record):
     draft_m: Positive
     air_draft_m: Positive | None = None
     coefficients_at_depth: bool = False
+    friction_share: Annotated[Positive, Field(le=2)] | None = None
+    sea_speed_mps: Positive | None = None
+    telegraph: Steps | None = None
     water_density_kgpm3: Positive
     air_density_kgpm3: NonNegative
     gravity_mps2: Positive
@@ -67,6 +77,8 @@ class Ship(Record):
     actuators: Named[_AnyActuator] = Field(default={}, validate_default=True)
     windage: Windage | None
     calibration: Calibration | None = None
+    spread: Spread | None = None
+    card: Card | None = None
 
     @model_validator(mode="after")
     def _ship_shaped(self) -> "Ship":
@@ -141,6 +153,12 @@ class Ship(Record):
         ship = self.dimensions
         return float(self.hull.mass_matrix(ship, None)[0, 0] / (ship.rho * ship.L * ship.B * ship.d))
 
+    @property
+    def at_model_scale(self) -> bool:
+        """Whether it has a tank model's resistance at a ship's size, and so too much thrust to match."""
+        high = -getattr(self.hull, "X0F", 0.0) >= _MODEL_RESISTANCE and not self.friction_share
+        return high and (self.estimate or self.length_m >= _FULL_SCALE_M)
+
     def notes(self) -> list[str]:
         notes = []
         if self.estimate:
@@ -153,7 +171,11 @@ class Ship(Record):
 
     def cautions(self) -> list[str]:
         """Figures that are allowed but are probably mistakes."""
-        return [f"ship: {doubt}" for doubt in self.doubts] + [
+        outdated = (
+            "this estimate has the resistance of a tank model and up to three times the real thrust, so it"
+            " turns and stops too well; estimate it again with `berthing estimate`",
+        ) * (self.estimate and self.at_model_scale)
+        return [f"ship: {doubt}" for doubt in (*outdated, *self.doubts)] + [
             f"{'ship' if part.name == SINGLE_SCREW else part.name}: {caution}"
             for part in self.actuation().mounted
             for caution in part.actuator.cautions(self.dimensions)
@@ -170,7 +192,8 @@ class Ship(Record):
         """The Froude-similar ship of another length."""
         if length_m == self.length_m:
             return self
-        return self.froude_scaled(length_m / self.length_m).replace(length_m=length_m)
+        # A card is the real ship's alone.
+        return self.replace(card=None).froude_scaled(length_m / self.length_m).replace(length_m=length_m)
 
     def at_depth(self, depth_m: float | None) -> "Ship":
         """The ship with its coefficients for water of this depth, if its hull model suits the factors."""
@@ -182,8 +205,9 @@ class Ship(Record):
         )
         Jzz = max(inertia.I - inertia.m * GYRATION_L**2, 0.0)
         masses: dict[str, Any] = {"mx": inertia.mx * factors.mx, "my": inertia.my * factors.my}
+        rise = 1 + (self.friction_share or 0.0) * form_factor_rise(self.draft_m, depth_m)
         return self.replace(
-            hull=self.hull.in_shallow_water(asdict(factors)),
+            hull=self.hull.in_shallow_water(asdict(factors) | dict.fromkeys(("X0F", "X0A", "R0"), rise)),
             inertia=masses | {"I": inertia.I + Jzz * (factors.Jzz - 1)},
             coefficients_at_depth=True,
         )

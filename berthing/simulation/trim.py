@@ -22,6 +22,8 @@ _GRID = 257
 _FROUDE = np.geomspace(1e-3, 10, 4000)
 # A speed that was printed to three figures may be asked for again.
 _ROUNDING = 1.005
+# An estimate that names no sea speed was sized without the air's drag, and falls short by up to this.
+_WITHOUT_AIR = 1.04
 # A boat's first bearing is sought in steps of this, and keeps this share of its reach clear if it can.
 _BEARING_STEP, _BOAT_ROOM = math.radians(0.1), 0.02
 
@@ -66,10 +68,11 @@ def steering(ship: Ship, speed: float) -> Array:
     return np.sign(moments[0] - moments[1])
 
 
-def top_speed(ship: Ship) -> float:
-    """The steady speed in m/s at full ahead in calm, or 0 if there is none."""
+def top_speed(ship: Ship, commands: Array | None = None) -> float:
+    """The steady speed in m/s in calm, at full ahead or under these commands, or 0 if there is none."""
+    commands = full_ahead(ship) if commands is None else commands
     speeds = _FROUDE * math.sqrt(ship.gravity_mps2 * ship.length_m)
-    surplus = total_force(pack_model(ship), np.outer(speeds, np.eye(ENERGY)[U]), full_ahead(ship))[:, 0]
+    surplus = total_force(pack_model(ship), np.outer(speeds, np.eye(ENERGY)[U]), commands)[:, 0]
     first = int((surplus <= 0).argmax())
     return float(np.interp(0.0, surplus[[first, first - 1]], speeds[[first, first - 1]])) if first else 0.0
 
@@ -81,18 +84,20 @@ def approach_speed(ship: Ship, speed_kn: float | None = None) -> float:
             "the ship reaches no steady speed at full ahead; check that it has a propeller or a pod that"
             " pushes ahead, and the signs of the hull's resistance and of the propeller's k0, k1 and k2"
         )
-    if speed_kn and speed_kn * KNOT > _ROUNDING * top:
+    most = max(top, ship.sea_speed_mps or _WITHOUT_AIR * top * ship.estimate)
+    if speed_kn and speed_kn * KNOT > _ROUNDING * most:
+        sea = f" and {most / KNOT:.3g} kn at sea" if ship.sea_speed_mps else ""
         raise InputError(
-            f"speed_kn is {speed_kn:g} and the ship makes {top / KNOT:.3g} kn at full ahead; lower it, or"
-            " raise the ship's limit on revolutions or thrust"
+            f"speed_kn is {speed_kn:g} and the ship makes {top / KNOT:.3g} kn at full ahead{sea}; lower it,"
+            " or give the ship's true sea speed, as in ++ship.sea_speed_mps='15 kn'"
         )
-    return min(speed_kn * KNOT, top) if speed_kn else top
+    return min(speed_kn * KNOT, most) if speed_kn else top
 
 
-def steady_commands(ship: Ship, speed: float) -> Array:
-    """The share of full ahead that holds `speed` on a straight course in calm, up to all of it."""
+def steady_commands(ship: Ship, speed: float, most: float = 1.0) -> Array:
+    """The share of full ahead that holds `speed` on a straight course in calm, up to `most`."""
     model, idle, state = pack_model(ship), ship.actuation().idle, np.zeros(ENERGY)
-    extra, low, high, state[U] = full_ahead(ship) - idle, 0.0, 1.0, speed
+    extra, low, high, state[U] = full_ahead(ship) - idle, 0.0, most, speed
     for _ in range(2):
         shares = np.linspace(low, high, _GRID)
         surplus = total_force(model, state, idle + shares[:, None] * extra)[:, 0]

@@ -10,6 +10,7 @@ from berthing.record import Count, NonNegative, Record, Whole
 from berthing.scenario.clearance import gaps, no_go, shapes
 from berthing.scenario.scenario import Scenario
 from berthing.scenario.ship import Ship
+from berthing.scenario.spread import QUANTITIES, Spread, scaled
 from berthing.tracking.gusts import gusty_air
 from berthing.tracking.scale import length_scale
 from berthing.units import Array
@@ -18,6 +19,10 @@ from berthing.units import Array
 _START_ERROR_M = 10.0
 # No draw may change a coefficient's sign.
 _LEAST_FACTOR = 0.05
+# The error of each coefficient of the hull on its own, unless another is asked for.
+_COEFFICIENT_ERROR = 0.05
+# A quantity of a ship's spread is drawn within this many deviations, beyond which it would be another ship.
+_FARTHEST = 2.0
 # The shares of a start error that are tried beside a quay, largest first.
 _SHARES = np.append(0.5 ** np.arange(12), 0.0)
 
@@ -25,26 +30,40 @@ Threads = Annotated[Count, Field(le=1024)]
 
 
 class Disturbances(Record):
-    """One standard deviation of each error."""
+    """One standard deviation of each error. A `coefficient_error` takes the place of the ship's spread."""
 
     turbulence: NonNegative
     start_error_m: NonNegative | None
     start_error_deg: NonNegative
-    coefficient_error: NonNegative
+    coefficient_error: NonNegative | None
+
+    @property
+    def hull_error(self) -> float:
+        return _COEFFICIENT_ERROR if self.coefficient_error is None else self.coefficient_error
+
+    def spread(self, ship: Ship) -> Spread | None:
+        """The spread that the runs draw from, if any."""
+        return ship.spread if self.coefficient_error is None else None
 
     def ship(self, ship: Ship, rng: np.random.Generator) -> Ship:
-        """The ship with an independent error in each coefficient of its hull."""
+        """The ship with an independent error in each coefficient of its hull, and those of its spread."""
 
         def perturbed(part: Record) -> dict[str, Any]:
             return {
                 key: perturbed(value)
                 if isinstance(value, Record)
-                else value * max(1 + self.coefficient_error * rng.standard_normal(), _LEAST_FACTOR)
+                else value * max(1 + self.hull_error * rng.standard_normal(), _LEAST_FACTOR)
                 for key, value in part
                 if isinstance(value, Record | float)
             }
 
-        return ship.replace(hull=perturbed(ship.hull))
+        ship = ship.replace(hull=perturbed(ship.hull))
+        if not (spread := self.spread(ship)):
+            return ship
+        # A stream of its own gives a run the same start and gusts with the spread and without it.
+        draws = rng.spawn(1)[0].standard_normal(len(QUANTITIES)).clip(-_FARTHEST, _FARTHEST)
+        pairs = zip(spread, draws.tolist(), strict=True)
+        return scaled(ship, {QUANTITIES[name]: math.exp(share * z) for (name, share), z in pairs})
 
     def start_deviation_m(self, ship: Ship) -> float:
         return _START_ERROR_M * length_scale(ship) if self.start_error_m is None else self.start_error_m

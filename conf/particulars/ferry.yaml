@@ -1,4 +1,5 @@
 # An invented ro-pax ferry of the kind that uses Nanko. `berthing estimate` makes conf/ship/ferry.yaml of it.
+# For another ship start from container.yaml, since every figure here belongs to this one's size.
 name: Ferry (estimate)
 length_m: 150.0               # between perpendiculars
 length_overall_m: null        # for the outline that must stay clear; null is length_m
@@ -15,7 +16,7 @@ propeller_diameter_m: 4.6
 rudder_area_m2: 20.0          # of each rudder; null with pods
 rudder_aspect_ratio: 1.6
 coupled_rudders: true         # whether two rudders take one order
-delays: false                 # true gives the engine, the steering and the thrusters usual delays
+delays: true                  # the engine, the steering and the thrusters have usual delays; false for none
 engine_run_up_s: null         # your own time from stop to harbour full
 steering_rate_degps: null     # your own rate of the rudder, or of the pods' slewing
 bow_thruster: {thrust_kN: 200.0, diameter_m: 2.2, x_m: 62.0}      # at the bollard; null for none

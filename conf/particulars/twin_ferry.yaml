@@ -4,6 +4,9 @@ defaults:
   - _self_
 
 name: Twin-screw ferry (estimate)
+length_m: 150.0
+breadth_m: 24.0
+draft_m: 6.2
 propulsion: controllable_pitch
 propellers: 2
 propeller_offset_m: 4.5

@@ -17,6 +17,7 @@ SHIPS = {
     "second wake law": lambda: shipped("kvlcc2").replace(propeller=SECOND_WAKE_LAW, rudder={"f_alpha": None}),
     "matrices": lambda: shipped("milliampere"),
     "controllable pitch": lambda: shipped("twin_ferry"),
+    "full scale": lambda: shipped("ferry").replace(propeller={"reversing_mps": 2.5}),
     "twin screws": lambda: fitted_with(
         port=screw(y_m=-5, x_m=-70, left_handed=True), starboard=screw(y_m=5, x_m=-70)
     ),

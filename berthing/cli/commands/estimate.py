@@ -8,9 +8,10 @@ from berthing.cli.inputs import own_keys
 from berthing.config.compose import Config
 from berthing.config.scenarios import build_ship
 from berthing.errors import InputError
-from berthing.estimation.particulars import Particulars
+from berthing.estimation.inherited import inheritance_warnings
 from berthing.estimation.ship import estimate_ship
 from berthing.estimation.thrust import thrust_from_power
+from berthing.estimation.types import completed
 from berthing.output.ship_file import write_ship
 from berthing.record import Record
 
@@ -26,10 +27,11 @@ def prepare(config: Config) -> Callable[[Path], int]:
     keys, donor = own_keys(_Keys, config), build_ship(config)
     fields, notes = thrust_from_power(keys.particulars, "particulars")
     fields.pop("file_length_m", None)
-    given = Particulars.parse(fields, "particulars")
+    inherited = inheritance_warnings(fields, fields.pop("origins", {}))
+    given, assumed, guesses = completed(fields)
     if keys.file and keys.file.exists():
         raise InputError(f"file: {keys.file} exists already; remove it or choose another name")
-    estimate = estimate_ship(given, donor, notes)
+    estimate = estimate_ship(given, donor, [*notes, *assumed], [*inherited, *guesses])
 
     def work(folder: Path) -> int:
         remarks = [

@@ -55,18 +55,21 @@ class Rudder(Record):
     def height(self) -> float:
         return self.HR_m or math.sqrt(self.area_m2 * (self.aspect_ratio or 0.0))
 
+    @property
+    def lift_slope(self) -> float:
+        """fα, by Fujii's formula unless it is given."""
+        aspect = self.aspect_ratio or self.height**2 / self.area_m2
+        return self.f_alpha or 6.13 * aspect / (2.25 + aspect)
+
     def eta(self, propeller_diameter: float) -> float:
         """η, the share of the rudder's height that the slipstream covers."""
         return propeller_diameter / self.height
 
     def pack(self, ship: Dimensions, propeller_diameter: float) -> dict[str, float]:
-        aspect = self.aspect_ratio or self.height**2 / self.area_m2
-        # Fujii's lift slope.
-        slope = self.f_alpha or 6.13 * aspect / (2.25 + aspect)
         return self.model_dump(exclude_none=True) | {
             "eta": self.eta(propeller_diameter),
             "kx": self.kx or self.epsilon * (self.kappa or 0.0),
-            "lift": ship.rho * self.area_m2 / 2 * slope,
+            "lift": ship.rho * self.area_m2 / 2 * self.lift_slope,
         }
 
 
@@ -76,7 +79,9 @@ def rudder_inflow(p: Fields, flow: Flow, uP: Lanes, n: Lanes, T: Lanes) -> Lanes
     u, pushing = flow.u, select(n >= 0, T, 0.0) > 0
     jet = sqrt(select(pushing, uP * uP, 0.0) + 8 / pi * abs(T))
     wake = p.epsilon * uP
-    u1 = wake + select(pushing, p.kx * (jet - uP), select(n >= 0, p.kxR, -p.kxR) * jet)
+    # Blades that drag slow the flow, whichever way they turn.
+    overrun = -p.kxR if p.KT_stopped else p.kxR
+    u1 = wake + select(pushing, p.kx * (jet - uP), select(n >= 0, overrun, -p.kxR) * jet)
     around = (1 - p.eta) * wake * wake
     braking = p.eta * u1 * abs(u1) + around + p.CPR * u * u
     astern = switch(-u, flow.sharpness)
@@ -103,7 +108,7 @@ def rudder_force(p: Fields, flow: Flow, S: Lanes, cos_delta: Lanes, sin_delta: L
 
 
 @scalar_twin
-def rudder_inflow_twin(p: Fields, D: float, u: float, uP: float, n: float, T: float) -> float:
+def rudder_inflow_twin(p: Fields, D: float, u: float, uP: float, n: float, T: float, drags: bool) -> float:
     eta = D / (p.HR_m if p.HR_m else math.sqrt(p.area_m2 * p.aspect_ratio))
     if n >= 0 and T > 0:
         kappa = p.kappa if p.kappa else p.kx / p.epsilon
@@ -111,7 +116,7 @@ def rudder_inflow_twin(p: Fields, D: float, u: float, uP: float, n: float, T: fl
         return p.epsilon * math.sqrt(eta * jet**2 + (1 - eta) * uP**2)
     if u < 0:
         return u
-    u1 = p.epsilon * uP + (1 if n >= 0 else -1) * p.kxR * math.sqrt(8 * abs(T) / pi)
+    u1 = p.epsilon * uP + (1 if n >= 0 and not drags else -1) * p.kxR * math.sqrt(8 * abs(T) / pi)
     S = eta * u1 * abs(u1) + (1 - eta) * (p.epsilon * uP) ** 2 + p.CPR * u**2
     return copysign(math.sqrt(abs(S)), S)
 

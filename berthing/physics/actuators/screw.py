@@ -11,9 +11,12 @@ from pydantic import model_validator
 from berthing.physics.actuators.pitch import ControllablePitch, pitch_force, pitch_twin
 from berthing.physics.actuators.propeller import (
     Propeller,
+    blade_drag,
     propeller_force,
     propeller_inflow,
     propeller_twin,
+    revolutions,
+    revolutions_twin,
     thrust,
 )
 from berthing.physics.actuators.rudder import (
@@ -130,9 +133,13 @@ class Screw(Actuator):
         if p.pitch_ahead:
             XP, YP, NP, uP, T, load = pitch_force(p, flow, drive)
         else:
+            if p.reversing_mps:
+                drive = revolutions(p, flow.u, drive)
             nD, uP = drive * p.D, propeller_inflow(p, flow)
             T, load = thrust(p, flow.u, uP, nD), abs(drive) * drive * drive
             XP, YP, NP = propeller_force(p, flow, nD, T)
+            if p.KT_stopped:
+                XP = XP + blade_drag(p, uP, nD)
         XR, YR, NR = rudder_force(p, flow, rudder_inflow(p, flow, uP, drive, T), cos, p.hand * sin)
         X, Y = XP + XR, p.hand * (YP + YR)
         power = select(drive >= 0, p.power_ahead, p.power_astern) * load
@@ -147,10 +154,10 @@ class Screw(Actuator):
             D = p.controllable_pitch.diameter_m
             X, Y, N, uP, T = pitch_twin(p.controllable_pitch, ship, u, drive)
         else:
-            D = p.propeller.diameter_m
+            D, drive = p.propeller.diameter_m, revolutions_twin(p.propeller, u, drive)
             X, Y, N, uP, T = propeller_twin(p.propeller, ship, u, v, r, drive)
         if p.rudder.area_m2:
-            uR = rudder_inflow_twin(p.rudder, D, u, uP, drive, T)
+            uR = rudder_inflow_twin(p.rudder, D, u, uP, drive, T, p.propeller.KT_stopped > 0)
             XR, YR, NR = rudder_twin(p.rudder, ship, uR, u, v, r, mirror * angle)
             X, Y, N = X + XR, Y + YR, N + NR
         return X, mirror * Y, mirror * (N + shift * Y) - p.y_m * X

@@ -45,10 +45,13 @@ def _weight_twin(x: float, full: float, none: float) -> float:
 
 
 class StandardHull(MmgHull):
-    """The polynomials hold in full up to a drift of `max_drift_deg` and an r′ of `max_yaw_rate`."""
+    """The polynomials hold in full up to a drift of `max_drift_deg` and an r′ of `max_yaw_rate`.
+
+    We let the resistance be R0 + RL/Fn + RW·Fn⁶, since friction falls with speed and waves rise.
+    """
 
     COEFFICIENTS = (
-        *("R0", "Xvv", "Xvr", "Xrr", "Xvvvv", "Yv", "Yr", "Nv", "Nr"),
+        *("R0", "RL", "RW", "Xvv", "Xvr", "Xrr", "Xvvvv", "Yv", "Yr", "Nv", "Nr"),
         *CUBIC_TERMS,
         *("X0A", "CD", "CrY", "CrN"),
     )
@@ -56,6 +59,8 @@ class StandardHull(MmgHull):
 
     model: Literal["standard"] = "standard"
     R0: Positive
+    RL: NonNegative | None = None
+    RW: NonNegative | None = None
     Xvv: Number
     Xvr: Number
     Xrr: Number
@@ -80,11 +85,17 @@ class StandardHull(MmgHull):
     max_drift_deg: Annotated[Number, Field(ge=5, le=60)] = 30.0
     max_yaw_rate: Annotated[Number, Field(ge=0.1, le=5)] = 2.0
 
+    @property
+    def X0F(self) -> float:
+        return -self.R0
+
     def pack(self, ship: Dimensions, inertia: Inertia) -> dict[str, float]:
         drift, r_end = math.radians(self.max_drift_deg), _BLEND_END * self.max_yaw_rate
-        cos_end = math.cos(_BLEND_END * drift)
+        cos_end, gL = math.cos(_BLEND_END * drift), ship.g * ship.L
         return super().pack(ship, inertia) | {
-            "X0F": -self.R0,
+            "X0F": self.X0F,
+            "RL": (self.RL or 0.0) * math.sqrt(gL),
+            "RW": (self.RW or 0.0) / gL**3,
             "cos_end": cos_end,
             "per_cos": 1 / (math.cos(drift) - cos_end),
             "r_end": r_end,
@@ -107,7 +118,11 @@ class StandardHull(MmgHull):
         XS, YS, NS = polynomial_force(p, flow.v * per_U, r)
         XL, YL, NL = low_speed_force(p, flow)
         S, C = w * flow.U * flow.U, 1 - w
-        return with_inertial_terms(p, flow, (S * XS + C * XL, S * YS + C * YL, S * NS + C * NL))
+        X = S * XS + C * XL
+        if p.RL or p.RW:
+            u2 = flow.u * flow.u
+            X = X - (p.RL + p.RW * abs(flow.u) * u2 * u2 * u2) * flow.u
+        return with_inertial_terms(p, flow, (X, S * YS + C * YL, S * NS + C * NL))
 
     @staticmethod
     @scalar_twin
@@ -122,5 +137,8 @@ class StandardHull(MmgHull):
             YS = p.Yv * v + p.Yr * r + p.Yvvv * v**3 + p.Yvvr * v**2 * r + p.Yvrr * v * r**2 + p.Yrrr * r**3
             NS = p.Nv * v + p.Nr * r + p.Nvvv * v**3 + p.Nvvr * v**2 * r + p.Nvrr * v * r**2 + p.Nrrr * r**3
             X, Y, N = X + w * (U**2 * XS - X), Y + w * (U**2 * YS - Y), N + w * (U**2 * NS - N)
+        Fn = abs(flow.u) / math.sqrt(ship.g * ship.L)
+        if Fn > 0:
+            X -= (p.RL / Fn + p.RW * Fn**6) * flow.u * abs(flow.u)
         XI, YI, NI = inertial_terms_twin(ship, inertia, flow)
         return q * X + XI, q * Y + YI, q * ship.L * N + NI
