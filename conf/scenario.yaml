@@ -26,6 +26,11 @@ current:
   crs: null
   depth_m: null           # its layers are averaged down to this; by default the draught
   variables: null
+  columns: null           # these five settle a table that has two readings
+  units: null
+  where: null
+  missing: null
+  date_order: null
   zones: []               # {corners_m, speed_mps, toward_deg, blend_m}
   scale: 1.0
 
