@@ -195,8 +195,8 @@ def _window(port: Port) -> shapely.Geometry:
 
 
 @lru_cache(maxsize=4)
-def closed_to(port: Port, draft_m: float) -> shapely.Geometry:
-    """Where a boat of this draught cannot go at the port's tide.
+def closed_to(port: Port, draft_m: float, air_draft_m: float | None = None) -> shapely.Geometry:
+    """Where a vessel of this draught cannot go at the port's tide.
 
     It is `no_go` where no depths are known, and far from the line between the berth and the entrance.
     """
@@ -204,7 +204,7 @@ def closed_to(port: Port, draft_m: float) -> shapely.Geometry:
         return no_go(port)
     ends = shapely.LineString([port.entrance.point, port.berth.point])
     window = _window(port) & ends.buffer(max(ends.length / 2, _BOATS_REACH_M), quad_segs=2)
-    water = _water(port, Needs(depth_m=draft_m - port.tide_m), window)
+    water = _water(port, Needs(depth_m=draft_m - port.tide_m, air_draft_m=air_draft_m), window)
     return (no_go(port) - water) | _obstacles(port, unsafe=False)
 
 
