@@ -134,6 +134,8 @@ def _draft(config: Config) -> Draft:
     if "side_to" in config:
         raise InputError("side_to follows from the berth's heading; turn port.berth.heading_deg instead")
     ship = build_ship(config)
+    if ship.telegraph and config["practice"].telegraph:
+        config["practice"] = config["practice"].replace(telegraph=ship.telegraph)
     port, survey = build_port(_section(config, "port"), ship)
     paper = _Paper.parse(config["paper"], "paper")
     fields = {key: config[key] for key in (*Scenario.model_fields, "limits") if key in config} | {

@@ -121,7 +121,7 @@ def track(
     turbulence: float = 0.15,
     start_error_m: float | None = None,
     start_error_deg: float = 2.0,
-    coefficient_error: float = 0.05,
+    coefficient_error: float | None = None,
     sensors: str | Mapping[str, float] = "exact",
     truth: Mapping[str, Any] | Ship | str | Path | None = None,
     max_replans: int = 3,
