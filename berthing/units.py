@@ -26,9 +26,18 @@ _KINDS = [
         | {"fathom fathoms fm fms": 6 * FOOT, "nmi NM": 1852.0},
         {"m2 m²": 1.0, "ft2 ft²": FOOT**2},
         {"m3 m³": 1.0},
-        {"s sec secs second seconds": 1.0, "min minute minutes": 60.0, "h hr hour hours": 3600.0}
+        {
+            "s sec secs second seconds sekund sekunde seconde": 1.0,
+            "min minute minutes": 60.0,
+            "h hr hour hours": 3600.0,
+        }
         | {"days": 86400.0, "ms msec milliseconds": 1e-3, "us μs": 1e-6, "ns": 1e-9},
-        {"mps m/s": 1.0, "kn kt kts knt knts knot knots": KNOT, "kmh km/h kph": 1 / 3.6, "cm/s": 0.01}
+        {
+            "mps m/s": 1.0,
+            "kn kt kts knt knts knot knots knoten knopen noeuds nœuds nudos nodi": KNOT,
+            "kmh km/h kph": 1 / 3.6,
+            "cm/s": 0.01,
+        }
         | {"mph mi/h mile/hour miles/hour": 0.44704, "fps ft/s": FOOT},
         {"deg degs degree degrees ° º": math.pi / 180, "rad radian radians": 1.0},
         {"degps deg/s °/s dps": math.pi / 180, "degpm deg/min °/min": math.pi / 10800, "radps rad/s": 1.0},

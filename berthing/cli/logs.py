@@ -9,6 +9,7 @@ from berthing.cli.inputs import Keys
 from berthing.cli.terminal import say
 from berthing.errors import InputError
 from berthing.readers.logs import Log, read_logs
+from berthing.readers.tables.keys import TableKeys
 from berthing.record import NonNegative, suggest
 from berthing.scenario.calibration import WIND_DIRECTION
 from berthing.scenario.ship import Ship
@@ -21,9 +22,8 @@ _BRIDGED_SHARE = 0.1
 _MOST_NAMES = 3
 
 
-class LogKeys(Keys):
+class LogKeys(Keys, TableKeys):
     log: Path
-    columns: dict[str, str | None] | None
     first_s: NonNegative
 
 
@@ -34,7 +34,7 @@ def load_logs(keys: LogKeys, ship: Ship, window_s: float) -> dict[str, Log]:
     angles = [WIND_DIRECTION, *(control.key for control in ship.controls if control.is_angle)]
     for key in ship.calibration.offsets.keys() - angles if ship.calibration else ():
         raise InputError(f"ship.calibration.offsets.{key} is no logged angle; {suggest(key, angles)}")
-    logs, others = read_logs(keys.log, ship, keys.columns, _BRIDGED_SHARE * window_s)
+    logs, others = read_logs(keys.log, ship, keys, _BRIDGED_SHARE * window_s)
     short = [name for name, log in logs.items() if not log.windows(keys.first_s, window_s)]
     remarks = {name: [f"note: {text}" for text in log.notes] for name, log in logs.items()}
     for name, log in logs.items():

@@ -19,6 +19,7 @@ _INPUTS = (
 )
 # What the user has already written in Hydra's grammar: nothing, a quoted text, a mapping or a sweep function.
 _DELIBERATE = re.compile(r"|null|(['\"]).*\1|\[?\s*['\"{].*|(choice|glob|sort|shuffle)\(.*\)")
+_TABLE_KEY = re.compile(r"(wind_|(truth\.)?current\.)?(columns|units|where)\.")
 _PLAIN = re.compile(r"[\w./-]+", re.ASCII)
 
 
@@ -29,7 +30,7 @@ def quoted(override: str) -> str:
     """
     prefixed, _, value = override.partition("=")
     key = prefixed.lstrip("+")
-    if key == prefixed and key.partition(".")[0] == "columns":
+    if key == prefixed and _TABLE_KEY.match(key):
         # Its keys are the user's to choose, which Hydra allows only with this prefix.
         return quoted(f"++{override}")
     if _DELIBERATE.fullmatch(value):
@@ -38,7 +39,11 @@ def quoted(override: str) -> str:
     if key == "file" and listed and not os.access(value, os.F_OK):
         # `view` takes several.
         return f"{prefixed}=[{_each(value[1:-1])}]"
-    if key in _OUTPUTS or key.startswith("columns.") or (key in _INPUTS and os.access(value, os.F_OK)):
+    if (
+        key in _OUTPUTS
+        or (_TABLE_KEY.match(key) and not listed)
+        or (key in _INPUTS and os.access(value, os.F_OK))
+    ):
         return f"{prefixed}={_quote(value)}"
     if key not in _INPUTS and value.isascii():
         return override

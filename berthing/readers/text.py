@@ -46,6 +46,8 @@ def read_text(path: Path, encoding: str | None = None, most: int = MOST_BYTES) -
     data = read_bytes(path, most)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError(f"{path} is a workbook or an archive, not text; save it as plain text or CSV")
+    if data.startswith(b"\x1f\x8b"):
+        raise InputError(f"{path} is compressed; unpack it with gunzip")
     chosen = next((name for mark, name in _MARKS if data.startswith(mark)), encoding) or _detect(data)
     try:
         text = data.decode(chosen, errors="replace" if chosen == "cp1252" else "strict")

@@ -5,7 +5,9 @@ from fleet import moving, shipped, thrust
 
 import berthing
 from berthing.config.tugs import placed_tugs
-from berthing.readers.tables import read_table
+from berthing.readers.tables.keys import TableKeys
+from berthing.readers.tables.places import PAIRS, PLACES
+from berthing.readers.tables.sheet import Sheet
 from berthing.scenario.scenario import Wind
 
 
@@ -45,12 +47,12 @@ def test_a_thrusters_power_is_converted_with_a_note():
 
 
 def test_a_cell_is_converted_to_its_columns_unit(tmp_path):
-    (tmp_path / "t.csv").write_text("Depth (m);width\n12,5 m;3 ft\n10ft;4\n7;5\n")
-    table = read_table(tmp_path / "t.csv", lambda names: "width" in names, "")
-    assert table.numbers(0) == pytest.approx([12.5, 3.048, 7])
-    assert table.numbers(1, unit="m") == pytest.approx([0.9144, 4, 5])
-    with pytest.raises(berthing.InputError, match="line 2: width is '3 ft'"):
-        table.numbers(1)
+    (tmp_path / "t.csv").write_text("North (m);east\n12,5 m;3 ft\n10ft;4\n7;5 kn\n")
+    sheet = Sheet(tmp_path / "t.csv", PLACES, TableKeys(), None)
+    east, north = PAIRS["local"]
+    assert sheet.values(north) == pytest.approx([12.5, 3.048, 7])
+    with pytest.raises(berthing.InputError, match="line 4: east is '5 kn'"):
+        sheet.values(east)
 
 
 def test_length_overall_is_the_outlines_alone(nanko):

@@ -79,7 +79,7 @@ def test_a_row_of_units_under_a_title(read, table):
     head += "time;north;east;heading;u;v;r;rudder;propeller;bow thruster;wind;wind from\n"
     units = "[s];[m];[m];[°];[m/s];[m/s];[°/s];[°];[1/min];[rps];[m/s];[deg]\n"
     assert_is_the_turn(read(head + units + table.to_csv(index=False, header=False, sep=";", decimal=",")))
-    with pytest.raises(InputError, match="no known unit of rudder"):
+    with pytest.raises(InputError, match=r"'pct' is not known.*units.rudder="):
         read(
             head
             + units.replace("[°];[1/min]", "[%];[1/min]")
@@ -209,7 +209,7 @@ def test_warnings(read, table, change, message):
         (
             lambda t: t.rename(columns={"t_s": "Zeit"}),
             None,
-            "no values of t_s.*columns.t_s=NAME .unknown: Zeit.$",
+            "no values of t_s.*columns.t_s=NAME .unknown columns: Zeit .0.0..$",
         ),
         (lambda t: t.rename(columns={"rudder_deg": "Ruder"}), None, "no values of rudder_deg"),
         (lambda t: t.rename(columns={"north_m": "x", "east_m": "y"}), None, "no values of north_m"),
@@ -221,7 +221,7 @@ def test_warnings(read, table, change, message):
         (lambda t: t, {"ruder_deg": "a"}, "did you mean 'rudder_deg'"),
         (lambda t: t.assign(t_s=T % 150), None, "line 152: the time runs backwards"),
         (lambda t: t.assign(t_s=np.sqrt(T) // 1), None, "more decimals"),
-        (lambda t: t.assign(t_s="12:05"), None, "line 2: t_s is '12:05'"),
+        (lambda t: t.assign(t_s="12:05"), None, "line 2: cannot read the time '12:05'"),
         (lambda t: t.set_axis(list("abcdefghijkl"), axis=1), None, "columns that we know among a, b, c"),
     ],
 )

@@ -101,7 +101,7 @@ def table(
         ),
         (
             table("Zeit,Stärke (kn),Richtung"),
-            "wind_columns.time",
+            "wind_columns.speed",
             {"wind_columns": {"time": "Zeit", "speed": "Stärke (kn)", "direction": "Richtung"}},
         ),
     ],
@@ -124,7 +124,7 @@ def test_one_date_past_the_twelfth_settles_the_order(read):
         (table(), {"wind_unit": "mps"}, "kn and mps"),
         (table("time,wind force (Bft),direction"), {}, "Beaufort"),
         (table(second="2021-02-03 14:00,-1,225"), {}, "line 3.*no wind speed"),
-        (table(second="2021-02-03 14:00,20,400"), {}, "line 3.*no direction"),
+        (table(second="2021-02-03 14:00,20,400"), {}, "line 3.*no wind direction"),
         (table(second="2021-02-30 14:00,20,225"), {}, "line 3: cannot read the time"),
         (table(second="2021-02-03 14:00,,225"), {}, "fewer than two"),
         (table(first="2021-02-03,10,90", second="2021-02-03,20,225"), {}, "share a time"),

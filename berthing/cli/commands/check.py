@@ -1,18 +1,42 @@
-"""Draw a port and say what is wrong with it. Nothing is compiled."""
+"""Draw a port and say what is wrong with it, or show how a wind record is read. Nothing is compiled."""
 
 from collections.abc import Callable
 from pathlib import Path
 
-from berthing.cli.inputs import Keys, own_keys
+from berthing.cli.inputs import Keys, invocation, own_keys
 from berthing.config.compose import Config
 from berthing.config.scenarios import draft_scenario
+from berthing.readers.winds.record import Source, read_wind_record
 from berthing.scenario.clearance import no_go, shapes, signed_gap
 from berthing.units import metres
 from berthing.verification.cautions import on_route
 
 
+class _Keys(Keys, Source):
+    pass
+
+
 def prepare(config: Config) -> Callable[[Path], int]:
-    keys, draft = own_keys(Keys, config), draft_scenario(config)
+    keys = own_keys(_Keys, config)
+    if not keys.wind_record:
+        return _check_port(keys, config)
+    from berthing.cli.wind_record import show_wind_record
+
+    record, with_port = (
+        read_wind_record(keys),
+        any(text.lstrip("+").startswith("port") for text in invocation()[1]),
+    )
+    check_port = _check_port(keys, config) if with_port else None
+
+    def work(folder: Path) -> int:
+        show_wind_record(record, folder, keys.figures)
+        return check_port(folder) if check_port else 0
+
+    return work
+
+
+def _check_port(keys: Keys, config: Config) -> Callable[[Path], int]:
+    draft = draft_scenario(config)
 
     def work(folder: Path) -> int:
         from berthing.output.figures.harbour import plot_port

@@ -1,143 +1,91 @@
 """Soundings from a table, with a header or as bare XYZ."""
 
-import csv
-import io
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from berthing.errors import InputError
-from berthing.readers.coordinates import parse_latitude, parse_longitude
-from berthing.readers.corners import PAIRS
-from berthing.readers.depth.vertical import Vertical
-from berthing.readers.features import LON_LAT, Layer
-from berthing.readers.tables import column_name, read_table
-from berthing.readers.text import read_text
-from berthing.units import Array
+from berthing.readers.depth.request import SurveyFile
+from berthing.readers.depth.vertical import BESIDE_SURVEY, DEPTH, Vertical
+from berthing.readers.shapes.features import Layer
+from berthing.readers.tables.headings import parse_heading
+from berthing.readers.tables.places import PAIRS, PLACES, read_places, systems
+from berthing.readers.tables.quantities import Quantity
+from berthing.readers.tables.rows import flagged
+from berthing.readers.tables.sheet import Sheet
+from berthing.readers.tables.statements import describing, in_prose, in_titles, in_whole_numbers
+from berthing.readers.tables.table import NUMERIC
+from berthing.units import FOOT, Array, size_of
 
 MOST_BYTES = 400 << 20
-# A table that is more than plain numbers is read cell by cell, up to this size.
-_MOST_BYTES_BY_CELL = 20 << 20
-_FIRST_ROWS = 40
-_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
-_WANTED = "lon, lat, depth_m; or north_m, east_m, depth_m; or x, y, z"
-# Words that make a column something about the depth, and not the depth.
-_NOT_DEPTH = re.compile(
-    r"(^|_)(id|no|std|sd|error|err|acc|accuracy|unc|uncertainty|tide|water_level|date)(_|$)"
-)
-_OTHER_UNIT = re.compile(r"(^|_)(cm|dm|mm|km|in)$")
+_DATUM = Quantity("datum", "datum")
 
 
 @dataclass(frozen=True)
 class Soundings:
-    """Points in the file's own coordinates, east first, and their values as written.
-
-    `speaks_of_feet` if the lines above them mention feet or fathoms.
-    """
+    """Points in the file's own coordinates, east first, and their values as written."""
 
     points: Array
     values: Array
     layer: Layer
     said: Vertical
-    speaks_of_feet: bool
+    speaks_of_feet: bool = False
 
 
-@dataclass(frozen=True)
-class _Layout:
-    first_row: int
-    delimiter: str
-    names: list[str]
-    columns: tuple[int, int, int]
-    crs: str | None
+def read_soundings(given: SurveyFile | Path) -> Soundings:
+    given = SurveyFile(file=given) if isinstance(given, Path) else given
+    sheet = Sheet(given.file, (*PLACES, DEPTH), given, BESIDE_SURVEY, most=MOST_BYTES)
+    table = sheet.table
+    if not (systems(sheet) or any(sheet.candidates(one, doubtful=True) for one in PLACES)):
+        xyz = dict(zip((*PAIRS[None], DEPTH), table.headings, strict=False))
+        numeric = [i for i in range(len(table.headings)) if NUMERIC.fullmatch(table.first(i))]
+        if not (sheet.numbered and numeric == [0, 1, 2]):
+            keys = {f"columns.{one.key}": sheet.label(i) for one, i in zip(xyz, numeric, strict=False)}
+            first = " ".join(map(table.first, range(len(table.headings))))[:200]
+            cause = f"its columns, which begin {first}, have no known meaning"
+            raise sheet.ask(cause, keys, "or the right columns, where x is the easting or the longitude")
+        sheet.mapped = {one: (one.key, name) for one, name in xyz.items()} | sheet.mapped
+    system = (systems(sheet) or [None])[0]
+    points, column = read_places(sheet, system, given.crs), sheet.column(DEPTH)
+    values = column.sign * sheet.numbers(DEPTH, column)
+    values[flagged(sheet, np.isfinite(values), DEPTH)] = np.nan
+    if len(values) < 3:
+        raise InputError(f"{given.file.name} has fewer than three soundings, so it covers no area")
+    east = table.names[sheet.column(PAIRS[system][0]).index]
+    layer = Layer(given.file.name, system, surveyed=not system and not east.startswith(("e", "r")))
+    layer.notes += [note for note in sheet.notes if "flagged" in note]
+    return Soundings(points, values, layer, _vertical(sheet, column.index))
 
 
-def read_soundings(path: Path) -> Soundings:
-    text = read_text(path, most=MOST_BYTES)
-    lines = text[:100_000].split("\n")[:_FIRST_ROWS]
-    layout = _layout(path, lines)
-    data, text = text.encode(), ""
-    try:
-        rows = _plain_numbers(data, layout, lines[layout.first_row :])
-    except ValueError as error:
-        if not layout.names or len(data) > _MOST_BYTES_BY_CELL:
-            raise InputError(
-                f"{path.name} is not a table of plain numbers ({str(error).strip()[:120]}); mend that row"
-            ) from None
-        rows = _cell_by_cell(path, layout)
-    if not np.isfinite(rows[:, :2]).all():
-        raise InputError(f"{path.name} has a sounding without a position; mend or remove that row")
-    if len(rows) < 3:
-        raise InputError(f"{path.name} has fewer than three soundings, so it covers no area")
-    east, _, depth = (layout.names[column] if layout.names else "" for column in layout.columns)
-    layer = Layer(path.name, layout.crs, surveyed=east in ("", "x", "x_m"))
-    feet = re.search(r"\b(ft|feet|foot|fathoms?)\b", " ".join(lines[: layout.first_row]), re.IGNORECASE)
-    return Soundings(rows[:, :2], rows[:, 2].copy(), layer, Vertical.named(depth), bool(feet))
-
-
-def _layout(path: Path, lines: list[str]) -> _Layout:
-    for row, line in enumerate(lines):
-        for delimiter in ";\t|, ":
-            cells = next(csv.reader([line.strip()], delimiter=delimiter, skipinitialspace=True), [])
-            cells = cells[1:] if cells[:1] == ["#"] else cells
-            names = [column_name(cell) for cell in cells]
-            for east, north, crs in PAIRS:
-                x, y = (next((names.index(n) for n in own if n in names), None) for own in (east, north))
-                if x is not None and y is not None:
-                    return _Layout(row + 1, delimiter, names, (x, y, _depth_column(path, names)), crs)
-            filled = [cell.strip() for cell in cells if cell.strip()]
-            if len(filled) >= 3 and all(map(_NUMBER.fullmatch, filled)):
-                titles = [one for one in lines[:row] if one.strip() and one.lstrip()[0] not in "#/%!"]
-                if titles or len(filled) > 3:
-                    raise InputError(f"{path.name} has columns of no known meaning; name them {_WANTED}")
-                return _Layout(row, delimiter, [], (0, 1, 2), None)
-    raise InputError(f"{path.name} is no table of soundings; name its columns {_WANTED}")
-
-
-def _depth_column(path: Path, names: list[str]) -> int:
-    found = [
-        i
-        for i, name in enumerate(names)
-        if (Vertical.named(name).positive or re.match("z(_|$)", name)) and not _NOT_DEPTH.search(name)
+def _vertical(sheet: Sheet, index: int) -> Vertical:
+    """What the heading says, with what the titles and a column of datums add to it or make doubtful."""
+    table, heading = sheet.table, sheet.column(DEPTH).said
+    cells = {cell for i in describing(table, _DATUM, DEPTH) for cell in table.texts(i) if cell[:1].isalpha()}
+    said, beside = Vertical.of(heading), Vertical.named(*sorted(cells))
+    # A latitude is no Lowest Astronomical Tide.
+    lines = [re.sub(r"(?i)\blat\W*\d", "", line) for line in table.titles]
+    titles = in_whole_numbers(in_prose(lines, DEPTH), table, index)
+    own = in_titles(table, DEPTH, index, general=False) if heading.units else titles
+    units = [own.scaled(unit) for unit in own.units.values()]
+    units += [
+        unit
+        for unit in own.mentioned
+        if not units and not heading.units and (size_of(unit, "m") or 0) >= FOOT
     ]
-    if len(found) != 1:
-        fault = f"several columns of depths ({', '.join(names[i] for i in found)})" if found else "no depths"
-        raise InputError(f"{path.name} has {fault}; name one, and only one, depth_m")
-    if _OTHER_UNIT.search(names[found[0]]):
-        raise InputError(f"{path.name} gives {names[found[0]]}; convert it to metres, and name it depth_m")
-    return found[0]
-
-
-def _plain_numbers(data: bytes, layout: _Layout, first: list[str]) -> Array:
-    import pandas as pd
-
-    commas = layout.delimiter != "," and any(re.search(r"\d,\d", line) for line in first)
-    table = pd.read_csv(
-        io.BytesIO(data),
-        sep=r"\s+" if layout.delimiter == " " else layout.delimiter,
-        decimal="," if commas else ".",
-        header=None,
-        skiprows=layout.first_row,
-        skipinitialspace=True,
-        comment=None if layout.names else "#",
-        dtype=dict.fromkeys(layout.columns, float),
+    sizes = {size_of(unit, "m"): unit for unit in units if (size_of(unit, "m") or 0) < 100}
+    taken = size_of(said.unit or "m", "m")
+    agreed = heading.units and taken in sizes
+    # A title that names a datum which we do not know is no less a statement.
+    stated = [found[1] for line in lines if (found := re.search(r"(?i)vertical[ _]datum\W+(.+)", line))]
+    unknown = [text[:60] for text in stated if not parse_heading(text, DEPTH, True).datum]
+    return replace(
+        said,
+        positive=said.positive or ("up" if titles.sense == "up" else None),
+        datum=beside.datum or said.datum or titles.datum or next(iter(unknown), None),
+        unknown=(*said.unknown, *beside.unknown),
+        hinted=None
+        if agreed
+        else next((unit for size, unit in sizes.items() if size not in (taken, 1)), None),
     )
-    width = len(layout.names) or 3
-    if table.shape[1] <= max(layout.columns) or table.iloc[:, width:].notna().any(axis=None):
-        raise ValueError(f"its rows do not have {width} cells")
-    rows = table[list(layout.columns)].to_numpy()
-    return rows[~np.isnan(rows).all(axis=1)]
-
-
-def _cell_by_cell(path: Path, layout: _Layout) -> Array:
-    table = read_table(path, lambda names: names[: len(layout.names)] == layout.names, _WANTED)
-    east, north, depth = layout.columns
-    if layout.crs == LON_LAT:
-        x, y = (
-            np.array([parse(text, table.where(i, column)) for i, text in enumerate(table.texts(column))])
-            for column, parse in ((east, parse_longitude), (north, parse_latitude))
-        )
-    else:
-        x, y = table.numbers(east), table.numbers(north)
-    return np.c_[x, y, table.numbers(depth, blank=np.nan)]

@@ -56,10 +56,9 @@ def to_depths(values: Array, said: Vertical, in_feet: bool, given: SurveyFile, r
     name, unit = given.file.name, given.unit or said.unit or "m"
     if not (metres := size_of(unit, "m")):
         raise InputError(f"port.survey: '{unit}' is no unit of length; write m, dm, cm, ft or fathom")
-    values[
-        fills(values, DEPTH.least_fill, getattr(given, "missing", None))
-        | (np.abs(values) >= _FILLS_FROM_M / metres)
-    ] = np.nan
+    values[fills(values, DEPTH.least_fill, given.missing) | (np.abs(values) >= _FILLS_FROM_M / metres)] = (
+        np.nan
+    )
     above, below = np.count_nonzero(values > 0), np.count_nonzero(values < 0)
     if not above + below:
         raise InputError(f"port.survey: {name} has no depth near the port; check the file, and the berth")
@@ -127,11 +126,7 @@ def _implausible(
         keys = {"positive": "up" if heights else positive, "unit": given.unit or said.unit or "m"}
         return {f"{cause} (positive: up) or another unit, such as dm or cm": keys}
     next_deepest = depths.max(initial=0, where=depths < deepest)
-    if (
-        getattr(given, "missing", None) is None
-        and deepest > max(_APART * next_deepest, _APART_M)
-        and next_deepest
-    ):
+    if given.missing is None and deepest > max(_APART * next_deepest, _APART_M) and next_deepest:
         mark = float(f"{(deepest + (given.datum_m or 0)) / factor:.6g}")
         cause = f"{mark:g} lies far from all its other values, and may stand for none (if not, missing: [])"
         return {cause: {"missing": [mark]}}

@@ -1,23 +1,14 @@
 """A log's time in seconds, from numbers, clock times or timestamps."""
 
-import re
-from datetime import date
-
 import numpy as np
 
 from berthing.errors import InputError
-from berthing.readers.logs.columns import Columns
 from berthing.readers.logs.quantities import TIME
-from berthing.readers.tables import Table
-from berthing.units import Array
+from berthing.readers.tables.sheet import Sheet
+from berthing.readers.tables.table import Table
+from berthing.readers.tables.times import DAY_S, read_times
+from berthing.units import Array, size_of
 
-_DAY_S = 86400.0
-_STAMP = re.compile(
-    r"(?P<date>.*?)[T\s_]*(?<![\d:])(?P<a>\d{1,2}):(?P<b>\d\d)(?::(?P<c>\d\d))?(?P<fraction>[.,]\d+)?\s*"
-    r"(?P<half>[AP]M)?\s*(?:[A-Z]{1,4})?\s*(?:(?P<sign>[-+])(?P<zone_h>\d\d):?(?P<zone_min>\d\d)?)?",
-    re.IGNORECASE,
-)
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 # Unix times of this century, by their unit.
 _EPOCHS = {"s": 1e9, "ms": 1e12, "us": 1e15, "ns": 1e18}
 # Fewer ticks of a clock than this say too little of its rate.
@@ -25,22 +16,24 @@ _FEWEST_TICKS = 10
 _MOST_FIGURES = 9
 
 
-def read_times(columns: Columns) -> Array:
+def log_times(sheet: Sheet) -> Array:
     """NaN where a row has no time. Clock times count from the earliest."""
-    column, table = columns.take(TIME), columns.table
-    if any(":" in text for text in table.texts(column.index)[:100]):
-        t = _stamps(table, column.index)
+    column = sheet.column(TIME)
+    if ":" in sheet.table.first(column.index):
+        t = read_times(sheet, [column.index], one_run=True)
         return t - np.nanmin(t)
-    (column, t), heading = columns.numbers(TIME, column), table.headings[column.index]
-    known = t[np.isfinite(t)]
-    if not column.unit and _is_hhmmss(known):
-        columns.notes.append(f"{heading} is read as hours, minutes and seconds run together")
-        t = _past_midnight(t // 10000 * 3600 + t // 100 % 100 * 60 + t % 100)
+    t = sheet.numbers(TIME, column)
+    if not len(known := t[np.isfinite(t)]):
+        raise InputError(f"{sheet.table.path} has no times; check the file")
+    if not column.said.units and _is_hhmmss(known):
+        sheet.notes.append(
+            f"{sheet.table.headings[column.index]} is read as hours, minutes and seconds run together"
+        )
+        t[np.isfinite(t)] = np.unwrap(
+            known // 10000 * 3600 + known // 100 % 100 * 60 + known % 100, period=DAY_S
+        )
         return t - np.nanmin(t)
-    unit = column.unit or _evident_unit(known)
-    if not column.unit:
-        columns.notes.append(f"{heading} has no unit and is read in {unit}")
-    t = t * TIME.units[unit]
+    t *= size_of(sheet.said(TIME, _evident_unit(known)).unit, "s") or 1
     return t - np.nanmin(t) if np.nanmin(t) > 0.9 * _EPOCHS["s"] else t
 
 
@@ -59,69 +52,6 @@ def _is_hhmmss(t: Array) -> bool:
         and ((t >= 0) & (t < 240000) & (t % 100 < 60) & (t % 10000 < 6000)).all()
         and (steps > 40).any()
         and np.median(steps) < 20
-    )
-
-
-def _stamps(table: Table, column: int) -> Array:
-    clocks, dates = np.full(len(table.rows), np.nan), [""] * len(table.rows)
-    for row, text in enumerate(table.texts(column)):
-        if not text:
-            continue
-        stamp = _STAMP.fullmatch(text) if len(text) < 60 else None
-        if not stamp or not (stamp["c"] or stamp["fraction"]):
-            raise InputError(
-                f"{table.where(row, column)} is '{text[:40]}'; write it as in 2024-05-31T14:05:09.5"
-            )
-        # Spreadsheets show a time with tenths as minutes and seconds alone.
-        hours, minutes, seconds = (
-            int(part) for part in (stamp.group("a", "b", "c") if stamp["c"] else (0, *stamp.group("a", "b")))
-        )
-        if stamp["half"]:
-            hours = hours % 12 + 12 * (stamp["half"].upper() == "PM")
-        if stamp["sign"]:
-            minutes -= int(f"{stamp['sign']}1") * (60 * int(stamp["zone_h"]) + int(stamp["zone_min"] or 0))
-        clocks[row] = (
-            3600 * hours + 60 * minutes + seconds + float((stamp["fraction"] or "0").replace(",", "."))
-        )
-        dates[row] = stamp["date"]
-    distinct = [text for text in dict.fromkeys(dates) if text]
-    if not distinct:
-        return _past_midnight(clocks)
-    days = _day_numbers(distinct) if len(distinct) > 1 else {}
-    if days is None:
-        raise InputError(
-            f"{table.path}: cannot read the dates {', '.join(distinct[:3])}; write them as in 2024-05-31"
-        )
-    return clocks + _DAY_S * np.array([days.get(text, 0) for text in dates])
-
-
-def _past_midnight(t: Array) -> Array:
-    present = np.isfinite(t)
-    t[present] = np.unwrap(t[present], period=_DAY_S)
-    return t
-
-
-def _day_numbers(texts: list[str]) -> dict[str, int] | None:
-    """Days from the first date. Of the orders of year, month and day, one run fits the shortest in time."""
-    fields = [
-        [
-            int(word) if word.isdecimal() else _MONTHS.index(word[:3]) + 1
-            for word in re.findall(r"\d+|[a-z]+", text.lower())
-            if word.isdecimal() or word[:3] in _MONTHS
-        ]
-        for text in texts
-    ]
-    readings = []
-    for order in ((0, 1, 2), (2, 1, 0), (2, 0, 1)):
-        try:
-            days = [date(2000 + f[order[0]] % 100, f[order[1]], f[order[2]]).toordinal() for f in fields]
-        except (ValueError, IndexError, OverflowError):
-            continue
-        readings.append([day - days[0] for day in days])
-    return (
-        dict(zip(texts, min(readings, key=lambda days: max(days) - min(days)), strict=True))
-        if readings
-        else None
     )
 
 

@@ -1,6 +1,6 @@
 """From a file, or a folder of them, to logs."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,24 +9,27 @@ import numpy as np
 from berthing.errors import InputError
 from berthing.physics.actuators.tunnel import Tunnel
 from berthing.physics.controls import Control
-from berthing.readers.coordinates import parse_latitude, parse_longitude
 from berthing.readers.logs import quantities as q
-from berthing.readers.logs.clock import merge_rows, read_times, spread_evenly
-from berthing.readers.logs.columns import CSV_ENDINGS, ColumnMap, Columns, NotALog
+from berthing.readers.logs.clock import log_times, merge_rows, spread_evenly
 from berthing.readers.logs.doubts import doubts_about_controls, doubts_about_motion, turns_against_rudder
 from berthing.readers.logs.log import Log, bridged, stretches
+from berthing.readers.logs.sheet import CSV_ENDINGS, LogSheet
 from berthing.readers.logs.velocities import derived_velocities
+from berthing.readers.tables.keys import TableKeys
+from berthing.readers.tables.layout import NoTable
+from berthing.readers.tables.quantities import Quantity
 from berthing.scenario.frame import Origin
 from berthing.scenario.ship import Ship
 from berthing.units import Array, wrap
 
 _ENDINGS = (*CSV_ENDINGS, ".dat", ".txt", ".log", ".asc", ".prn", ".nmea")
 _VELOCITIES = (q.SURGE, q.SWAY, q.YAW_RATE)
-_LARGEST = 1e9
+# A mapping stands for the key `columns` alone.
+LogKeys = TableKeys | Mapping[str, str | None] | None
 
 
 def read_logs(
-    path: Path, ship: Ship, mapping: ColumnMap | None = None, bridge_s: float = 0.0
+    path: Path, ship: Ship, mapping: LogKeys = None, bridge_s: float = 0.0
 ) -> tuple[dict[str, Log], list[Path]]:
     """The logs in a file or anywhere under a folder, by name, and the tables there that are no logs."""
     if not path.is_dir():
@@ -42,7 +45,7 @@ def read_logs(
             name = inner.with_suffix("").as_posix()
             try:
                 logs[inner.as_posix() if name in logs else name] = read_log(file, ship, mapping, bridge_s)
-            except NotALog as error:
+            except NoTable as error:
                 others[file] = error
     if not logs:
         if others:
@@ -51,17 +54,18 @@ def read_logs(
     return logs, list(others)
 
 
-def read_log(path: Path, ship: Ship, mapping: ColumnMap | None = None, bridge_s: float = 0.0) -> Log:
+def read_log(path: Path, ship: Ship, mapping: LogKeys = None, bridge_s: float = 0.0) -> Log:
     """Gaps up to `bridge_s`, and single lost samples, are filled in. Longer ones are dropouts."""
-    controls = {q.control_quantity(control): control for control in ship.controls}
-    columns = Columns(path, [*q.MOTION, *controls], mapping or {})
-    times = read_times(columns)
-    wind = next((pair for pair in (q.TRUE_WIND, q.APPARENT_WIND) if any(map(columns.has, pair))), ())
+    controls = q.control_quantities(ship.controls)
+    keys = mapping if isinstance(mapping, TableKeys) else TableKeys.parse({"columns": mapping})
+    sheet = LogSheet(path, [*q.MOTION, *controls], keys)
+    times = log_times(sheet)
+    wind = next((pair for pair in (q.TRUE_WIND, q.APPARENT_WIND) if any(map(sheet.has, pair))), ())
     optional = _optional_controls(ship)
-    orders = [quantity for quantity in controls if columns.has(quantity) or quantity.key not in optional]
-    read = dict(zip((q.NORTH, q.EAST), _positions(columns).T, strict=True))
-    read |= {each: columns.values(each) for each in (q.HEADING, *_logged_velocities(columns), *wind, *orders)}
-    t, read = _synchronised(columns, times, read, orders, bridge_s)
+    orders = [quantity for quantity in controls if sheet.has(quantity) or quantity.key not in optional]
+    read = dict(zip((q.NORTH, q.EAST), _positions(sheet).T, strict=True))
+    read |= {each: sheet.in_si(each) for each in (q.HEADING, *_logged_velocities(sheet), *wind, *orders)}
+    t, read = _synchronised(sheet, times, read, orders, bridge_s)
     parts = stretches(t, bridge_s)
 
     poses = np.column_stack([read[q.NORTH], read[q.EAST], read[q.HEADING]])
@@ -77,24 +81,25 @@ def read_log(path: Path, ship: Ship, mapping: ColumnMap | None = None, bridge_s:
 
     unlogged = [quantity.key for quantity in _VELOCITIES if quantity not in read]
     stopped = [control.key for each, control in controls.items() if each not in read and not control.fixed]
+    unread = [name for i, name in enumerate(sheet.table.headings) if name and i not in sheet.read]
     notes = [
-        *columns.notes,
+        *dict.fromkeys(sheet.notes),
         unlogged and f"derived from the positions and headings: {', '.join(unlogged)}",
         stopped and f"not logged, and taken as stopped: {', '.join(stopped)}",
         not wind and "no wind_mps and wind_from_deg, so the air is taken as calm",
-        columns.unread and f"columns not read: {', '.join(columns.unread)}",
+        unread and f"columns not read: {', '.join(unread)}",
     ]
     warnings = (*doubts_about_controls(settings, ship), *doubts_about_motion(states[:, 3:], derived, ship))
     log = Log(t, states, settings, air, parts, tuple(str(note) for note in notes if note), warnings)
     rudders = [quantity for quantity, control in controls.items() if control.is_rudder]
-    mends = [mend for quantity in rudders if (mend := columns.turned_round(quantity))]
+    mends = [mend for quantity in rudders if (mend := sheet.turned_round(quantity))]
     if not (mends and turns_against_rudder(log, ship)):
         return log
     doubt = (
         "the ship turns against its rudder; here starboard rudder is positive, so if the log counts port"
         f" positive, as some basins do, give {' '.join(mends)}"
     )
-    stated = any(map(columns.is_mapped, rudders))
+    stated = any(rudder in sheet.mapped for rudder in rudders)
     return replace(log, warnings=(*warnings, doubt), misread=None if stated else doubt)
 
 
@@ -114,21 +119,17 @@ def _setting(control: Control, values: Array | None, count: int) -> Array:
 
 
 def _synchronised(
-    columns: Columns, times: Array, read: dict[q.Quantity, Array], held: Sequence[q.Quantity], bridge_s: float
-) -> tuple[Array, dict[q.Quantity, Array]]:
+    sheet: LogSheet, times: Array, read: dict[Quantity, Array], held: Sequence[Quantity], bridge_s: float
+) -> tuple[Array, dict[Quantity, Array]]:
     """The times at which all is known, or can be filled in, and the values there. Velocities may stay NaN."""
-    table, values = columns.table, np.column_stack(list(read.values()))
-    if (absurd := (np.abs(values) > _LARGEST).any(axis=1)).any():
-        raise InputError(
-            f"{table.path}, line {table.lines[absurd.argmax()]} has a value beyond any ship; remove it"
-        )
+    table, values = sheet.table, np.column_stack(list(read.values()))
     if (even := spread_evenly(times, values)) is not None:
-        columns.notes.append(f"the times are rounded, and are spread evenly, {even[1] - even[0]:.4g} s apart")
+        sheet.notes.append(f"the times are rounded, and are spread evenly, {even[1] - even[0]:.4g} s apart")
         times = even
     t, values = merge_rows(table, times, values)
     _drop_repeated_fixes(t, values[:, :2], bridge_s)
     filled = {
-        each: bridged(t, column, bridge_s, hold=each in held, angle=each.units is q.ANGLE)
+        each: bridged(t, column, bridge_s, hold=each in held, angle=each.unit == "rad")
         for each, column in zip(read, values.T, strict=True)
     }
     holes = {each.key: np.isnan(column) for each, column in filled.items() if each not in _VELOCITIES}
@@ -139,35 +140,31 @@ def _synchronised(
         )
     lost = np.ptp(t) - sum(np.ptp(t[whole][part]) for part in stretches(t[whole], bridge_s))
     if lost > max(bridge_s, 1e-6):
-        columns.notes.append(f"{lost:.4g} s left out for dropouts{cause and ' in '}{cause}")
+        sheet.notes.append(f"{lost:.4g} s left out for dropouts{cause and ' in '}{cause}")
     return t[whole], {each: column[whole] for each, column in filled.items()}
 
 
-def _positions(columns: Columns) -> Array:
+def _positions(sheet: LogSheet) -> Array:
     """Rows of (north, east). Latitudes and longitudes become metres from the first fix."""
-    if all(map(columns.has, (q.NORTH, q.EAST))) or not any(map(columns.has, (q.LATITUDE, q.LONGITUDE))):
-        return np.column_stack([columns.values(q.NORTH), columns.values(q.EAST)])
-    table, fixes = columns.table, []
-    for quantity, parse in ((q.LATITUDE, parse_latitude), (q.LONGITUDE, parse_longitude)):
-        column = columns.take(quantity)
-        to_degrees = column.sign * q.ANGLE[column.unit or "deg"] / q.ANGLE["deg"]
-        texts = enumerate(table.texts(column.index))
-        fixes.append(
-            [to_degrees * parse(text, table.where(i, column.index)) if text else np.nan for i, text in texts]
-        )
-    lat, lon = np.array(fixes)
+    if all(map(sheet.has, (q.NORTH, q.EAST))) or not any(map(sheet.has, (q.LATITUDE, q.LONGITUDE))):
+        return np.column_stack([sheet.in_si(q.NORTH), sheet.in_si(q.EAST)])
+    lat, lon = sheet.values(q.LATITUDE), sheet.values(q.LONGITUDE)
     # A receiver without a fix reports 0°N 0°E.
     fixed = np.isfinite(lat + lon) & ((lat != 0) | (lon != 0))
     points = np.full((len(lat), 2), np.nan)
     if fixed.any():
-        origin = Origin.parse({"lat": lat[fixed][0], "lon": lon[fixed][0]}, str(table.path))
+        origin = Origin.parse({"lat": lat[fixed][0], "lon": lon[fixed][0]}, str(sheet.table.path))
         points[fixed] = origin.to_local(lon[fixed], lat[fixed])
     return points
 
 
-def _logged_velocities(columns: Columns) -> list[q.Quantity]:
+def _logged_velocities(sheet: LogSheet) -> list[Quantity]:
     """One without a unit is better derived than guessed, and a lone V may be the speed, not the sway."""
-    logged = [quantity for quantity in _VELOCITIES if (column := columns.find(quantity)) and column.unit]
+    logged = [
+        one
+        for one in _VELOCITIES
+        if any(column.said.units or sheet.given(one).units for column in sheet.candidates(one))
+    ]
     return [quantity for quantity in logged if quantity is not q.SWAY or q.SURGE in logged]
 
 

@@ -1,5 +1,5 @@
 """Text tables, read so that every word of a heading is accounted for. `sheet.Sheet` is the entry point."""
 
-from berthing.readers.tables.table import Table, column_name, leading_rows, read_numbered, read_table
+from berthing.readers.tables.table import Table, column_name
 
-__all__ = ["Table", "column_name", "leading_rows", "read_numbered", "read_table"]
+__all__ = ["Table", "column_name"]

@@ -30,16 +30,18 @@ _NEAR = 0.19
 _HUGE = 1e19
 
 
-def fills(values: Array, least: float, missing: Sequence[str] | None, limit: float = np.inf) -> np.ndarray:
+def fills(
+    values: Array, least: float, missing: Sequence[str] | None, low: float = -np.inf, high: float = np.inf
+) -> np.ndarray:
     """Where the values are among the user's `missing`, or are a usual code of the size `least` or more.
 
-    A code counts if it is beyond the `limit` of what is plausible, or if no other value comes near it.
+    A code counts if it is outside the plausible `low` to `high`, or if no other value comes near it.
     """
     own = [float(text) for text in missing or () if re.fullmatch(r"[-+]?\d+\.?\d*(e[-+]?\d+)?", text)]
     found = np.isin(values, np.array(own, values.dtype)) | ((np.abs(values) > _HUGE) & np.isfinite(values))
     coded = np.isin(np.abs(values), np.array([code for code in _CODES if code >= least], values.dtype))
     others = values[~coded & ~found & np.isfinite(values)] if coded.any() else values[:0]
     for code in np.unique(values[coded]):
-        if abs(code) > limit or (others.size and not (np.abs(others - code) < _NEAR * abs(code)).any()):
+        if not low <= code <= high or (others.size and not (np.abs(others - code) < _NEAR * abs(code)).any()):
             found |= values == code
     return np.asarray(found)

@@ -26,7 +26,8 @@ class Heading:
     """What a text says of one quantity.
 
     `rank` is that of its best name, or None if it names none. `other` if it is about something else.
-    `units` are the spellings of the sizes that it gives, and `scale` multiplies them.
+    `units` are the spellings of the sizes that it gives, and `scale` multiplies them. `mentioned` are
+    the units of measurements in a sentence, as in "dredged to 40 ft".
     """
 
     rank: tuple[int, int] | None = None
@@ -38,6 +39,7 @@ class Heading:
     height_m: float | None = None
     refused: str | None = None
     unknown: list[str] = field(default_factory=list)
+    mentioned: list[str] = field(default_factory=list)
 
     @property
     def named(self) -> bool:
@@ -57,7 +59,7 @@ def parse_heading(text: str, quantity: Quantity, prose: bool = False) -> Heading
     """In `prose`, common words mean nothing, and a number before a unit is a measurement of something."""
     short = vocabulary()["abbreviations"].get(compact(text), ())
     words = words_of(_IDLE.sub(" ", short[0] if len(short) == 1 else text[:500]))
-    words = [part for word in words for part in _parts(word, quantity) or [word]]
+    words = words if prose else [part for word in words for part in _parts(word, quantity) or [word]]
     heading, said = Heading(), dict[str, list[Any]]()
     for phrase, roles in _phrases(words, quantity, prose):
         if not roles:
@@ -65,10 +67,10 @@ def parse_heading(text: str, quantity: Quantity, prose: bool = False) -> Heading
         elif prose and "weak" in roles:
             continue
         if "unit" in roles:
-            heading.units.setdefault(roles["unit"], phrase)
+            heading.units.setdefault(roles["unit"], _spelt(phrase, roles["unit"], quantity))
         for role in roles.keys() - ({"other"} if roles.keys() & {"name", "unit", "harmless"} else set()):
             said.setdefault(role, []).append(roles[role])
-    senses = list(dict.fromkeys(said.get("senses") or said.get("implied", ())))
+    senses = list(dict.fromkeys(said.get("senses", said.get("implied", []))))
     scales, datums = set(map(float, said.get("scales", ()))), said.get("datums", [])
     by_unit = quantity.meanings.get("", {}).get("name") if heading.units and not heading.unknown else None
     heading.rank = min(said.get("name", ()), default=by_unit)
@@ -76,8 +78,15 @@ def parse_heading(text: str, quantity: Quantity, prose: bool = False) -> Heading
     heading.unknown += senses * (len(senses) > 1) + [f"{scale:g}" for scale in scales if len(scales) > 1]
     heading.sense, heading.scale = senses[0] if len(senses) == 1 else None, min(scales, default=None)
     heading.datum = min(datums, key=lambda datum: datum == CHART_DATUM, default=None)
-    heading.height_m = said.get("height", [None])[0]
+    heading.height_m, heading.mentioned = said.get("height", [None])[0], said.get("mentioned", [])
     return heading
+
+
+def _spelt(phrase: str, size: float, quantity: Quantity) -> str:
+    """A length goes by its symbol, and a rate has its slash back."""
+    if quantity.unit == "m":
+        return next(name for name, own in spellings("m").items() if own == size)
+    return phrase.replace(" ", "/")
 
 
 def _roles(words: list[str], quantity: Quantity) -> dict[str, Any]:
@@ -110,12 +119,17 @@ def _phrases(words: list[str], quantity: Quantity, prose: bool) -> Iterator[tupl
         if ahead[0][0].isdecimal() and count < 2:
             after_component = at > 0 and words[at - 1] in ("u", "v")
             count, roles = _number(ahead, quantity, prose, after_component) or (count, roles)
-        elif not roles and len(ahead[0]) > 1 and any(_is_unit(ahead, kind) for kind in _KINDS):
+        elif not roles and any(_is_unit(ahead, kind) for kind in _KINDS):
             roles = {"other": ""}
-        elif not roles and _is_unit(ahead[:2], "mps"):
-            count, roles = 2, {"other": ""}
         if "unit" in roles and quantity.unit == "m" and _is_unit(ahead, "mps", shortest=2):
             roles = {"other": ""}
+        if (
+            prose
+            and len(ahead[0]) == count == 1
+            and ahead[0].isalpha()
+            and words[at - 1] not in ("in", "units")
+        ):
+            roles = {}
         yield " ".join(ahead[:count]), roles
         at += count
 
@@ -137,10 +151,10 @@ def _number(
     count, roles = _longest(words[1:], quantity)
     if _FRACTION.fullmatch(number) and ("unit" in roles or "/" in number):
         return 1, {"scales": 1 / float(number.partition("/")[2]) if "/" in number else number}
-    if not re.fullmatch(r"[\d.]+", number):
+    if not re.fullmatch(r"\d+\.?\d*", number):
         return None
     if prose and "unit" in roles:
-        return 1 + count, {"harmless": ""}
+        return 1 + count, {"mentioned": " ".join(words[1 : 1 + count])}
     if quantity.at_height and "unit" not in roles:
         if following in spellings("m"):
             return 2, {"height": float(number) * spellings("m")[following]}

@@ -47,8 +47,10 @@ class Question(InputError):
     keys: Mapping[str, Any]
 
 
-def question(cause: str, keys: Mapping[str, Any], spell: Spelling, otherwise: str = "") -> Question:
-    asked = Question(f"{cause}; add {spell(keys)}{otherwise and f' ({otherwise})'}")
+def question(cause: str, keys: Mapping[str, Any], spell: Spelling | None, otherwise: str = "") -> Question:
+    """Without a way to `spell` keys, the file itself must be mended."""
+    mend = f"add {spell(keys)}{otherwise and f' ({otherwise})'}" if spell else "mend that in the file"
+    asked = Question(f"{cause}; {mend}")
     asked.keys = keys
     return asked
 

@@ -27,10 +27,11 @@ def compact(text: str) -> str:
 class Quantity:
     """`key` names it in a user's keys, and `term` in `vocabulary.yaml`, whose names come after `names`.
 
-    Its values are given in `unit`, and are plausible from `low` to `high`. `assumed` is the unit where a
-    file gives none. A run of nines from `least_fill` up may stand for no value. With `first`, only a heading
-    that is wholly understood counts, and the earliest name settles which. With `at_height`, a heading may
-    say how high it was measured. `parse` reads a cell that is more than a number.
+    Its values are given in `unit`. They are plausible from `low` to `high`, with a median size of at most
+    `typical`. `assumed` is the unit where a file gives none. A run of nines from `least_fill` up may stand
+    for no value. With `first`, only a heading that is wholly understood counts, and the earliest name
+    settles which. With `at_height`, a heading may say how high it was measured. `parse` reads a cell that
+    is more than a number.
     """
 
     key: str
@@ -39,11 +40,18 @@ class Quantity:
     low: float = -math.inf
     high: float = math.inf
     assumed: str = ""
+    typical: float = math.inf
     least_fill: float = 999
     names: str = ""
+    short: str = ""
     first: bool = False
     at_height: bool = False
     parse: Callable[[str, str], float] | None = None
+
+    @property
+    def stem(self) -> str:
+        """The key without its unit, unless a `short` one is given."""
+        return self.short or self.key.rpartition("_")[0] or self.key
 
     @cached_property
     def meanings(self) -> dict[str, dict[str, Any]]:

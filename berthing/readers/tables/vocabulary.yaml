@@ -33,7 +33,7 @@ customary:
   u100 v100: m/s
 
 # Cells.
-gaps: m mm na n/a <na> nan -nan nat inf -inf nil null none missing mq
+gaps: m mm na n/a <na> nan -nan nat inf -inf nil null none missing nodata mq
 good flags: good pass passed ok valid validated approved
 bad flags: bad fail failed suspect invalid rejected erroneous wrong missing
 # The codes on which QARTOD and the Argo programme agree, for a column that is headed qc or qartod.
@@ -63,11 +63,11 @@ time:
       time date datetime timestamp valid utc gmt epoch dtg datum yyyymmdd yyyymmddhh yyyymmddhhmm
       aaaammjjhh aaaammjjhhmn aaaammjj zeit zeitstempel uhrzeit tid tijd dato klokkeslett heure fecha hora
       data_ora hhmm hrmn hh_mm obstime referencetime observed 年月日時 年月日 日時 日付 時刻 일시 时间
-  harmless: local lst standard mess ob end
   other: zone timezone offset gust peak max sunrise sunset
+  # Any word passes in the heading of a time, whose cells speak for themselves.
 year: {names: [yy yyyy yr year jahr annee ano vuosi 年]}
-month: {names: [mm mo mon month monat mois mes kk kuukausi 月]}
-day: {names: [dd dy day tag jour dia pv paiva 日]}
+month: {names: [m mm mo mon month monat mois mes kk kuukausi 月]}
+day: {names: [d dd dy day tag jour dia pv paiva 日]}
 hour: {names: [hh hr hour hours stunde uur 時]}
 minute: {names: [mm mn mi min minute minutes 分]}
 
@@ -80,6 +80,7 @@ latitude:
   names: [lat latitude latd 緯度]
   harmless: *geographic
   senses: {plus: n north, minus: s south}
+wkt: {names: [wkt geometry geom wkt_geom the_geom st_astext st_asewkt]}
 east: {names: [east]}
 north: {names: [north]}
 x:
@@ -106,15 +107,15 @@ depth:
   harmless: >-
     water sea bed seabed floor seafloor bottom survey surveyed reduced corrected charted least minimum min
     shoalest mean to at from on relative referenced re ref wrt rel datum vertical positive band band_1 grid dem dtm
-    lat_lon lon_lat lat_long long_lat
+    lat_lon lon_lat lat_long long_lat dd_mm mm_dd yyyy_mm hh_mm
   other: no tide water_level date time sensor draft draught
-  weak: z level height up down above below under
+  weak: z level height up down above below under ellipsoid od tp nn
   datums:
     chart datum: >-
       cd acd chart_datum lat lowest_astronomical_tide mllw mean_lower_low_water mlw mean_low_water mlws
       mean_low_water_springs low_water lowest_water lwd low_water_datum llwlt skn seekartennull zh
-      zero_hydrographique sjøkartnull cdl
-    MSL (mean sea level): msl amsl mean_sea_level sea_level mtl mean_tide_level
+      zero_hydrographique sjøkartnull cdl baltic_sea_chart_datum bscd
+    MSL (mean sea level): msl amsl mean_sea_level sea_level mean_sea_surface mtl mean_tide_level
     MHWS: mhws mean_high_water_springs
     MHW: mhw mean_high_water high_water
     MHHW: mhhw mean_higher_high_water
@@ -141,13 +142,13 @@ depth:
 wind speed:
   names:
     - >-
-      wind_speed wind_speeds wind_spd wind_velocity wind_vel wspd wdsp wsp ws tws ff fh fhvec
+      wind_speed wind_speeds wind_spd wind_velocity wind_vel wspd wdsp wsp ws tws ff
       windgeschwindigkeit windsnelheid vindhastighet vindhastighed middelvind vitesse_du_vent vitesse_vent
       velocidad_del_viento velocidad_viento velocita_vento tuulen_nopeus keskituulen_nopeus 風速 风速 풍속
-    - speed speeds spd velocity vel geschwindigkeit vitesse velocidad
+    - speed speeds spd velocity vel fh fhvec geschwindigkeit vitesse velocidad
     - wind f -
   harmless: &wind >-
-    wind true mean average averaged avg ave av hourly sustained scalar vector resultant wvc surface sfc at
+    wind true mean average averaged avg ave av hourly sustained scalar vector resultant wvc smp surface sfc at
     above ground agl height over mittel moyen moyenne media medel 平均 10
   other: &not_wind >-
     gust gusts gst max maximum peak min minimum current wave waves swell apparent relative rel ship vessel
@@ -155,6 +156,7 @@ wind speed:
   also other: u v eastward northward component direction dir 風向
   refused:
     Beaufort forces are too coarse to hold against a limit; give speeds: bft beaufort force
+  weak: force f
   cells: {0: calm 静穏}
 wind direction:
   names:
@@ -256,6 +258,7 @@ t_s:
     - >-
       t time elapsed elapsed_time timestamp datetime utc time_utc utc_time timestamp_utc datetime_utc
       unix_time epoch gps_time date
+  harmless: hh_mm_ss hhmmss yyyy_mm_dd dd_mm_yyyy mm_dd_yyyy iso iso_8601 gmt local lt
 north_m: {names: [north northing x_position_mid]}
 east_m: {names: [east easting y_position_mid]}
 heading_deg:

@@ -1,1 +1,1 @@
-"""Records of the wind at a station: NDBC's text files, and tables of times, speeds and directions."""
+"""Records of the wind at a station. `record.read_wind_record` is the entry point."""

@@ -1,0 +1,36 @@
+"""What `check` shows of a wind record."""
+
+from pathlib import Path
+
+import numpy as np
+
+from berthing.output.figures.style import save_figure
+from berthing.output.figures.wind_rose import plot_wind_record
+from berthing.output.tables import write_csv
+from berthing.readers.winds.record import WindRecord
+from berthing.units import KNOT, bearing
+
+
+def show_wind_record(record: WindRecord, folder: Path, figures: tuple[str, ...]) -> None:
+    times, speeds, hours = record.times.astype(str), record.speed_mps, record.hours
+    directions = [None if np.isnan(degrees) else degrees for degrees in record.from_deg]
+    write_csv(
+        {"time": times, "speed_mps": speeds, "from_deg": directions, "hours": hours},
+        folder / "wind_record.csv",
+    )
+    save_figure(plot_wind_record(record), folder / "wind_rose", figures)
+
+    def reading(row: int) -> str:
+        coming = "with no direction" if directions[row] is None else f"from {bearing(record.from_deg[row])}"
+        return f"{speeds[row]:.1f} m/s ({speeds[row] / KNOT:.0f} kn) {coming} at {times[row][:16]}"
+
+    lines = [
+        ("wind record", str(record)),
+        *(("note", note.removeprefix("wind record: ")) for note in record.notes),
+        ("first", reading(0)),
+        ("strongest", reading(int(speeds.argmax()))),
+        ("mean", f"{np.average(speeds, weights=hours):.1f} m/s over {hours.sum():,.0f} h"),
+        *(("warning", warning.removeprefix("wind record: ")) for warning in record.warnings),
+        ("folder", str(folder)),
+    ]
+    print("\n".join(f"{label:<18}{text}" for label, text in lines))

@@ -1,0 +1,239 @@
+"""Which column of a table holds which quantity, and the numbers in its cells."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from berthing.errors import InputError
+from berthing.readers.tables.headings import Heading, parse_heading
+from berthing.readers.tables.keys import Question, Spelling, TableKeys, question
+from berthing.readers.tables.layout import read_table
+from berthing.readers.tables.quantities import Quantity, compact
+from berthing.readers.tables.statements import unit_column
+from berthing.readers.tables.table import is_gap
+from berthing.record import suggest
+from berthing.units import Array, size_of, spellings
+
+_WITH_UNIT = re.compile(r"(.*?\d\.?)\s*((?![eE][-+]?\d)[^\d\s.,](?:\D|-1)*)")
+# Two columns say the same if they differ by less than this share of the values.
+_AGREEING = 0.05
+
+
+@dataclass(frozen=True)
+class Column:
+    """`said` is what its heading, its cells and the key that names it say."""
+
+    index: int
+    said: Heading
+    sign: float = 1.0
+
+
+class Columns:
+    """`spell` writes the keys that its questions ask for. `notes` say what was assumed."""
+
+    def __init__(
+        self,
+        path: Path,
+        quantities: Sequence[Quantity],
+        keys: TableKeys,
+        spell: Spelling | None,
+        **layout: Any,
+    ) -> None:
+        self.keys, self.notes, self.spell, self._quantities = keys, list[str](), spell, quantities
+        self.mapped = {self._quantity("columns", key): (key, name) for key, name in keys.columns.items()}
+        self.units = {self._quantity("units", key): unit for key, unit in keys.units.items() if unit}
+        self.read: dict[int, Quantity] = {}
+        self.table = read_table(path, self._score, **layout)
+        for name, wanted in keys.where.items():
+            cells = self.table.texts(self.index(name, "where"))
+            wanted_cells = {_cell_key(cell) for cell in wanted}
+            if not (rows := np.isin(cells, [c for c in set(cells) if _cell_key(c) in wanted_cells])).any():
+                listed = ", ".join(sorted(set(cells))[:12])
+                raise InputError(f"{path} has no row with {name} {' or '.join(wanted)}; it has {listed}")
+            self.table = self.table.kept(rows)
+
+    def ask(self, cause: str, keys: dict[str, Any], otherwise: str = "") -> Question:
+        return question(f"{self.table.path}: {cause}", keys, self.spell, otherwise)
+
+    def _quantity(self, group: str, key: str) -> Quantity:
+        for quantity in sorted(self._quantities, key=lambda one: one.key != key):
+            said = parse_heading(key, quantity)
+            if key in (quantity.key, quantity.stem) or (said.named and not said.unknown):
+                return quantity
+        known = suggest(key, [quantity.key for quantity in self._quantities])
+        raise InputError(f"{group}.{key} names nothing that is read here; {known}")
+
+    def _score(self, headings: list[str]) -> float:
+        """How well some headings name what is wanted. A title may name one thing by chance."""
+        given = {
+            compact(name) for _, name in self.mapped.values() if name and not name.lstrip("-").isdecimal()
+        }
+        merits = {
+            i: 2.0 for i, text in enumerate(headings) if any(compact(text).startswith(one) for one in given)
+        }
+        for quantity in self._quantities:
+            named = [(not said.unknown, i) for i, said in self._naming(headings, quantity)]
+            if named:
+                clean, i = max(named)
+                merits[i] = max(merits.get(i, 0), 1 + clean)
+        return sum(merits.values()) if len(merits) > 1 or self._alone(headings) else 0
+
+    def _alone(self, headings: list[str]) -> bool:
+        """A column of whole shapes needs no other."""
+        shapes = (one for one in self._quantities if one.first and not one.unit)
+        return any(not said.unknown for one in shapes for _, said in self._naming(headings, one))
+
+    @staticmethod
+    def _naming(headings: list[str], quantity: Quantity) -> list[tuple[int, Heading]]:
+        parsed = (parse_heading(text, quantity) for text in headings)
+        return [(i, said) for i, said in enumerate(parsed) if said.named]
+
+    def index(self, name: str, group: str = "columns") -> int:
+        """The column with this heading, or of this number from 1."""
+        table, wanted = self.table, compact(name)
+        for spelt in ([[text] for text in table.headings], table.stacks):
+            found = [i for i, texts in enumerate(spelt) if name in texts]
+            if found := found or [i for i, texts in enumerate(spelt) if wanted in map(compact, texts)]:
+                if len(found) > 1:
+                    numbers = " or ".join(str(i + 1) for i in found)
+                    raise InputError(f"{table.path} has two columns named {name}; give the number, {numbers}")
+                return found[0]
+        if name.isdecimal() and 0 < int(name) <= len(table.headings) and not self.numbered:
+            return int(name) - 1
+        counted = f"they count from {table.headings[0]} to {table.headings[-1]}"
+        mend = counted if self.numbered else suggest(name, table.headings)
+        raise InputError(f"{group}: {table.path} has no column '{name}'; {mend}")
+
+    def label(self, index: int) -> str:
+        """What a key calls a column: its heading, or its number if that is the easier or the only way."""
+        heading = self.table.headings[index]
+        alone = sum(compact(heading) == compact(other) for other in self.table.headings) == 1
+        return heading if alone and re.fullmatch(r"\w[ \w()\[\]/.°-]{0,40}", heading) else str(index + 1)
+
+    @property
+    def numbered(self) -> bool:
+        return all(heading.isdecimal() for heading in self.table.headings)
+
+    def candidates(self, quantity: Quantity, doubtful: bool = False) -> list[Column]:
+        """The columns that may hold it, the likeliest first. None is empty, or is read as something else."""
+        if quantity in self.mapped:
+            key, name = self.mapped[quantity]
+            return [self._mapped(quantity, key, name)] if name else []
+        claimed = {compact(name) for _, name in self.mapped.values() if name}
+        found = [
+            self._column(quantity, i, said)
+            for i, said in self._naming(self.table.headings, quantity)
+            if self.read.get(i, quantity) is quantity
+            and compact(self.table.headings[i]) not in claimed
+            and (doubtful or not (quantity.first and said.unknown))
+            and self.table.first(i)
+        ]
+        return sorted(found, key=lambda one: self._rank(quantity, one))
+
+    def _rank(self, quantity: Quantity, column: Column) -> tuple[Any, ...]:
+        """Numbers go before words such as compass points, and in a `first` quantity a unit goes first."""
+        worded = not any(re.search(r"\d", str(cell)) for cell in self.table.columns[column.index][:200])
+        return quantity.first and not column.said.units, column.said.rank, worded
+
+    def _mapped(self, quantity: Quantity, key: str, name: str) -> Column:
+        index = self.index(name.removeprefix("-"), f"columns.{key}")
+        heading, by_key = self.table.headings[index], parse_heading(key, quantity)
+        said = parse_heading(heading, quantity)
+        # The user vouches for the name, but not for what may change the unit.
+        brackets = parse_heading(" ".join(re.findall(r"[(\[].*", heading)), quantity).unknown
+        unknown = [word for word in said.unknown if word in brackets or not word.isalnum()]
+        said = replace(said, units=by_key.units | said.units, unknown=[] if by_key.units else unknown)
+        return replace(self._column(quantity, index, said), sign=-1.0 if name.startswith("-") else 1.0)
+
+    def _column(self, quantity: Quantity, index: int, said: Heading) -> Column:
+        """One that has no unit in its heading takes that of its first cell, or of a column of units."""
+        if quantity.unit and not said.units and not quantity.parse:
+            written = _WITH_UNIT.fullmatch(self.table.first(index))
+            beside = unit_column(self.table, quantity)
+            shown = parse_heading(
+                written[2] if written else "" if beside is None else self.table.first(beside), quantity
+            )
+            said = replace(said, units=shown.units, scale=said.scale or shown.scale)
+        return Column(index, said)
+
+    def has(self, *quantities: Quantity) -> bool:
+        return all(map(self.candidates, quantities))
+
+    def column(self, quantity: Quantity) -> Column:
+        """The quantity's one column, counted as read."""
+        headings, found = self.table.headings, self.candidates(quantity) or self.candidates(quantity, True)
+        if not found:
+            taken = {
+                i for one in self._quantities for i, said in self._naming(headings, one) if not said.unknown
+            }
+            free = [i for i in range(len(headings)) if i not in self.read and i not in taken]
+            listed = ", ".join(f"{self.label(i)} ({self.table.first(i)[:20]})" for i in free[:40])
+            keys = {f"columns.{quantity.key}": "NAME"}
+            raise self.ask(
+                f"it has no values of {quantity.key} that we know",
+                keys,
+                f"unknown columns: {listed or 'none'}",
+            )
+        best, *others = [one for one in found if self._rank(quantity, one) == self._rank(quantity, found[0])]
+        if not all(self._agree(quantity, best, other) for other in others):
+            best = min([best, *others], key=lambda one: bool(one.said.unknown))
+            listed = " or ".join(
+                f"'{headings[one.index]}' (column {one.index + 1})" for one in found[: len(others) + 1]
+            )
+            keys = {f"columns.{quantity.stem}": self.label(best.index)}
+            raise self.ask(f"{quantity.key} could be {listed}", keys, "or another of them")
+        if self.read.setdefault(best.index, quantity) is not quantity:
+            both = f"{self.read[best.index].key} and {quantity.key}"
+            raise InputError(f"{self.table.path}: {both} are both column {headings[best.index]}; correct one")
+        return best
+
+    def _agree(self, quantity: Quantity, *columns: Column) -> bool:
+        if quantity.first:
+            return len({compact(self.table.headings[one.index]) for one in columns}) > 1
+        sizes = [size_of(one.said.unit, quantity.unit) or 0.0 for one in columns]
+        # The same unit twice is two instruments, or two ways of reducing one.
+        if 0 in sizes or len(set(sizes)) < 2 or any(one.said.unknown for one in columns):
+            return False
+        first, second = (self.numbers(quantity, one) * size for one, size in zip(columns, sizes, strict=True))
+        return bool(np.nansum(np.abs(first - second)) <= _AGREEING * np.nansum(np.abs(first)))
+
+    def numbers(self, quantity: Quantity, column: Column, size: float | None = None) -> Array:
+        """As written, in a unit of this `size` in SI, with NaN for a cell that says that it has no value."""
+        table, missing = self.table, {_cell_key(cell) for cell in self.keys.missing or ()}
+        size = size or (size_of(column.said.unit, quantity.unit) if quantity.unit else None)
+        words = {
+            phrase: float(roles["cells"]) for phrase, roles in quantity.meanings.items() if "cells" in roles
+        }
+
+        def parse(text: str, where: str) -> float:
+            if is_gap(text) or _cell_key(text) in missing:
+                return np.nan
+            if quantity.parse:
+                return quantity.parse(text, where)
+            if (number := table.number(text, where)) is not None:
+                return number
+            if compact(text) in words:
+                return words[compact(text)] * (spellings(quantity.unit)[quantity.unit] / (size or 1))
+            if (written := _WITH_UNIT.fullmatch(text)) and size:
+                unit, number = parse_heading(written[2], quantity), table.number(written[1], where)
+                if unit.units and not unit.unknown and number is not None:
+                    return number * (next(iter(unit.units)) / size)
+            cause = f"{where} is '{text[:40]}', which is no number of the column's unit"
+            keys = {"missing": [*(self.keys.missing or ()), text[:40]]}
+            raise question(cause, keys, self.spell, "if it stands for no value, or else mend the row")
+
+        values = table.numbers(column.index, parse)
+        for code in filter(str.isdecimal, words):
+            values[values == int(code)] = words[code]
+        if (beside := unit_column(table, quantity)) is not None and size:
+            values *= table.numbers(beside, lambda text, where: parse(f"1 {text}", where) if text else 1.0)
+        return values
+
+
+def _cell_key(cell: str) -> str | float:
+    """A config loses the zeros of 007 and of 1.50."""
+    return float(cell.replace(",", ".")) if re.fullmatch(r"-?\d+([.,]\d*)?", cell) else cell.casefold()

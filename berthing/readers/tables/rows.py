@@ -1,0 +1,92 @@
+"""Which rows count: those of one station or layer, whose flags of quality are good."""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from berthing.readers.tables.headings import parse_heading
+from berthing.readers.tables.quantities import Quantity, compact, vocabulary
+from berthing.readers.tables.sheet import Sheet
+from berthing.readers.tables.statements import describing
+from berthing.readers.tables.table import column_name
+from berthing.units import Array, words_of
+
+_FLAG, _STATION = Quantity("flag", "flag"), Quantity("station", "station", first=True)
+_MOST_LISTED = 8
+
+
+def flagged(sheet: Sheet, present: np.ndarray, *quantities: Quantity) -> np.ndarray:
+    """The rows, of those with values `present`, that are flagged as bad.
+
+    Services number their flags in opposite ways, so a column with several of unknown meaning is asked about.
+    """
+    table, words, bad = sheet.table, vocabulary(), np.zeros(len(present), bool)
+    causes, keys = [], dict[str, Any]()
+    for index in _flag_columns(sheet, quantities):
+        cells = np.array([cell.lower() for cell in table.texts(index)])
+        counts = Counter(cells[present].tolist())
+        kind = "codes" if "1" in counts and {"qc", "qartod"} & {*words_of(table.headings[index])} else "flags"
+        good, failed = ({*words[f"{verdict} {kind}"].split()} for verdict in ("good", "bad"))
+        if counts.keys() <= {"", *good, *failed}:
+            bad |= present & np.isin(cells, [*failed])
+        elif len(counts) > 1:
+            causes.append(f"'{table.headings[index]}' has {_listed(counts)}")
+            keys[_where(sheet, index)] = [counts.most_common(1)[0][0]]
+    if keys:
+        cause = f"its flags of quality vary: {'; '.join(causes)}"
+        raise sheet.ask(cause, keys, "with the flags of the rows to keep")
+    sheet.notes += [f"{bad.sum():,} rows are flagged as bad, and are left out"] * bool(bad.any())
+    return bad
+
+
+def _flag_columns(sheet: Sheet, quantities: tuple[Quantity, ...]) -> list[int]:
+    """Where several are headed only as flags, each belongs to the column before it."""
+    table, read = sheet.table, {i for i, quantity in sheet.read.items() if quantity in quantities}
+    found = {i for quantity in quantities for i in describing(table, _FLAG, quantity)}
+    bare = {i for i in found if not parse_heading(table.headings[i], _FLAG).unknown}
+    if len({table.names[i] for i in bare}) < len(bare):
+        found -= {i for i in bare if i - 1 not in read}
+    own = {mark.format(compact(table.headings[i])) for i in read for mark in ("q{}", "{}q", "{}qc", "{}flag")}
+    found |= {i for i, heading in enumerate(table.headings) if compact(heading) in own}
+    return sorted(found - _chosen(sheet) - sheet.read.keys())
+
+
+def one_station(sheet: Sheet) -> None:
+    columns = [column.index for column in sheet.candidates(_STATION)]
+    for index in () if _chosen(sheet) & {*columns} else columns:
+        counts = Counter(filter(None, sheet.table.texts(index)))
+        # A column that numbers the rows may be headed id too.
+        if 1 < len(counts) <= len(sheet.table.lines) / 2:
+            raise _choice(sheet, index, counts, "it holds several stations")
+
+
+def one_series(sheet: Sheet, keys: Array, cause: str) -> None:
+    """Ask which rows to keep, if some column tells apart those that have the same `keys`."""
+    table, own = sheet.table, np.unique(keys, axis=0, return_inverse=True)[1].ravel().tolist()
+    counts = {i: Counter(table.texts(i)) for i in range(len(table.headings)) if i not in sheet.read}
+    for index in sorted(counts, key=lambda i: len(counts[i])):
+        apart = len(set(zip(own, table.texts(index), strict=True)))
+        if len(counts[index]) <= len(own) / 2 and apart >= 0.9 * len(counts[index]) * len(set(own)) > len(
+            set(own)
+        ):
+            raise _choice(sheet, index, counts[index], cause)
+
+
+def _choice(sheet: Sheet, index: int, counts: Counter[str], cause: str) -> Exception:
+    cause = f"{cause}, and '{sheet.table.headings[index]}' has {_listed(counts)}"
+    return sheet.ask(cause, {_where(sheet, index): counts.most_common(1)[0][0]}, "or another of them")
+
+
+def _chosen(sheet: Sheet) -> set[int]:
+    return {sheet.index(name) for name in sheet.keys.where}
+
+
+def _where(sheet: Sheet, index: int) -> str:
+    name = column_name(sheet.label(index))
+    return f"where.{name if name.isascii() and '°' not in sheet.label(index) else index + 1}"
+
+
+def _listed(counts: Counter[str]) -> str:
+    listed = [f"'{cell[:30]}' in {count:,} rows" for cell, count in counts.most_common(_MOST_LISTED)]
+    return ", ".join(listed + ["…"] * (len(counts) > _MOST_LISTED))
