@@ -25,11 +25,15 @@ Config = dict[str, Any]
 
 def compose(name: str, overrides: Sequence[str], config_dir: str | Path | None = None) -> Config:
     """The config `name` with the overrides applied."""
+    return plain(_loaded(name, overrides, config_dir))
+
+
+def _loaded(name: str, overrides: Sequence[str], config_dir: str | Path | None) -> DictConfig:
     overrides = [with_files(text) for text in overrides]
     # Hydra's own `compose` goes through a global that the caller may be using.
     with searching(config_dir), explained(name, overrides, config_dir), warnings.catch_warnings():
         warnings.filterwarnings("ignore", message=".*Defaults list is missing `_self_`")
-        return plain(config_loader().load_configuration(name, overrides, RunMode.RUN, from_shell=False))
+        return config_loader().load_configuration(name, overrides, RunMode.RUN, from_shell=False)
 
 
 @contextmanager
@@ -98,12 +102,25 @@ def explained(name: str, overrides: Sequence[str], config_dir: str | Path | None
 
 
 def _unknown_key(key: str, name: str, overrides: Sequence[str], config_dir: str | Path | None) -> str:
-    # The groups decide which keys there are, and a command cannot be composed without its input.
-    needed = [text for text in overrides if re.match(r"(optimizer|ship|port|log|plans?)=", text)]
-    node: Any = compose(name, [text for text in needed if key != text.split("=")[0]], config_dir)
+    # The groups decide which keys there are.
+    needed = [text for text in overrides if re.match(r"(optimizer|ship|port)=", text)]
+    loaded = _loaded(name, [text for text in needed if key != text.split("=")[0]], config_dir)
+    node: Any = OmegaConf.to_container(loaded)
+    del node["hydra"]
+    known = list(_dotted(node))
     parts = key.split(".")
     while len(parts) > 1 and isinstance(node.get(parts[0]), dict):
         node = node[parts.pop(0)]
     if parts[0] in node:
         return f"{key} is not set in the config; to add it, write +{key}=..."
+    if elsewhere := [own for own in known if own.rpartition(".")[2] == parts[-1]]:
+        return f"unknown key '{key}'; did you mean {' or '.join(map(repr, elsewhere[:3]))}?"
     return f"unknown key '{key}'; {suggest(parts[0], list(node))}"
+
+
+def _dotted(node: Config) -> Iterator[str]:
+    """The keys of a group and of those in it."""
+    yield from node
+    for group, own in node.items():
+        if isinstance(own, dict) and group != "paper":
+            yield from (f"{group}.{key}" for key in _dotted(own))

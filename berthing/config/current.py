@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from berthing.config.current_field import Zone, file_field, zoned_field
+from berthing.config.current_field import Reach, Zone, file_field, zoned_field
 from berthing.config.ports import in_metres
 from berthing.errors import InputError
 from berthing.readers.currents.request import Request
@@ -43,24 +43,33 @@ class BuiltCurrent(NamedTuple):
 
 
 def build_current(given: Any, scenario: Scenario, where: str = "current") -> BuiltCurrent:
-    """The scenario's own current, with the keys that are not null laid over it.
+    """The scenario's own current with the keys laid over it, which must cover the route."""
+    port, route = scenario.port, scenario.route.points
+    built = current_over(
+        given, Reach(port.origin, scenario.water, route, scenario.ship, scenario.current), where
+    )
+    if built.current.field and (gap := current_gap(built.current, port, route, "the route")):
+        raise InputError("\n".join([gap, *built.notes]))
+    return built
+
+
+def current_over(given: Any, reach: Reach, where: str = "current") -> BuiltCurrent:
+    """The water's own current, with the keys that are not null laid over it.
 
     A file or a speed replaces it, zones are blended into what results, and `scale` multiplies the whole.
     """
-    keys = _parsed(given, scenario, where)
+    keys = _parsed(given, reach, where)
     notes: list[str] = []
     warnings: list[str] = []
     if keys.file:
-        current = _from_file(keys, keys.file, scenario, notes, warnings)
+        current = _from_file(keys, keys.file, reach, notes, warnings)
     else:
-        current = _uniform(keys, scenario, where)
+        current = _uniform(keys, reach, where)
     if keys.zones:
-        current = Current(field=zoned_field(current, keys.zones, scenario, warnings))
+        current = Current(field=zoned_field(current, keys.zones, reach, warnings))
     if keys.scale != 1 and current.top_speed:
         current = _scaled(current, keys.scale, where)
         notes.append(f"{where}: scaled by {keys.scale:g}" + ", which reverses it" * (keys.scale < 0))
-    if current.field and (gap := current_gap(current, scenario.port, scenario.route.points, "the route")):
-        raise InputError("\n".join([gap, *notes]))
     return BuiltCurrent(current, notes, warnings)
 
 
@@ -77,11 +86,11 @@ def stemming_exit_kn(scenario: Scenario) -> float | None:
     return float(f"{lowered / KNOT:.2g}") if lowered < speed else None
 
 
-def _parsed(given: Any, scenario: Scenario, where: str) -> _Keys:
+def _parsed(given: Any, reach: Reach, where: str) -> _Keys:
     if isinstance(given, Mapping):
         given = {key: value for key, value in given.items() if value is not None}
         if isinstance(zones := given.get("zones"), list):
-            origin = scenario.port.origin
+            origin = reach.origin
             given["zones"] = [in_metres(zone, origin, f"{where}.zones.{i}") for i, zone in enumerate(zones)]
         if hasattr(given.get("time"), "isoformat"):
             given["time"] = given["time"].isoformat()
@@ -94,8 +103,8 @@ def _parsed(given: Any, scenario: Scenario, where: str) -> _Keys:
     return keys
 
 
-def _uniform(keys: _Keys, scenario: Scenario, where: str) -> Current:
-    own, changes = scenario.current, keys.model_dump(include={"speed_mps", "toward_deg"}, exclude_none=True)
+def _uniform(keys: _Keys, reach: Reach, where: str) -> Current:
+    own, changes = reach.current, keys.model_dump(include={"speed_mps", "toward_deg"}, exclude_none=True)
     if not changes:
         return own
     if keys.speed_mps and keys.toward_deg is None and not own.speed_mps:
@@ -105,20 +114,21 @@ def _uniform(keys: _Keys, scenario: Scenario, where: str) -> Current:
     return Current.parse({"speed_mps": own.speed_mps, "toward_deg": own.toward_deg} | changes, where)
 
 
-def _from_file(keys: _Keys, file: Path, scenario: Scenario, notes: list[str], warnings: list[str]) -> Current:
+def _from_file(keys: _Keys, file: Path, reach: Reach, notes: list[str], warnings: list[str]) -> Current:
     request = Request(
         file.expanduser(),
-        scenario.port.origin,
-        np.reshape(scenario.water.bounds, (2, 2)),
-        scenario.ship.draft_m if keys.depth_m is None else keys.depth_m,
+        reach.origin,
+        reach.window,
+        reach.ship.draft_m if keys.depth_m is None else keys.depth_m,
         keys.time,
         keys.crs,
         keys.variables,
         keys,
     )
-    current = Current(field=file_field(request, scenario))
-    fastest = np.linalg.norm(current.velocity(scenario.route.points), axis=1).max()
-    said = [*request.notes, f"up to {fastest:.2f} m/s ({fastest / KNOT:.1f} kn) on the route"]
+    current = Current(field=file_field(request, reach))
+    speeds = np.linalg.norm(current.velocity(reach.route), axis=1)
+    fastest, place = (speeds.max(), " on the route") if len(speeds) else (current.top_speed, "")
+    said = [*request.notes, f"up to {fastest:.2f} m/s ({fastest / KNOT:.1f} kn){place}"]
     notes.append(f"current: {file.name}: {'; '.join(said)}")
     warnings += [f"current: {file.name}: {warning}" for warning in request.warnings]
     return current

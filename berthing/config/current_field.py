@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import scipy
@@ -12,8 +13,9 @@ from berthing.readers.currents.interpolation import Lattice, from_bearing
 from berthing.readers.currents.request import Request
 from berthing.record import Bearing, NonNegative, Positive
 from berthing.scenario.current import FASTEST_MPS, Current, CurrentField
+from berthing.scenario.frame import Origin, position
 from berthing.scenario.port import Area
-from berthing.scenario.scenario import Scenario
+from berthing.scenario.ship import Ship
 from berthing.units import Array, metres
 
 # They keep a field under a megabyte of plan.json.
@@ -24,6 +26,20 @@ _STEPS = 8
 _COARSE_L = 2.0
 # Resampled velocities are kept to the millimetre a second, and a table's own to their last figure.
 _DECIMALS, _OWN_DECIMALS = 3, 12
+
+
+class Reach(NamedTuple):
+    """The water for which a current is wanted, any route through it, and the current that it has so far."""
+
+    origin: Origin | None
+    water: shapely.Geometry
+    route: Array
+    ship: Ship
+    current: Current
+
+    @property
+    def window(self) -> Array:
+        return np.reshape(self.water.bounds, (2, 2))
 
 
 class Zone(Area):
@@ -40,12 +56,12 @@ class Zone(Area):
         return from_bearing(np.array(self.speed_mps), np.array(self.toward_deg or 0.0))
 
 
-def file_field(request: Request, scenario: Scenario) -> CurrentField:
+def file_field(request: Request, reach: Reach) -> CurrentField:
     """A table in metres keeps its own nodes if it can. Anything else is sampled over the port's water."""
     from berthing.readers.currents.reading import read_currents  # Most runs have no file.
 
-    source, length, name = read_currents(request), scenario.ship.length_m, request.path.name
-    cells = source.at(scenario.route.points)[1]
+    source, length, name = read_currents(request), reach.ship.length_m, request.path.name
+    cells = source.at(reach.route)[1]
     cells = cells[np.isfinite(cells)]
     if cells.max(initial=0) > _COARSE_L * length:
         request.warnings.append(
@@ -67,8 +83,9 @@ def file_field(request: Request, scenario: Scenario) -> CurrentField:
     velocities = source.at(nodes.reshape(-1, 2))[0].reshape(nodes.shape).round(decimals)
     speeds = np.linalg.norm(velocities, axis=-1)
     if not (covered := np.isfinite(speeds)).any():
+        spot = reach.route[0] if len(reach.route) else reach.window.mean(axis=0)
         raise InputError(
-            f"{name} does not cover the water of this port, at {scenario.port.position(scenario.at_berth)};"
+            f"{name} does not cover the water of this port, at {position(reach.origin, spot)};"
             " give a file that does, or check the order of its coordinates and current.crs"
         )
     if (top := speeds[covered].max()) > FASTEST_MPS:
@@ -84,12 +101,10 @@ def file_field(request: Request, scenario: Scenario) -> CurrentField:
     return CurrentField.of(name, axes[0], axes[1], velocities, covered)
 
 
-def zoned_field(
-    around: Current, zones: Sequence[Zone], scenario: Scenario, warnings: list[str]
-) -> CurrentField:
+def zoned_field(around: Current, zones: Sequence[Zone], reach: Reach, warnings: list[str]) -> CurrentField:
     """Each zone is laid over those before it. The grid divides the file's, and so keeps its values."""
-    window, field = np.reshape(scenario.water.bounds, (2, 2)), around.field
-    wanted = min(*(zone.blend_m for zone in zones), scenario.ship.length_m) / _STEPS
+    window, field = reach.window, around.field
+    wanted = min(*(zone.blend_m for zone in zones), reach.ship.length_m) / _STEPS
     steps = np.array([field.north_step_m, field.east_step_m] if field else [wanted, wanted])
     axes = _axes(
         window, (field.north_m, field.east_m) if field else (0.0, 0.0), steps / np.ceil(steps / wanted)
@@ -101,7 +116,7 @@ def zoned_field(
         velocities += share[..., None] * (zone.velocity - velocities)
         covered |= share > 0
         label = f"current.zones.{i}" + f" ({zone.name})" * bool(zone.name)
-        if not zone.shape.intersects(scenario.water):
+        if not zone.shape.intersects(reach.water):
             warnings.append(
                 f"{label} lies outside the port's water; check its corners, which are (north, east)"
             )

@@ -43,13 +43,7 @@ def build_port(config: Config, ship: Ship) -> tuple[Port, Survey]:
     if "obstacles" not in fields:
         raise InputError("port.obstacles is missing; name a file, or write [] for open water")
     origin = origin_of(fields)
-    for key in {"berth", "entrance"} & fields.keys():
-        fields[key] = in_metres(fields[key], origin, f"port.{key}")
-    if isinstance(fields.get("depth_zones"), dict):
-        fields["depth_zones"] = [fields["depth_zones"]]
-    for key in {"waypoints", "speed_zones", "depth_zones", "obstacles"} & fields.keys():
-        if isinstance(fields[key], list):
-            fields[key] = [in_metres(item, origin, f"port.{key}.{i}") for i, item in enumerate(fields[key])]
+    fields = project_fields(fields, origin)
     survey = survey_of(fields, reading, origin, ship, intent.open_water)
     if "nautical" not in fields and any(fields.get(key) for key in SOURCE_KEYS):
         request = depth_request(fields, origin, reading.crs, charted=False)
@@ -59,6 +53,19 @@ def build_port(config: Config, ship: Ship) -> tuple[Port, Survey]:
     fields = {key: value for key, value in fields.items() if key not in SOURCE_KEYS}
     defaults = {"name": "Port", "passage_width_m": 1.0, "chart": survey.chart}
     return Port.parse(defaults | fields | {"obstacles": survey.obstacles, "origin": origin}, "port"), survey
+
+
+def project_fields(given: Config, origin: Origin | None) -> Config:
+    """A port's keys, with every position in metres."""
+    fields = dict(given)
+    for key in {"berth", "entrance"} & fields.keys():
+        fields[key] = in_metres(fields[key], origin, f"port.{key}")
+    if isinstance(fields.get("depth_zones"), dict):
+        fields["depth_zones"] = [fields["depth_zones"]]
+    for key in {"waypoints", "speed_zones", "depth_zones", "obstacles"} & fields.keys():
+        if isinstance(fields[key], list):
+            fields[key] = [in_metres(item, origin, f"port.{key}.{i}") for i, item in enumerate(fields[key])]
+    return fields
 
 
 def lower_keys(node: Any) -> Any:

@@ -163,7 +163,7 @@ def chart_texts(port: Port, view: shapely.Polygon) -> list[ChartText]:
     if chart is None or origin is None:
         return []
     south, west, north, east = view.bounds
-    texts = berth_texts(chart, origin) + sounding_texts(chart)
+    texts = berth_texts(chart, origin) + sounding_texts(chart.soundings_m)
     return [one for one in texts if south < one.north < north and west < one.east < east]
 
 
@@ -172,9 +172,9 @@ def berth_texts(chart: NauticalChart, origin: Origin) -> list[ChartText]:
     return [ChartText(north, east, name, "berth") for (north, east), name in places]
 
 
-def sounding_texts(chart: NauticalChart) -> list[ChartText]:
-    """The shallowest first."""
+def sounding_texts(soundings: Sequence[Sequence[float]]) -> list[ChartText]:
+    """From rows of north, east and depth, the shallowest first."""
     return [
         ChartText(north, east, f"{depth:.{int(depth < 31)}f}", "sounding")
-        for north, east, depth in sorted(chart.soundings_m, key=lambda sounding: sounding[2])
+        for north, east, depth in sorted(soundings, key=lambda sounding: sounding[2])
     ]

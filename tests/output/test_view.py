@@ -90,11 +90,41 @@ def test_a_ports_own_file_keeps_its_keys_and_its_frame(cli, in_browser, tmp_path
     assert (yaml.safe_load(text), images) == (port | more, 0)
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_survey_a_zone_and_a_current_are_shown_and_kept(cli, in_browser, tmp_path):
+    places = [(north, east) for north in range(-500, 501, 50) for east in range(-1000, 1001, 50)]
+    for name, headings, cells in (("s", "depth_m", "{depth}"), ("c", "north_mps,east_mps", "0,{speed}")):
+        rows = [f"{n},{e},{cells.format(depth=12 - n / 100, speed=0.5 + n / 5000)}" for n, e in places]
+        (tmp_path / f"{name}.csv").write_text("\n".join([f"north_m,east_m,{headings}", *rows]))
+    pocket = "{name: pocket, depth_m: 13, corners_m: [[0, -400], [450, -400], [450, 400], [0, 400]]}"
+    words = "port.survey=s.csv", f"port.depth_zones=[{pocket}]", "current.file=c.csv", "hydra.run.dir=run"
+    assert cli("view", *words)[0] == 0
+    script = """
+        const states = [[300, 600], [-200, 1000], [300, 0]].map((place) => put("berth", place, [0, 300]));
+        put("entrance", [-200, -700], [0, 300]);
+        const arrows = byId("current").getAttribute("d").length;
+        return [states, under([0, -600]), arrows, byId("yaml").value, byId("command").value];"""
+    (shoal, off, pocket), pointer, arrows, text, command = in_browser(
+        tmp_path / "run/view.html", POINTER + script
+    )
+    # The ship needs 11.06 m, and its side lies in 8.88 m.
+    assert shoal.endswith("surveyed at 8.1 to 9.1 m. That takes a tide of 3.0 m.")
+    assert (off, pocket) == (
+        "The hull touches: unsurveyed water.",
+        "The hull lies over: the zone 'pocket' declared at 13 m.",
+    )
+    assert ("current about 0.50 m/s towards 90°" in pointer, arrows > 1000) == (True, True)
+    (tmp_path / "port.yaml").write_text(text, encoding="utf-8")
+    scenario = berthing.build_scenario(*shlex.split(command)[2:-1])
+    assert (scenario.port.depth_m, scenario.current.top_speed) == (13, pytest.approx(0.6))
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [
         ((), "add file="),
         (("file=null",), "file is empty"),
+        (("file=gone.000", "tide_m=3"), "did you mean 'port.tide_m'?"),
         (("file=gone.000",), "gone.000"),
         (("file=s.yaml",), "no port"),
     ],

@@ -2,46 +2,40 @@
 
 import shlex
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import shapely
-
 from berthing.cli.inputs import Keys, invocation, own_keys
 from berthing.config.compose import Config, compose
-from berthing.config.obstacles import listed_obstacles
+from berthing.config.harbour import build_harbour
 from berthing.config.overrides import YAML_ENDINGS, with_files
-from berthing.config.ports import in_metres, lower_keys, origin_of
+from berthing.config.ports import lower_keys, origin_of
 from berthing.config.scenarios import build_ship
+from berthing.config.sources import _beside
 from berthing.errors import InputError
 from berthing.files import write_text
-from berthing.readers.obstacles.request import Reading
-from berthing.readers.obstacles.survey import Survey
-from berthing.readers.obstacles.whole import Harbour, read_whole
+from berthing.readers.faults import RASTER, begins_with
+from berthing.readers.obstacles.whole import Harbour
 from berthing.scenario.depth.needs import DepthKeys
-from berthing.scenario.port import Chart, Pose
-from berthing.scenario.ship import Ship
 
 
 class _Keys(Keys):
     file: tuple[Path, ...]
     port: dict[str, Any]
+    current: dict[str, Any]
 
 
 def prepare(config: Config) -> Callable[[Path], int]:
     keys, ship = own_keys(_Keys, config), build_ship(config)
     fields = _port_fields(keys)
     water = DepthKeys.of(fields)
-    harbour = _harbour(fields, ship)
-    ends = {
-        key: Pose.parse(in_metres(end, harbour.origin, f"port.{key}"), f"port.{key}")
-        for key in ("berth", "entrance")
-        if isinstance(end := fields.get(key), dict) and {"lat", "north_m"} & end.keys()
-    }
+    harbour, ends = build_harbour(fields, keys.current, ship)
     config_dir, overrides = invocation()
     words = ["--config-dir", str(Path(config_dir).resolve())] if config_dir else []
-    words += [with_files(text) for text in overrides if text.lstrip("+~").startswith(("ship=", "ship."))]
+    kept = [text for text in overrides if text.lstrip("+~").startswith(("ship=", "ship.", "current."))]
+    words += [with_files(text) for text in kept if not text.startswith("current.file=")]
+    if keys.current.get("file"):
+        words.append(f"current.file={_beside(Path('x').resolve(), keys.current['file'])}")
 
     def work(folder: Path) -> int:
         from berthing.output.figures.style import save_figure
@@ -65,16 +59,27 @@ def prepare(config: Config) -> Callable[[Path], int]:
 def _port_fields(keys: _Keys) -> Config:
     """The keys of a port, as far as they are known, with paths that hold from any folder."""
     files = [file.expanduser().resolve() for file in keys.file]
-    if not files:
-        raise InputError("file is empty; name a chart, an extract or a drawing, as in file=US5MA11M.000")
-    fields: Config = {"name": files[0].name.split(".")[0]}
+    if not (files or keys.port.get("survey")):
+        raise InputError("file is empty; add file=US5MA11M.000, say, or another chart, extract or drawing")
+    fields: Config = {"name": files[0].name.split(".")[0] if files else "Port"}
     if not any(file.suffix.lower() in YAML_ENDINGS for file in files):
-        fields["obstacles"] = [str(file) for file in files] if len(files) > 1 else str(files[0])
+        surveys = [str(file) for file in files if _is_survey(file)]
+        for key, own in (
+            ("obstacles", [name for name in map(str, files) if name not in surveys]),
+            ("survey", surveys),
+        ):
+            fields[key] = own[0] if len(own) == 1 else own
     elif len(files) > 1:
         raise InputError("file lists a port's YAML among others; give it alone, and list the others in it")
     else:
         fields |= lower_keys(compose("scenario", [f"port='{files[0]}'"])["port"])
-    given = [*fields.items(), *keys.port.items()]
+    given = [
+        *fields.items(),
+        *(
+            (key, _beside(Path("x").resolve(), value) if key in ("survey", "depth_zones") else value)
+            for key, value in keys.port.items()
+        ),
+    ]
     fields = {key: value for key, value in given if value is not None and (value != [] or key == "obstacles")}
     if "obstacles" not in fields:
         raise InputError(
@@ -86,30 +91,8 @@ def _port_fields(keys: _Keys) -> Config:
     return fields
 
 
-def _harbour(fields: Config, ship: Ship) -> Harbour:
-    origin, listed = origin_of(fields), fields["obstacles"]
-    if isinstance(listed, list):
-        listed = [in_metres(item, origin, f"port.obstacles.{i}") for i, item in enumerate(listed)]
-    reading = Reading.parse({key: fields[key] for key in Reading.model_fields if key in fields}, "port")
-    sources, outlines = listed_obstacles({"obstacles": listed}, reading, ship)
-    if sources:
-        harbour = read_whole(sources, origin)
-    elif outlines and reading.shapes == "land":
-        south, west, north, east = shapely.total_bounds([one.shape.buffer(ship.length_m) for one in outlines])
-        harbour = Harbour(origin, Chart(north_m=(south, north), east_m=(west, east)), Survey())
-    else:
-        raise InputError(
-            "port.obstacles names no file and outlines no land; `berthing check` draws such a port"
-        )
-    survey = harbour.survey
-    chart = Chart.parse(fields["chart"], "port.chart") if "chart" in fields else survey.chart
-    unread = [key for key in ("survey", "depth_zones") if key in fields]
-    notes = (
-        *survey.notes,
-        *(f"port.{key} is kept, but not shown; `berthing check` draws it" for key in unread),
-    )
-    survey = replace(survey, obstacles=(*survey.obstacles, *outlines), chart=chart, notes=notes)
-    return replace(harbour, survey=survey)
+def _is_survey(file: Path) -> bool:
+    return file.suffix.lower() in (".bag", ".h5", ".xyz") or (file.is_file() and begins_with(file, RASTER))
 
 
 def _summary(harbour: Harbour) -> list[tuple[str, object]]:

@@ -32,7 +32,7 @@ from berthing.output.figures.style import (
     legend,
     new_figure,
 )
-from berthing.output.figures.weather import draw_current, draw_flows
+from berthing.output.figures.weather import draw_current, draw_flows, dry_land
 from berthing.output.nautical import chart_texts
 from berthing.output.outlines import clipped, hull_outlines, view_box
 from berthing.readers.obstacles.survey import Mark, parts
@@ -78,7 +78,7 @@ def draw_port(axes: Axes, scenario: Scenario, view: shapely.Polygon, busy: Array
     draw_layers(axes, port_layers(scenario, view))
     write_texts(axes, chart_texts(scenario.port, view))
     if scenario.current.varies:
-        draw_current(axes, scenario, view)
+        draw_current(axes, scenario.current, dry_land(scenario.port.obstacles, scenario.port.nautical), view)
     draw_flows(axes, scenario, (busy - [south, west]) / [north - south, east - west])
     return axes
 

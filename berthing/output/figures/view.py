@@ -3,6 +3,7 @@
 import math
 from bisect import bisect
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 import shapely
@@ -14,6 +15,7 @@ from berthing.output.figures.ground import blank_layers, in_view, notice_layer
 from berthing.output.figures.harbour import blank_chart, lay_out
 from berthing.output.figures.layers import draw_layers, write_texts
 from berthing.output.figures.style import GRID, LAND, SHORE
+from berthing.output.figures.weather import draw_current, dry_land
 from berthing.output.nautical import (
     DRIES,
     NO_DEPTH,
@@ -26,12 +28,19 @@ from berthing.output.nautical import (
 from berthing.output.outlines import clipped, view_box
 from berthing.readers.obstacles.survey import UNKNOWN
 from berthing.readers.obstacles.whole import Harbour
+from berthing.scenario.depth.bands import bands_of
+from berthing.scenario.depth.layers import SOURCES, Source, holds
+from berthing.scenario.depth.seabed import seabed_of
 from berthing.scenario.frame import Origin
 from berthing.scenario.nautical import Charted
 
 # Water that is not safe has a shade from each of these depths on.
 _SHADES = {0: "#74AEDC", 2: "#8FC0E6", 5: "#ADD3EF", 10: "#CBE5F7", 15: "#E0F0FB"}
 _INCHES = 14.0
+_EDGES = {"zone": "#C77700", "survey": "#1F4E79"}
+_THINNING_M = 0.5
+# Depths are written at so many places across a survey, as far as they have room.
+_SOUNDINGS = 40
 _FROM_THE_BOTTOM = ("depth", "danger", "land", "structure", "mark", "overhead")
 
 
@@ -47,17 +56,39 @@ def harbour_layers(harbour: Harbour, wide: shapely.Polygon, needed_m: float = ma
     chart, survey, layers = harbour.nautical, harbour.survey, []
     if chart:
         layers.append(ChartLayer("no depth charted", "area", harbour.extent.shape, NO_DEPTH))
-        things = sorted(chart.objects, key=lambda one: (one.shape.area > 0, one.rank()), reverse=True)
-        for thing in (one for kind in _FROM_THE_BOTTOM for one in things if one.kind == kind):
-            is_water = thing.kind == "depth"
-            layer = _depth_layer(thing, needed_m) if is_water else object_layer(thing.kind, thing.shape)
-            layers.append(replace(layer, thing=thing))
+    things = sorted(_things(harbour, wide), key=lambda one: (one.shape.area > 0, one.rank()), reverse=True)
+    for thing in (one for kind in _FROM_THE_BOTTOM for one in things if one.kind == kind):
+        is_water = thing.kind == "depth"
+        layer = _depth_layer(thing, needed_m) if is_water else object_layer(thing.kind, thing.shape)
+        layers.append(replace(layer, thing=thing))
+    for source, cover in _covers(harbour).items():
+        layers.append(ChartLayer(SOURCES[source], "dashes", cover.boundary, _EDGES[source]))
     land = [one.shape for one in survey.obstacles if one.name != UNKNOWN]
     unknown = [one.shape for one in survey.obstacles if one.name == UNKNOWN]
     layers.append(ChartLayer("land or obstacle", "area", clipped(land, wide), LAND, SHORE))
     layers += [replace(notice_layer([thing], wide), thing=thing) for thing in survey.notices]
     layers += blank_layers(unknown, survey.chart, wide)
     return in_view(layers, wide)
+
+
+def _covers(harbour: Harbour) -> dict[Source, shapely.Geometry]:
+    """Where the port's own zones and surveys count."""
+    seabed = seabed_of(harbour.depths, None, None)
+    return seabed.areas() if seabed else {}
+
+
+def _things(harbour: Harbour, wide: shapely.Polygon) -> list[Charted]:
+    """What a chart shows, with zones and surveys in place of its depths. Without a chart, a survey is all."""
+    things = list(harbour.nautical.objects) if harbour.nautical else []
+    if not harbour.depths:
+        return things
+    known = shapely.union_all([*_covers(harbour).values()])
+    if harbour.depths.surveys and not harbour.nautical:
+        things.append(Charted(kind="depth", name="unsurveyed water", wkt_m=wide.wkt))
+    for i, one in enumerate(things):
+        if (one.kind == "depth" or one.name.startswith("a sounding")) and one.shape.intersects(known):
+            things[i] = one.replace(wkt_m=shapely.to_wkt(one.shape - known, -1))
+    return [one for one in things if one.shape] + bands_of(harbour.depths, _THINNING_M)
 
 
 def _depth_layer(area: Charted, needed_m: float) -> ChartLayer:
@@ -77,7 +108,19 @@ def harbour_texts(harbour: Harbour) -> list[ChartText]:
     """Berths, then other places, then soundings."""
     places = sorted(harbour.places, key=lambda place: place.kind != "berth")
     names = [ChartText(one.north_m, one.east_m, " ".join(one.name.split()), one.kind) for one in places]
-    return names + (sounding_texts(harbour.nautical) if harbour.nautical else [])
+    texts = sounding_texts(harbour.nautical.soundings_m) if harbour.nautical else []
+    if not (seabed := seabed_of(harbour.depths, None, None)):
+        return names + texts
+    texts = list(compress(texts, np.isnan(seabed.at(np.array([text[:2] for text in texts]))[0])))
+    for cover in _covers(harbour).values():
+        low, high = np.reshape(cover.bounds, (2, 2))
+        points = (
+            np.mgrid[low[0] : high[0] : _SOUNDINGS * 1j, low[1] : high[1] : _SOUNDINGS * 1j].reshape(2, -1).T
+        )
+        texts += sounding_texts(
+            np.c_[points, seabed.at(points)[0]][holds(cover.buffer(-_THINNING_M), points)].tolist()
+        )
+    return names + texts
 
 
 def plot_harbour(harbour: Harbour, name: str, needed_m: float) -> Figure:
@@ -88,6 +131,7 @@ def plot_harbour(harbour: Harbour, name: str, needed_m: float) -> Figure:
         axes.plot(
             *np.transpose(berths), "s", color="#B5179E", markersize=2.5, label="named berth", zorder=1.5
         )
+    draw_current(axes, harbour.current, dry_land(harbour.survey.obstacles, harbour.nautical), view)
     write_texts(axes, harbour_texts(harbour))
     if harbour.origin:
         _draw_graticule(axes, harbour.origin, view)

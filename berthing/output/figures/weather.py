@@ -1,6 +1,7 @@
 """The wind and the current on a chart."""
 
 import math
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,9 @@ from matplotlib.patches import FancyArrowPatch, Rectangle
 from matplotlib.transforms import ScaledTranslation
 
 from berthing.output.figures.style import INK
-from berthing.scenario.nautical import UNSAFE
+from berthing.scenario.current import Current
+from berthing.scenario.nautical import UNSAFE, NauticalChart
+from berthing.scenario.port import Obstacle
 from berthing.scenario.scenario import Scenario
 from berthing.units import KNOT, Array
 
@@ -37,24 +40,29 @@ def uniform_flows(scenario: Scenario) -> list[Flow]:
     return [flow for flow in flows if flow.speed_mps]
 
 
-def current_lattice(scenario: Scenario, view: shapely.Polygon, across: int) -> tuple[Array, Array, float]:
+def dry_land(obstacles: Sequence[Obstacle], chart: NauticalChart | None) -> list[shapely.Geometry]:
+    """The current runs over water that is too shallow as well."""
+    land = [one.shape for one in obstacles if one.name != UNSAFE]
+    return land + [one.shape for one in (chart.of_kind("land") if chart else ())]
+
+
+def current_lattice(
+    current: Current, land: list[shapely.Geometry], view: shapely.Polygon, across: int
+) -> tuple[Array, Array, float]:
     """Points [row, column], the current at each, and their spacing. It is NaN ashore and where unknown."""
     south, west, north, east = view.bounds
     step = max(north - south, east - west) / across
     axes = (np.arange(low + step / 2, high, step) for low, high in ((south, north), (west, east)))
-    points, port = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1), scenario.port
-    # The current runs over water that is too shallow as well.
-    land = [one.shape for one in port.obstacles if one.name != UNSAFE]
-    land += [one.shape for one in port.nautical.of_kind("land")] if port.nautical else []
-    shown = scenario.current.covers(points)
+    points = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
+    shown = current.covers(points)
     ashore = shapely.STRtree(shapely.points(points).ravel()).query(np.array(land, object), "contains")[1]
     shown.flat[ashore] = False
-    return points, np.where(shown[..., None], scenario.current.velocity(points), np.nan), step
+    return points, np.where(shown[..., None], current.velocity(points), np.nan), step
 
 
-def draw_current(axes: Axes, scenario: Scenario, view: shapely.Polygon) -> None:
-    """A current that varies with place, as arrows whose lengths go with its speed."""
-    points, velocities, step = current_lattice(scenario, view, _ARROWS_ACROSS)
+def draw_current(axes: Axes, current: Current, land: list[shapely.Geometry], view: shapely.Polygon) -> None:
+    """A current as arrows whose lengths go with its speed."""
+    points, velocities, step = current_lattice(current, land, view, _ARROWS_ACROSS)
     speeds = np.nan_to_num(np.linalg.norm(velocities, axis=-1))
     if not (fastest := speeds.max(initial=0)):
         return

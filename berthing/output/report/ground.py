@@ -6,16 +6,29 @@ from typing import Any
 import numpy as np
 import shapely
 
+from berthing.output.figures.weather import CURRENT, current_lattice
 from berthing.output.nautical import ChartLayer, ChartText
 from berthing.output.outlines import rings_in
+from berthing.output.report.html import numbers
+from berthing.scenario.current import Current
 
 # Shapes are rounded to this share of the ship's length, which no zoom shows and which keeps the page small.
 _RESOLUTION_L = 1e-4
+_CURRENT_NODES = 120
 
 
 def surroundings(view: shapely.Polygon) -> shapely.Polygon:
     """All that a page can be zoomed out to."""
     return view.buffer(view.length, join_style="mitre")
+
+
+def current_data(
+    current: Current, land: list[shapely.Geometry], view: shapely.Polygon
+) -> dict[str, Any] | None:
+    points, velocities, step = current_lattice(current, land, view.buffer(0.08 * view.length), _CURRENT_NODES)
+    fastest = np.nan_to_num(np.linalg.norm(velocities, axis=-1)).max()
+    lattice = {"first": points[0, 0].tolist(), "step": step, "velocities": numbers(velocities, 3)}
+    return lattice | {"fastest": fastest, "colour": CURRENT} if fastest else None
 
 
 def ground_data(

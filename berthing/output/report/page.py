@@ -7,21 +7,19 @@ import numpy as np
 import shapely
 
 from berthing.output.figures.ground import port_layers
-from berthing.output.figures.weather import CURRENT, current_lattice, uniform_flows
+from berthing.output.figures.weather import dry_land, uniform_flows
 from berthing.output.forces import force_arrows
 from berthing.output.margins import margins
 from berthing.output.nautical import chart_texts
 from berthing.output.orders import clock, order_list
 from berthing.output.outlines import fender_strip, hull_outlines, nearest_approaches, plan_view
-from berthing.output.report.ground import ground_data, surroundings
+from berthing.output.report.ground import current_data, ground_data, surroundings
 from berthing.output.report.html import numbers, page_html
 from berthing.output.series import Series, closing_series, control_series, keel_series, state_series
 from berthing.plan.plan import Plan
 from berthing.scenario.scenario import Scenario
 from berthing.simulation.table import trajectory_columns
 from berthing.units import Array, bearing
-
-_CURRENT_NODES = 120
 
 
 def report_html(plan: Plan) -> str:
@@ -44,16 +42,9 @@ def _ground(plans: list[Plan]) -> dict[str, Any]:
     scenario, view = plans[0].scenario, shapely.box(*shapely.total_bounds([plan_view(one) for one in plans]))
     wide = surroundings(view)
     layers, texts = port_layers(scenario, wide), chart_texts(scenario.port, wide)
-    return ground_data(layers, texts, view, scenario.ship.length_m) | {"current": _current(scenario, view)}
-
-
-def _current(scenario: Scenario, view: shapely.Polygon) -> dict[str, Any] | None:
-    if not scenario.current.varies:
-        return None
-    points, velocities, step = current_lattice(scenario, view.buffer(0.08 * view.length), _CURRENT_NODES)
-    fastest = np.nan_to_num(np.linalg.norm(velocities, axis=-1)).max()
-    lattice = {"first": points[0, 0].tolist(), "step": step, "velocities": numbers(velocities, 3)}
-    return lattice | {"fastest": fastest, "colour": CURRENT} if fastest else None
+    land = dry_land(scenario.port.obstacles, scenario.port.nautical)
+    current = current_data(scenario.current, land, view) if scenario.current.varies else None
+    return ground_data(layers, texts, view, scenario.ship.length_m) | {"current": current}
 
 
 def _plan(plan: Plan, samples: int) -> dict[str, Any]:

@@ -48,7 +48,7 @@ hooks.drawOver = () => {
     handle("move", { cx: x, cy: y, fill: `${stroke}66` }).onpointerdown = (event) => carry(end, event);
     draw(overlay, "text", { x: x + 11, y: y + 26, class: "berth" }, end.name);
   }
-  return [];
+  return drawCurrent();
 };
 
 function nearestSounding([north, east]) {
@@ -57,12 +57,19 @@ function nearestSounding([north, east]) {
   return nearest ? `; nearest sounding ${nearest[2]} m, ${distance(nearest).toFixed(0)} m away` : "";
 }
 
+function currentAt(point) {
+  const { first, step, velocities } = ground.current ?? {};
+  const [north, east] = (first && [0, 1].reduce((rows, i) => rows?.[Math.round((point[i] - first[i]) / step)], velocities)) ?? [];
+  const toward = Math.round(Math.atan2(east, north) * 180 / Math.PI + 360) % 360;
+  return north || east ? `; current about ${Math.hypot(north, east).toFixed(2)} m/s towards ${toward}°` : "";
+}
+
 byId("map").addEventListener("pointermove", (event) => {
   const point = pointed(event);
   const found = things.filter((layer) => meets(layer, [...point, 0], ...Array(2).fill(layer.symbol === "area" ? 0 : 4 * view.scale)));
   const names = new Set(found.slice(0, 3).map((layer) => layer.name || layer.label));
   const what = [...names].join("; ") || (data.charted ? NO_DEPTH : "water, of which the file gives no depth");
-  byId("pointer").textContent = `${position(point)}: ${what}${found.some(isWater) ? nearestSounding(point) : ""}`;
+  byId("pointer").textContent = `${position(point)}: ${what}${found.some(isWater) ? nearestSounding(point) : ""}${currentAt(point)}`;
 });
 
 // What the hull lies on, as words and their class. The planner checks more: the room round it, and a way between.
@@ -71,12 +78,12 @@ function state(end) {
   const under = things.filter((layer) => layer.symbol !== "dashes" && meets(layer, end.pose, ship.length / 2, ship.breadth / 2));
   const solid = under.find((layer) => layer.depth_m === null);
   if (solid) return [`The hull touches: ${solid.name || solid.label}.`, "missed"];
-  if (!data.charted) return ["The hull touches nothing.", "met"];
+  if (!data.charted && !under.some(isWater)) return ["The hull touches nothing.", "met"];
   if (!under.some(isWater)) return [`The hull lies where there is ${NO_DEPTH}.`, "missed"];
   const least = under.reduce((a, b) => (b.depth_m < a.depth_m ? b : a)), over = `The hull lies over: ${least.name}.`;
   if (deepEnough(least)) return [over, "met"];
   const tide = (Math.ceil(10 * (ship.needs - least.depth_m) - 1e-6) / 10).toFixed(1);
-  const estimated = byId("soundings").checked && isWater(least);
+  const estimated = byId("soundings").checked && least.name.includes("charted at");
   return [`${over} That takes a tide of ${tide} m${estimated ? ", unless the soundings give more" : ""}.`, estimated ? "warning" : "missed"];
 }
 
@@ -128,14 +135,15 @@ byId("places").onchange = ({ target }) => {
 const berths = places.filter((one) => one[3] === "berth");
 if (berths.length) mark("named berth", "dot", berths, { stroke: "#b5179e", "stroke-width": 3 });
 
-if (data.charted) key("safe", AREA, { fill: data.safe, stroke: "#999" });
-const safeKey = data.charted && byId("key").lastChild.lastChild;
+if (data.depths) key("safe", AREA, { fill: data.safe, stroke: "#999" });
+const safeKey = data.depths && byId("key").lastChild.lastChild;
 const size = (metres) => Number(metres.toPrecision(3));
 document.title = byId("title").textContent = byId("name").value = data.name;
 byId("particulars").textContent = `${ship.name}: ${size(ship.length)} by ${size(ship.breadth)} m, drawing ${size(ship.draught)} m.`;
 for (const warning of data.warnings) add(byId("remarks"), "li", `Warning: ${warning}`, "warning");
 for (const note of data.notes) add(byId("notes"), "li", note);
-byId("water").hidden = !data.charted;
+byId("water").hidden = !data.depths;
+byId("soundings").parentNode.hidden = !data.charted;
 byId("tide").value = data.tide;
 byId("soundings").checked = data.soundings;
 for (const id of ["name", "tide", "soundings", "alongside"]) byId(id).oninput = update;

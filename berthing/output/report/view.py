@@ -8,9 +8,10 @@ import yaml
 from numpy.polynomial.polynomial import polyvander2d
 
 from berthing.output.figures.view import harbour_layers, harbour_texts, harbour_view
+from berthing.output.figures.weather import dry_land
 from berthing.output.nautical import SAFE
 from berthing.output.outlines import hull_outlines
-from berthing.output.report.ground import ground_data, surroundings
+from berthing.output.report.ground import current_data, ground_data, surroundings
 from berthing.output.report.html import numbers, page_html, source
 from berthing.readers.obstacles.whole import Harbour
 from berthing.scenario.frame import Origin
@@ -26,7 +27,7 @@ _OPEN_WATER_L = 30
 def view_html(
     harbour: Harbour, ship: Ship, needed_m: float, fields: dict[str, Any], ends: dict[str, Pose], words: str
 ) -> str:
-    """`fields` are the port's keys so far, and `words` the command's words that choose the ship.
+    """`fields` are the port's keys so far, and `words` the command's words that choose the ship and current.
 
     `needed_m` is the depth of water that the ship needs, tide included.
     """
@@ -37,9 +38,13 @@ def view_html(
     kept = {key: value for key, value in fields.items() if key not in _OWN}
     data = {
         "ground": ground_data(layers, harbour_texts(harbour), view, ship.length_m)
-        | {"bounds": bounds.bounds},
+        | {
+            "bounds": bounds.bounds,
+            "current": current_data(harbour.current, dry_land(survey.obstacles, harbour.nautical), view),
+        },
         "safe": SAFE,
         "charted": harbour.nautical is not None,
+        "depths": bool(harbour.nautical or harbour.depths),
         "frame": harbour.origin and _frame(harbour.origin, bounds),
         "ownOrigin": "origin" in fields,
         "ship": {

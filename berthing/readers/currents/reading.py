@@ -1,5 +1,6 @@
 """Which reader a file of currents goes to, by its first bytes."""
 
+from berthing.errors import InputError
 from berthing.readers.currents.interpolation import Interpolant
 from berthing.readers.currents.request import Request
 from berthing.readers.currents.s111 import FEATURE, read_s111
@@ -10,6 +11,8 @@ from berthing.readers.gridded.s100 import open_hdf5
 
 def read_currents(request: Request) -> Interpolant:
     path = request.path
+    if not path.is_file():
+        raise InputError(f"cannot read current.file, {path}; check the path")
     if begins_with(path, HDF):
         with open_hdf5(path) as product:
             if FEATURE in product:

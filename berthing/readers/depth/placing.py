@@ -8,7 +8,7 @@ from berthing.errors import InputError
 from berthing.readers.depth.request import PlacedFile, Reader
 from berthing.readers.obstacles.placement import likely_cause, misplaced_message, projection_of
 from berthing.readers.obstacles.request import ObstacleFile
-from berthing.readers.shapes.features import LOCAL, Feature, Layer
+from berthing.readers.shapes.features import LOCAL, Layer
 from berthing.readers.shapes.projection import MisplacedError
 from berthing.scenario.frame import position
 from berthing.units import Array
@@ -48,15 +48,6 @@ class Placing:
         reader.warnings += [f"{layer.label}: {warning}" for warning in (*layer.warnings, *warnings)]
         corners = shapely.get_coordinates(shapes)
         self._middle, self._step = np.median(corners, axis=0), 1e-4 * np.ptp(corners, axis=0).max()
-
-    @classmethod
-    def around(cls, points: Array, layer: Layer, given: PlacedFile, reader: Reader) -> "Placing":
-        """That of a survey, from some of its points."""
-        outline = shapely.convex_hull(shapely.multipoints(points))
-        if not outline.area:
-            raise InputError(f"port.survey: the depths of {layer.label} lie in a line, and so cover no area")
-        layer.features = [Feature(layer.label, outline, {})]
-        return cls(layer, given, reader, "survey")
 
     @property
     def in_feet(self) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import product
 
 import numpy as np
+import shapely
 
 from berthing.errors import InputError
 from berthing.readers.depth.netcdf import Bed, open_bed
@@ -17,7 +18,7 @@ from berthing.readers.depth.tables import Soundings, read_soundings
 from berthing.readers.depth.thinning import box_round, bridged, nested
 from berthing.readers.depth.vertical import to_depths
 from berthing.readers.faults import HDF, NETCDF, RASTER, begins_with, refuse_other_data
-from berthing.readers.shapes.features import Layer
+from berthing.readers.shapes.features import Feature, Layer
 from berthing.scenario.depth.records import DepthGrid, DepthMesh
 from berthing.units import Array, metres
 
@@ -31,7 +32,7 @@ _WIDEST_GAP_L = 1.0
 
 
 @contextmanager
-def open_survey(given: SurveyFile, reader: Reader) -> Iterator[Raster | Bed | Soundings]:
+def _opened(given: SurveyFile, reader: Reader) -> Iterator[Raster | Bed | Soundings]:
     path = given.file
     ending = path.suffix.lower()
     if ending in (".h5", ".hdf5"):
@@ -49,17 +50,38 @@ def open_survey(given: SurveyFile, reader: Reader) -> Iterator[Raster | Bed | So
         yield read_soundings(path)
 
 
+def survey_outline(given: SurveyFile, reader: Reader) -> Layer:
+    with _opened(given, reader) as source:
+        return _outline(source, given)
+
+
+def _outline(source: Raster | Bed | Soundings, given: SurveyFile) -> Layer:
+    """A layer with one shape, which is about the area of a survey."""
+    if isinstance(source, Raster):
+        points = (
+            source.frame[0]
+            + np.array(list(product(*((0, size) for size in source.shape)))) @ source.frame[1:]
+        )
+    else:
+        points = source.points[np.isfinite(source.points).all(axis=1)]
+        points = points[np.r_[points.argmin(0), points.argmax(0), : len(points) : len(points) // 2000 + 1]]
+    layer = source.layer if isinstance(source, Soundings) else Layer(given.file.name, source.crs)
+    if not (outline := shapely.convex_hull(shapely.multipoints(points))).area:
+        raise InputError(f"port.survey: the depths of {layer.label} lie in a line, and so cover no area")
+    layer.features = [Feature(layer.label, outline, {})]
+    return layer
+
+
 def read_survey(given: SurveyFile, reader: Reader) -> Kept:
     """In their order of precedence."""
-    with open_survey(given, reader) as source:
+    with _opened(given, reader) as source:
+        placing = Placing(_outline(source, given), given, reader, "survey")
         if isinstance(source, Raster):
-            kept = _from_raster(source, given, reader)
+            kept = _from_raster(source, placing, given, reader)
+        elif isinstance(source, Bed):
+            kept = _from_bed(source, placing, given, reader)
         else:
-            kept = (
-                _from_bed(source, given, reader)
-                if isinstance(source, Bed)
-                else _from_table(source, given, reader)
-            )
+            kept = _from_table(source, placing, given, reader)
     if not kept:
         raise InputError(
             f"port.survey: {given.file.name} covers no area near the port; if its soundings are far apart,"
@@ -68,10 +90,8 @@ def read_survey(given: SurveyFile, reader: Reader) -> Kept:
     return kept
 
 
-def _from_raster(raster: Raster, given: SurveyFile, reader: Reader) -> Kept:
+def _from_raster(raster: Raster, placing: Placing, given: SurveyFile, reader: Reader) -> Kept:
     name, (corner, *_), steps = given.file.name, raster.frame, raster.frame[1:]
-    outline = corner + np.array(list(product(*((0, size) for size in raster.shape)))) @ steps
-    placing = Placing.around(outline, Layer(name, raster.crs), given, reader)
     rows, columns = box_round((placing.window - corner) @ np.linalg.inv(steps), raster.shape)
     if (rows.stop - rows.start) * (columns.stop - columns.start) > MOST_CELLS:
         raise InputError(
@@ -102,11 +122,9 @@ def _thinned(name: str, depths: Array, to_local: Callable[[Array], Array], reade
     return [*grids]
 
 
-def _from_table(table: Soundings, given: SurveyFile, reader: Reader) -> Kept:
+def _from_table(table: Soundings, placing: Placing, given: SurveyFile, reader: Reader) -> Kept:
     name, site = given.file.name, reader.site
     points, depths = table.points, table.values
-    extremes = np.r_[points.argmin(axis=0), points.argmax(axis=0), : len(points) : len(points) // 2000 + 1]
-    placing = Placing.around(points[extremes], table.layer, given, reader)
     window = placing.window
     near = ((points >= window.min(axis=0)) & (points <= window.max(axis=0))).all(axis=1)
     points, depths = points[near], depths[near]
@@ -140,9 +158,8 @@ def _from_table(table: Soundings, given: SurveyFile, reader: Reader) -> Kept:
     return _thinned(name, cells, lambda at: placing.to_local((low + side * at) / scale), reader)
 
 
-def _from_bed(bed: Bed, given: SurveyFile, reader: Reader) -> Kept:
+def _from_bed(bed: Bed, placing: Placing, given: SurveyFile, reader: Reader) -> Kept:
     name, points = given.file.name, bed.points
-    placing = Placing.around(points[np.isfinite(points).all(axis=1)], Layer(name, bed.crs), given, reader)
     window, corners = placing.window, points[bed.triangles]
     near = ((corners.max(axis=1) >= window.min(axis=0)) & (corners.min(axis=1) <= window.max(axis=0))).all(1)
     if near.sum() > _MOST_TRIANGLES:

@@ -2,7 +2,7 @@
 
 import tempfile
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
@@ -10,6 +10,8 @@ import numpy as np
 import shapely
 
 from berthing.errors import InputError
+from berthing.readers.depth.request import DepthRequest, Reader, SurveyFile
+from berthing.readers.depth.surveys import survey_outline
 from berthing.readers.nautical.berths import named_berths
 from berthing.readers.nautical.catalogue import text
 from berthing.readers.nautical.cells import Cell
@@ -24,6 +26,8 @@ from berthing.readers.shapes.features import LOCAL, Feature, Layer
 from berthing.readers.shapes.projection import REACH_KM, MisplacedError, Projection
 from berthing.readers.shapes.tags import meaning, osm_id
 from berthing.readers.shapes.vocabulary import Meaning
+from berthing.scenario.current import Current
+from berthing.scenario.depth.records import Depths
 from berthing.scenario.frame import Origin
 from berthing.scenario.nautical import NauticalChart, Needs
 from berthing.scenario.port import Chart
@@ -33,6 +37,8 @@ _WIDTH_M = 5.0
 _THINNING_M = 1.0
 _BORDER_M = 100.0
 _OFF_BANK_M = 40.0
+# A survey is shown this far from its middle.
+_SURVEY_M = 10_000.0
 _APART_DEG = 0.5
 _SOLID = ("plain", "structure", "coastline", "water")
 _NAMED_CLASSES = ("SEAARE", "LNDRGN", "LNDARE", "BUAARE", "HRBFAC", "HRBARE", "SLCONS", "FAIRWY", "ACHARE")
@@ -68,6 +74,8 @@ class Harbour:
     survey: Survey
     nautical: NauticalChart | None = None
     places: tuple[Place, ...] = ()
+    depths: Depths | None = None
+    current: Current = field(default_factory=Current)
 
 
 def read_whole(sources: Sequence[ObstacleFile], origin: Origin | None = None) -> Harbour:
@@ -84,6 +92,13 @@ def read_whole(sources: Sequence[ObstacleFile], origin: Origin | None = None) ->
     drawn = _drawn(read_files(others), charted.origin)
     survey = replace(drawn.survey, warnings=charted.survey.warnings + drawn.survey.warnings)
     return replace(charted, survey=survey, places=charted.places + drawn.places)
+
+
+def surveyed_harbour(given: SurveyFile, origin: Origin | None) -> Harbour:
+    """One without land, as far as a survey reaches."""
+    layer = survey_outline(given, Reader(DepthRequest(), Site()))
+    origin, [(_, outline)] = _placed([(layer, given)], origin)
+    return Harbour(origin, _extent(np.clip(outline.bounds, -_SURVEY_M, _SURVEY_M), _BORDER_M), Survey())
 
 
 def _middle(lon_lat: Array) -> Origin:
@@ -142,16 +157,7 @@ def _drawn(files: Files, origin: Origin | None) -> Harbour:
     ]
     if not layers:
         raise InputError(f"{files[0][0].file} holds no polygon, line or point; export it again")
-    found: list[tuple[Feature, shapely.Geometry]] = []
-    try:
-        for layer, source in layers:
-            if origin is None and (source.crs or layer.crs != LOCAL):
-                anywhere = _projection(layer, source, Origin(lat=0, lon=0))
-                origin = _middle(anywhere.lon_lat(shapely.get_coordinates(_shapes(layer))))
-            shapes = _projection(layer, source, origin).roughly(_shapes(layer))
-            found += zip(layer.features, shapes, strict=True)
-    except MisplacedError as error:
-        raise InputError(f"{error}; give its coordinate system as crs, as in EPSG:32653") from None
+    origin, found = _placed(layers, origin)
     meant = [(meaning(one.properties, part)[0], part) for one, shape in found for part in parts(shape)]
     # A map may have a stray node far out at sea.
     mapped = any(osm_id(one.properties) for one, _ in found)
@@ -172,12 +178,24 @@ def _drawn(files: Files, origin: Origin | None) -> Harbour:
     return Harbour(origin, extent, survey, None, _once(places))
 
 
-def _shapes(layer: Layer) -> list[shapely.Geometry]:
-    return [feature.geometry for feature in layer.features]
-
-
-def _projection(layer: Layer, source: ObstacleFile, origin: Origin | None) -> Projection:
-    return Projection(layer, origin, source.crs, source.first_axis == "north")
+def _placed(
+    layers: Sequence[tuple[Layer, ObstacleFile | SurveyFile]], origin: Origin | None
+) -> tuple[Origin | None, list[tuple[Feature, shapely.Geometry]]]:
+    """The origin, which defaults to the middle of the first layer, and each feature's shape in metres."""
+    found: list[tuple[Feature, shapely.Geometry]] = []
+    try:
+        for layer, source in layers:
+            shapes, axes = (
+                [one.geometry for one in layer.features],
+                (source.crs, source.first_axis == "north"),
+            )
+            if origin is None and (source.crs or layer.crs != LOCAL):
+                anywhere = Projection(layer, Origin(lat=0, lon=0), *axes)
+                origin = _middle(anywhere.lon_lat(shapely.get_coordinates(shapes)))
+            found += zip(layer.features, Projection(layer, origin, *axes).roughly(shapes), strict=True)
+    except MisplacedError as error:
+        raise InputError(f"{error}; give its coordinate system as crs, as in EPSG:32653") from None
+    return origin, found
 
 
 def _as_shown(source: ObstacleFile, layers: list[Layer]) -> ObstacleFile:
