@@ -308,7 +308,10 @@ def test_two_readings_are_asked_about(port, tmp_path, made, keys, question, answ
     [
         ("1 -30.0 45.0 14\n", "no known meaning"),
         ("# Soundings in feet\n-30 45 40\n-30.01 45 40\n-30 44.99 40\n", "unit: ft"),
-        ("lon,lat,depth_m,depth_ft\n", "several columns of depths"),
+        (
+            "lon,lat,depth_m,depth_ft\n" + "-30,45,14,14\n" * 3,
+            "could be 'depth_m'.*columns: {depth: depth_m}",
+        ),
         ("lon,lat,depth_m\n-30,45,14\n-30.01,45,14,5\n-30,44.99,14\n", "more cells than the header"),
         ("lon,lat,depth_m\n30,45,14\n30.01,45,14\n30,44.99,14\n", "lon has the wrong sign"),
         ("x,y,z\n263500,4987300,14\n263600,4987300,14\n263500,4987200,14\n", "`crs`.*EPSG:32626"),

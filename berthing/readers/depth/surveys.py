@@ -47,7 +47,7 @@ def _opened(given: SurveyFile, reader: Reader) -> Iterator[Raster | Bed | Soundi
         with open_gdal(given) as raster:
             yield raster
     else:
-        yield read_soundings(path)
+        yield read_soundings(given)
 
 
 def survey_outline(given: SurveyFile, reader: Reader) -> Layer:
@@ -128,7 +128,7 @@ def _from_table(table: Soundings, placing: Placing, given: SurveyFile, reader: R
     window = placing.window
     near = ((points >= window.min(axis=0)) & (points <= window.max(axis=0))).all(axis=1)
     points, depths = points[near], depths[near]
-    to_depths(depths, table.said, placing.in_feet or table.speaks_of_feet, given, reader)
+    to_depths(depths, table.said, placing.in_feet, given, reader)
     if blank := np.count_nonzero(np.isnan(depths)):
         reader.notes.append(f"{name}: rows without a depth left out ({blank})")
         points, depths = points[~np.isnan(depths)], depths[~np.isnan(depths)]

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from berthing.errors import InputError
 from berthing.readers.archives import SIDECARS, unpack
-from berthing.readers.corners import read_corners
 from berthing.readers.faults import AS_SURVEY, refuse_other_data
+from berthing.readers.shapes.corners import read_corners
 from berthing.readers.shapes.dxf import read_dxf
 from berthing.readers.shapes.features import Layer
 from berthing.readers.shapes.gdal import read_layers

@@ -1,5 +1,0 @@
-"""Moved."""
-
-from berthing.readers.shapes.wkt import from_text
-
-__all__ = ["from_text"]
