@@ -101,16 +101,35 @@ def on_replay(scenario: Scenario, schedule: Schedule, track: Track) -> tuple[Arr
     return t, lambda: Columns(table, lambda key: table[key].copy())
 
 
-class OnColumns:
-    """A NumPy term as kernels call it. They cannot take an exception, so it is kept as `error`.
+class OnRows:
+    """A NumPy term as kernels call it. They cannot take an exception, so it is kept as `error`."""
 
-    The function is first tried on states along the route, which shows what it reads and how large it is.
-    """
+    def __init__(self, term: Term) -> None:
+        self.term = term
+        self.error: BaseException | None = None
+
+    def __call__(
+        self, data: int, rows: int, count: int, width: int, mode: int, out: int, contacts: int
+    ) -> None:
+        result, stride = np.frombuffer(_MEMORY.from_address(out), float, count), 1 if mode == ALONG else 2
+        try:
+            table = np.frombuffer(_MEMORY.from_address(rows), float, (stride * (count - 1) + 2) * width)
+            table = table.reshape(-1, width)
+            result[:] = np.nan if self.error else self._over_steps(table[:-1:stride], table[1::stride])
+        except BaseException as error:
+            result[:], self.error = np.nan, error
+
+    def _over_steps(self, before: Array, x: Array) -> Array:
+        return self.term.function(before, x)
+
+
+class OnColumns(OnRows):
+    """The function is first tried on states along the route, to see what it reads and how large it is."""
 
     def __init__(self, scenario: Scenario, term: Term) -> None:
-        self.error: BaseException | None = None
+        super().__init__(term)
         self._what = f"the {'cost' if term.is_cost else 'constraint'} '{term.name}'"
-        self.term, self._formulas = term, formulas(scenario)
+        self._formulas = formulas(scenario)
         count = len(scenario.actuation.controls)
         instant = [SETTINGS + i for i, control in enumerate(scenario.actuation.controls) if not control.rate]
         self._jumping = [*instant, *range(SETTINGS + count, SETTINGS + 2 * count)]
@@ -131,18 +150,7 @@ class OnColumns:
 
     def _values(self, rows: Array) -> tuple[Array, Columns]:
         x, function = Columns(self._formulas, lambda key: self._formulas[key][0](rows)), self.term.function
-        return called(self._what, function, x, len(rows), abs(rows[:, U]) < _WILD), x  # type: ignore[arg-type]
-
-    def __call__(
-        self, data: int, rows: int, count: int, width: int, mode: int, out: int, contacts: int
-    ) -> None:
-        result, stride = np.frombuffer(_MEMORY.from_address(out), float, count), 1 if mode == ALONG else 2
-        try:
-            table = np.frombuffer(_MEMORY.from_address(rows), float, (stride * (count - 1) + 2) * width)
-            table = table.reshape(-1, width)
-            result[:] = np.nan if self.error else self._over_steps(table[:-1:stride], table[1::stride])
-        except BaseException as error:
-            result[:], self.error = np.nan, error
+        return called(self._what, function, x, len(rows), abs(rows[:, U]) < _WILD), x
 
     def _over_steps(self, before: Array, x: Array) -> Array:
         count, is_cost = len(x), self.term.is_cost

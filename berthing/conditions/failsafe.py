@@ -1,22 +1,243 @@
-"""Each listed failure, at any moment, has a response that touches at no more than `failsafe.impact_kn`."""
+"""Each listed failure, at any moment, has a response that touches at no more than `failsafe.impact_kn`.
 
-from berthing.conditions.condition import Condition, Finding, Margin
+The search branches at each of its steps and constrains the branch, as Breger and How (2008) do for
+spacecraft. A branch follows a fixed response, and between searches the responses are found afresh.
+"""
+
+import math
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import cached_property, lru_cache, partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from berthing.conditions.condition import TIME, Condition, Cut, Finding, Margin, Oracle, Sampling, Term
+from berthing.conditions.responses.contact import Response
+from berthing.conditions.responses.search import Moments, Responder
 from berthing.conditions.responses.sweep import Sweep
-from berthing.scenario.failures import failures_of
-from berthing.simulation.schedule import Schedule, Track
-from berthing.units import KNOT
+from berthing.kernels.layout import ENERGY, PSI, SETTINGS, U
+from berthing.scenario.failures import Branches, Failure, failures_of
+from berthing.scenario.scenario import Scenario
+from berthing.simulation.replay import Replay, time_unit
+from berthing.simulation.schedule import Schedule, Track, sample_times
+from berthing.simulation.trim import first_sample
+from berthing.units import KNOT, Array
+
+if TYPE_CHECKING:
+    from berthing.plan.plan import Plan
+
+# In units of √(L/g): the check tries a failure every 3 s for a 150 m ship, and responses are learned every 5.
+_CHECKED, _LEARNED = 0.77, 1.28
+# A branch takes the best of the responses of so many of the nearest moments.
+_NEAREST = 3
+# A branch's step is up to this many times that of the search for responses.
+_COARSEST = 3.0
+# Searches after the first, in all and once a plan is safe. The latter go on while they gain this share.
+_MOST_ROUNDS, _POLISHES, _GAIN = 8, 2, 0.01
+# Each safe-looking plan that the check belies makes the search keep this many breadths more.
+_SPARE_B = 0.02
+# The shares of its speed at which a ship is tried at the entrance.
+_SLOWER = 0.95 ** np.arange(45)
 
 
 class FailSafe(Condition):
-    def check(self, schedule: Schedule, track: Track) -> Finding:
-        scenario, keys, margins = self.scenario, self.scenario.failsafe, {}
-        assert keys
-        sweep = Sweep(scenario, keys, keys.impact_kn * KNOT)
-        for failure in failures_of(scenario.actuation, keys.failures):
-            even, finer = sweep.along(failure, schedule, track, 5.0)
-            worst = max(even + finer, key=sweep.severity)
-            spare, words = keys.impact_kn - worst.outcome.impact_mps / KNOT, worst.account(scenario)
-            margins[f"failsafe_{failure.name}"] = Margin.of(
-                "fail-safe", failure.name, spare, "kn", worst.t_s, words
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__(scenario)
+        assert scenario.failsafe
+        self.keys, self.limit = scenario.failsafe, scenario.failsafe.impact_kn * KNOT
+        self.failures = failures_of(scenario.actuation, self.keys.failures)
+
+    @cached_property
+    def sweep(self) -> Sweep:
+        return Sweep(self.scenario, self.keys, self.limit)
+
+    def oracle(self, threads: int) -> Oracle | None:
+        return None if self.keys.branches else _WorstMoments(self, threads)
+
+    def terms(self, sampling: Sampling) -> Iterator[Term]:
+        if not (branches := self.keys.branches):
+            return
+        scenario, count = self.scenario, len(self.scenario.actuation.controls)
+        coarseness = min(max(sampling.dt / time_unit(scenario.ship), 1.0), _COARSEST)
+        limit = self.limit + branches.leeway
+        responder = Responder(scenario, self.sweep.hazards, self.keys, limit, coarseness)
+        widest = (sampling.horizon or scenario.ship.breadth_m) + branches.spare_m
+        for failure in (one for one in self.failures if one.name in branches.responses):
+            working = failure.working(scenario.actuation)
+            settings = [SETTINGS + i for i in (*working, *failure.jammed)]
+            reads = [*range(ENERGY), *settings, *[TIME] * bool(scenario.traffic.ships)]
+            yield Term(
+                f"failsafe_{failure.name}",
+                partial(_margins, responder, branches, failure, widest),
+                reads=[*reads, *(column + count for column in settings)],
+                reads_before=reads if working else (),
+                spare=branches.spare_m,
+                on_rows=True,
             )
+
+    def check(self, schedule: Schedule, track: Track) -> Finding:
+        if self.keys.branches:
+            return self._check_branches(schedule, track)
+        found = {one.name: self._margin(one, self.worst(one, schedule)) for one in self.failures}
+        return Finding({f"failsafe_{name}": margin for name, margin in found.items()})
+
+    def _check_branches(self, schedule: Schedule, track: Track) -> Finding:
+        """A round's plan need only keep to what the search was given. The sweep of it comes afterwards."""
+        at = Moments.of(schedule, track, sample_times(schedule.t_f, _LEARNED * time_unit(self.scenario.ship)))
+        rows, margins = np.column_stack([at.samples, at.orders, at.t]), {}
+        for term in self.terms(Sampling(0.0, 0.0, 0.0, 0.0)):
+            least = term.function(rows[1:], rows[1:]).min()
+            margins[term.name] = Margin.of("", term.name, least, "m", None, "a branch touches too fast")
         return Finding(margins)
+
+    def worst(self, failure: Failure, schedule: Schedule, threads: int = 1) -> Response:
+        """The last round of a search and the verdict on its plan ask for the same sweep."""
+        known = _swept(self.scenario, schedule.t_f, schedule.commands.tobytes())
+        if failure not in known:
+            track, every_s = Replay(self.scenario)(schedule), _CHECKED * time_unit(self.scenario.ship)
+            with ThreadPoolExecutor(threads) as pool:
+                even, finer = self.sweep.along(failure, schedule, track, every_s, pool.map)
+            known[failure] = max(even + finer, key=self.sweep.severity)
+        return known[failure]
+
+    def _margin(self, failure: Failure, worst: Response) -> Margin:
+        most, outcome, account = self.keys.impact_kn, worst.outcome, worst.account(self.scenario)
+        found = f"{outcome.impact_mps / KNOT:.2f} kn" if outcome.contact else "no contact"
+        required = f"{most:g} kn or less" if most else "no contact"
+        fault = f"{failure.name} is not fail-safe, since in the best response found to it {account}"
+        return Margin(
+            label="fail-safe",
+            text=f"{failure.name}: {found}; after a failure {account}",
+            title=f"Contact after the worst failure: {failure.name}",
+            value=found,
+            required=required,
+            least=most - outcome.impact_mps / KNOT,
+            unit="kn",
+            t_s=worst.t_s,
+            fault=fault if self.sweep.severity(worst) > self.limit else None,
+        )
+
+    def entrance_speed_kn(self) -> float | None:
+        """The greatest speed, up to the scenario's, at which a failure at the entrance itself is safe."""
+        scenario, responder = self.scenario, self.sweep.responder
+        samples = np.tile(first_sample(scenario), (len(_SLOWER), 1))
+        samples[:, :ENERGY], samples[:, U] = scenario.at_entrance, scenario.at_entrance[U] * _SLOWER
+        idle = np.tile(scenario.actuation.idle, (len(samples), 1))
+        safe = np.ones(len(samples), bool)
+        for failure in self.failures:
+            at = Moments(np.zeros(len(samples)), samples, idle).after(failure, scenario)
+            room = scenario.ship.breadth_m / 2
+            responses = responder.best(failure, at, enough=room)
+            safe &= responder.follow(failure, at, responses[:, None], room)["margin"][:, 0] >= room
+        return math.floor(100 * samples[safe.argmax(), U] / KNOT) / 100 if safe.argmax() else None
+
+
+@lru_cache(maxsize=4)
+def _swept(scenario: Scenario, t_f: float, commands: bytes) -> dict[Failure, Response]:
+    return {}
+
+
+def _nearest(poses: Array, known: Array, length: float) -> np.ndarray:
+    """For each pose, the places of the known ones that are most like it, the likest first."""
+    own, other = (
+        np.column_stack([rows[:, :2], length * np.cos(rows[:, PSI]), length * np.sin(rows[:, PSI])])
+        for rows in (poses, known)
+    )
+    distances = np.square(other).sum(axis=1) - 2 * own @ other.T
+    few = np.argpartition(distances, range(min(_NEAREST, len(known))), axis=1)
+    return few[:, :_NEAREST]
+
+
+def _margins(
+    responder: Responder, branches: Branches, failure: Failure, widest: float, before: Array, x: Array
+) -> Array:
+    """For a failure at the end of each step, and at its beginning too if the step has new orders."""
+    scenario = responder.scenario
+    size, working = SETTINGS + len(scenario.actuation.controls), failure.working(scenario.actuation)
+    renewed = np.flatnonzero((before[:, size:TIME] != x[:, size:TIME])[:, working].any(axis=1))
+    rows, orders = np.vstack([x, before[renewed]]), np.vstack([x, x[renewed]])[:, size:TIME]
+    at = Moments(rows[:, TIME], rows[:, :size], orders).after(failure, scenario)
+    responses, margins = branches.responses[failure.name], np.full(len(rows), -np.inf)
+    choices = (
+        _nearest(rows, branches.poses, scenario.ship.length_m).T if working else np.zeros((1, len(rows)), int)
+    )
+    for choice in choices:
+        if len(short := np.flatnonzero(margins < widest)):
+            found = responder.follow(failure, at.take(short), responses[choice[short], None], widest)
+            margins[short] = np.fmax(margins[short], found["margin"][:, 0])
+    margins[renewed] = np.minimum(margins[renewed], margins[len(x) :])
+    return margins[: len(x)]
+
+
+class _WorstMoments:
+    """The rounds of a search. A failure gets branches once it has been seen to break the limit.
+
+    Where a round finds no plan, the next asks for half of the gain, so that the best attempt tells the least
+    speed of impact that can be had.
+    """
+
+    def __init__(self, condition: FailSafe, threads: int) -> None:
+        self._condition, self._threads = condition, threads
+        self._branches = Branches(np.empty((0, 3)), {}, 0.0, 0.0)
+        self._rounds, self._polishes, self._excess, self._quickest = 0, 0, 0.0, math.inf
+
+    def relaxed(self) -> dict[str, Any]:
+        return {"failsafe": None}
+
+    def cut(self, plan: "Plan") -> Cut:
+        condition, old = self._condition, self._branches
+        t = sample_times(plan.t_f_s, _LEARNED * time_unit(plan.scenario.ship))
+        moments = Moments.of(plan.schedule, plan.track, t)
+        with ThreadPoolExecutor(self._threads) as pool:
+            learned = dict(
+                zip(
+                    condition.failures,
+                    pool.map(partial(self._learn, moments), condition.failures),
+                    strict=True,
+                )
+            )
+        speeds, spare = {failure: speed for failure, (_, speed) in learned.items()}, old.spare_m
+        if max(speeds.values()) <= condition.limit:
+            worst = {one: condition.worst(one, plan.schedule, self._threads) for one in speeds}
+            speeds = {one: condition.sweep.severity(response) for one, response in worst.items()}
+        broken = [failure.name for failure, speed in speeds.items() if speed > condition.limit]
+        if not old.leeway and any(name in old.responses for name in broken):
+            spare += _SPARE_B * plan.scenario.ship.breadth_m
+        responses = {
+            one.name: own for one, (own, _) in learned.items() if one.name in (*broken, *old.responses)
+        }
+        self._branches = Branches(moments.samples[:, :3], responses, spare, 0.0)
+        failure = max(speeds, key=speeds.__getitem__)
+        self._excess = max(speeds[failure] - condition.limit, 0.0)
+        if broken:
+            return Cut(
+                self._excess,
+                self._posed(0.0),
+                text=f"{failure.name} touches at {speeds[failure] / KNOT:.2f} kn",
+            )
+        gained, self._quickest = (
+            plan.total_s < (1 - _GAIN) * self._quickest,
+            min(plan.total_s, self._quickest),
+        )
+        self._polishes += 1
+        again = responses and gained and self._polishes <= _POLISHES
+        return Cut(0.0, self._posed(0.0) if again else None, text=f"fail-safe in {plan.t_f_s:.0f} s")
+
+    def eased(self, plan: "Plan") -> dict[str, Any] | None:
+        return None if self._polishes else self._posed((self._branches.leeway + self._excess) / 2)
+
+    def _posed(self, leeway: float) -> dict[str, Any] | None:
+        self._rounds, self._branches = self._rounds + 1, replace(self._branches, leeway=leeway)
+        keys = self._condition.keys.replace(branches=self._branches)
+        return {"failsafe": keys} if self._rounds <= _MOST_ROUNDS else None
+
+    def _learn(self, moments: Moments, failure: Failure) -> tuple[Array, float]:
+        """A response for each moment, and the speed of the worst touch as the search's model has it."""
+        scenario, responder = self._condition.scenario, self._condition.sweep.responder
+        at, known = moments.after(failure, scenario), self._branches.responses.get(failure.name)
+        if known is not None:
+            known = known[_nearest(at.samples, self._branches.poses, scenario.ship.length_m)[:, 0]]
+        responses = responder.best(failure, at, known, scenario.ship.breadth_m)
+        return responses, float(responder.impacts(failure, at, responses).max())

@@ -54,10 +54,10 @@ class Terms:
 
     def _bound(self, scenario: Scenario, term: Term) -> tuple[Term, int, int]:
         """The term as it is called, the address of its function, and that of its data."""
-        if term.on_columns:
-            from berthing.conditions.columns import OnColumns
+        if term.on_columns or term.on_rows:
+            from berthing.conditions.columns import OnColumns, OnRows
 
-            function = OnColumns(scenario, term)
+            function = OnRows(term) if term.on_rows else OnColumns(scenario, term)
             self._python.append(function)
             self._kept.append(callback := CALLBACK(function))
             return function.term, ctypes.cast(callback, ctypes.c_void_p).value or 0, 0

@@ -37,6 +37,8 @@ _aboard, _other_ship, _corner_of = (
 OUTCOME = np.dtype(numbers("margin touched seconds speed crowded gap spare allowed done"))
 # Between two samples a corner moves less than this many times what its speed at the second gives.
 _SURGE = 1.5
+# A ship that is too fast to touch must miss by this share of its excess speed, counted as metres.
+_WIDE_BERTH = 0.07
 # A gap in metres, and the point of the outline in question as (forward, starboard).
 _Gap = tuple[float, float, float]
 
@@ -47,7 +49,7 @@ class Surroundings(NamedTuple):
     figures: Fields
     shore: tuple[Floats, Floats]  # the tree and the edges of what stops the hull
     boats_shore: tuple[Floats, Floats]
-    boats: Floats  # rows of (x, y, reach, the force's column, the bearing's column, the greatest force)
+    boats: Floats  # a row for each, which `_measure_boats` unpacks
     traffic: tuple[Floats, Floats]
 
 
@@ -128,16 +130,18 @@ def _measure_hull(around: Surroundings, x: Floats, t: float, dt: float, limit: f
         out.speed, out.gap = out.speed + share * (speed - out.speed), gap
     slack = p.braking_s * (max(limit, out.allowed) - out.speed) if limit >= 0 else -inf
     room = gap / max(1 + min(gap, 0.0) / p.half_breadth, 1e-6)
-    out.margin = min(out.margin, max(room, slack))
+    out.margin = min(out.margin, max(room + _WIDE_BERTH * min(slack, 0.0) if limit >= 0 else room, slack))
     out.done = out.touched and (room <= slack or limit < 0)
 
 
 @inner
 def _measure_boats(around: Surroundings, x: Floats, t: float, dt: float, lost: Floats, out: Fields) -> None:
-    """A boat that has once lacked room must give no force from then on."""
-    room = around.figures[0].boat_room
+    """A boat that has once lacked room must give no force from then on. A stowed one, at −1, needs none."""
+    room, speed = around.figures[0].boat_room, sqrt(x[U] ** 2 + x[V] ** 2)
     for i in range(len(around.boats)):
-        forward, starboard, reach, force, bearing, most = around.boats[i]
+        forward, starboard, reach, force, bearing, most, stowed_above = around.boats[i]
+        if lost[i] < 0 and (x[int(force)] or speed < stowed_above):
+            lost[i] = 0.0
         if not lost[i]:
             c, s, way = cos(x[PSI]), sin(x[PSI]), x[PSI] + x[int(bearing)]
             north = x[NORTH] + forward * c - starboard * s + reach / 2 * cos(way)
@@ -146,7 +150,7 @@ def _measure_boats(around: Surroundings, x: Floats, t: float, dt: float, lost: F
             lost[i] = (
                 min(_nearest(d, around.boats_shore, room)[0], _nearest_ship(d, around.traffic, t)[0]) < room
             )
-        out.crowded += lost[i] * dt * abs(x[int(force)]) / most
+        out.crowded += (lost[i] > 0) * dt * abs(x[int(force)]) / most
 
 
 @kernel
@@ -167,7 +171,7 @@ def follow_branches(
     touch. With a negative one the margin is the clearance, and the first touch ends a branch.
     """
     w, outcomes = np.zeros(block_rows(model), WIDE), np.zeros(len(starts), OUTCOME)
-    x, lost = np.empty(starts.shape[1]), np.zeros((len(starts), len(around.boats)))
+    x, lost = np.empty(starts.shape[1]), np.full((len(starts), len(around.boats)), -1.0)
     for low in range(0, len(starts), LANES):
         high, seconds, going = min(low + LANES, len(starts)), 0.0, True
         for i in range(low, high):

@@ -11,12 +11,13 @@ import shapely
 from berthing.kernels.layout import SETTINGS, R, U, V
 from berthing.scenario.actuation import Mounted, boat_draft
 from berthing.scenario.clearance import name_at
+from berthing.scenario.depth.shoals import closed_to
 from berthing.scenario.domain import hull_corners, place
 from berthing.scenario.scenario import Scenario
-from berthing.scenario.shoals import closed_to
 from berthing.simulation.model import scenario_model
 from berthing.simulation.replay import integrate, replay_substeps
 from berthing.simulation.schedule import Schedule, Track, sample_times
+from berthing.simulation.stowing import is_stowed
 from berthing.units import KNOT, Array, metres
 
 # The berth's own face reaches this many ship lengths each way, and takes in shore within so many breadths.
@@ -92,7 +93,7 @@ class Hazards:
 
     def _closed(self, draft_m: float, air_draft_m: float | None) -> shapely.Geometry:
         port = self.scenario.port
-        parts = shapely.get_parts(closed_to(port, draft_m) & port.land)
+        parts = shapely.get_parts(closed_to(port, draft_m, air_draft_m) & port.land)
         return shapely.multipolygons(parts[shapely.area(parts) > 0]) or shapely.Polygon()
 
     def _edges(self, name: str) -> shapely.Geometry:
@@ -183,11 +184,12 @@ class Judge:
         for boat in self._scenario.actuation.boats:
             assert boat.drive is not None
             if len(working := np.flatnonzero(np.abs(track.actuators[:, boat.drive]) > 1e-3)):
-                until = slice(working[-1] + 2)
-                lines = _lines(boat, track.samples[until])
-                nearest = self._hazards.approach("to_boats", lines, t_s + track.t[until])
+                out = np.append(~is_stowed(self._scenario, boat, track.states[: working[0]]), True).argmax()
+                span = slice(max(out - 1, 0), working[-1] + 2)
+                t = track.t[span]
+                nearest = self._hazards.approach("to_boats", _lines(boat, track.samples[span]), t_s + t)
                 if not nearest.gap:
-                    yield boat.drive, track.t[nearest.sample - 1] - 1e-6
+                    yield boat.drive, t[nearest.sample - 1] - 1e-6
 
     def _outcome(self, track: Track, corners: Array, nearest: _Approach) -> Outcome:
         scenario, chart, end = self._scenario, self._scenario.port.chart, track.states[-1]

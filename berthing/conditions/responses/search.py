@@ -14,6 +14,7 @@ from berthing.scenario.scenario import Scenario
 from berthing.simulation.model import scenario_model
 from berthing.simulation.replay import time_unit
 from berthing.simulation.schedule import Schedule, Track
+from berthing.simulation.stowing import stowed_above
 from berthing.units import Array
 
 # A response has about this many segments. Its orders change after these shares of the time that is left.
@@ -58,12 +59,18 @@ class Responder:
     """A response is an array [stage, control] of orders, whose first stage is the delay.
 
     `coarseness` multiplies the step. The moments that its methods take are those just after the failure.
+    With a `limit`, in m/s, the best response is the one with the widest margin from touching any faster.
     """
 
     def __init__(
-        self, scenario: Scenario, hazards: Hazards, emergency: Emergency, coarseness: float = 1.0
+        self,
+        scenario: Scenario,
+        hazards: Hazards,
+        emergency: Emergency,
+        limit: float = -1.0,
+        coarseness: float = 1.0,
     ) -> None:
-        self.scenario = scenario
+        self.scenario, self._limit = scenario, limit
         delay, self._horizon = emergency.delay_s, emergency.horizon_s
         # Segments are of one length, so that a response is a plan like any other.
         waiting = math.ceil(delay * _SEGMENTS / self._horizon)
@@ -85,13 +92,20 @@ class Responder:
     def response(self, schedule: Schedule) -> Array:
         return schedule.commands[np.searchsorted(self._stage_of, np.arange(self.stages))]
 
-    def follow(self, failure: Failure, at: Moments, responses: Array, limit: float, widest: float) -> Fields:
+    def follow(self, failure: Failure, at: Moments, responses: Array, widest: float) -> Fields:
         """The outcomes [moment, candidate]. The delay and the failed parts are given the moment's orders."""
         orders, count = self._completed(failure, at, responses), responses.shape[1]
         starts, clocks = at.samples.repeat(count, axis=0), at.t.repeat(count)
         orders, timing = orders.reshape(-1, *orders.shape[2:]), (self._steps, self._stages)
-        outcomes = follow_branches(self._model, self._around, starts, clocks, orders, *timing, limit, widest)
+        outcomes = follow_branches(
+            self._model, self._around, starts, clocks, orders, *timing, self._limit, widest
+        )
         return outcomes.reshape(-1, count)
+
+    def impacts(self, failure: Failure, at: Moments, responses: Array) -> Array:
+        """The speed at which each moment's response touches, or 0 if it does not, or only settles."""
+        found = self.follow(failure, at, responses[:, None], 1.0)[:, 0]
+        return np.where(found["touched"] * (found["speed"] > found["allowed"]), found["speed"], 0.0)
 
     def _completed(self, failure: Failure, at: Moments, responses: Array) -> Array:
         orders, working = np.empty(responses.shape), failure.working(self.scenario.actuation)
@@ -100,14 +114,14 @@ class Responder:
         return orders
 
     def best(
-        self, failure: Failure, at: Moments, seed: int, enough: float = -1.0, known: Array | None = None
+        self, failure: Failure, at: Moments, known: Array | None = None, enough: float = math.inf
     ) -> Array:
-        """A response for each moment. A touch at `enough` m/s will do, and `known` ones are tried first.
+        """A response for each moment. `known` ones are tried first, and a margin of `enough` will do.
 
         Each moment breeds from two: the best so far, and the one that keeps clear the longest, since the
         gentlest touch is often a near wall that leads away from the escape.
         """
-        rng, actuation, count = np.random.default_rng(seed), self.scenario.actuation, len(at.t)
+        rng, actuation, count = np.random.default_rng(0), self.scenario.actuation, len(at.t)
         parents, scores = (
             np.tile(at.orders[:, None, None], (1, 2, self.stages, 1)),
             np.full((count, 2), np.inf),
@@ -117,13 +131,15 @@ class Responder:
         active, waited = np.arange(count), np.zeros(count, int)
         candidates = self._first(parents[:, 0], parents[:, 0] if known is None else known, rng)
         for _ in range(_MOST_GENERATIONS):
-            found = self._scores(self.follow(failure, at.take(active), candidates, -1.0, self._ample))
+            found = self._scores(self.follow(failure, at.take(active), candidates, self._ample))
             winners, least = found.argmin(axis=1), found.min(axis=1)
             gained = (least < scores[active] - _GAIN * np.maximum(np.abs(least), 0.1)).any(axis=1)
             rows, kinds = np.nonzero(least < scores[active])
             parents[active[rows], kinds] = candidates[rows, winners[rows, kinds]]
             scores[active], waited[active] = np.minimum(scores[active], least), (waited[active] + 1) * ~gained
-            patience = np.where(scores[:, 0] < max(enough, 0.0), _PATIENCE_CLEAR * (enough < 0), _PATIENCE)
+            patience = np.where(scores[:, 0] < 0, _PATIENCE_CLEAR, _PATIENCE) * (
+                -scores[:, 0] * self._ample < enough
+            )
             if not len(active := np.flatnonzero(waited < patience)):
                 break
             neighbours = (active[:, None] + rng.integers(-3, 4, (len(active), _BORROWED))).clip(0, count - 1)
@@ -138,6 +154,8 @@ class Responder:
         touches = np.stack([speed, 1 - outcomes["seconds"] / self._horizon + speed / 10], axis=-1)
         scores = np.where(outcomes["touched"][..., None], touches, clear[..., None])
         scores[(outcomes["touched"] > 0) & (speed < outcomes["allowed"])] = -0.25
+        if self._limit >= 0:
+            scores[..., 0] = -outcomes["margin"] / self._ample
         return np.nan_to_num(scores + (crowded + (crowded > 0))[..., None], nan=1e9)
 
     def _drawn(self, shape: tuple[int, ...], rng: np.random.Generator) -> Array:
@@ -178,9 +196,13 @@ def _surroundings(hazards: Hazards) -> Surroundings:
     scenario = hazards.scenario
     ship, face, actuation = scenario.ship, scenario.face, scenario.actuation
     boats = [
-        (part.x_m, part.y_m, part.reach, SETTINGS + drive, SETTINGS + angle, actuation.limits()[1, drive])
-        for _, part, drive, angle in actuation.boats
-        if drive is not None and angle is not None
+        (
+            *(boat.actuator.x_m, boat.actuator.y_m, boat.actuator.reach),
+            *(SETTINGS + boat.drive, SETTINGS + boat.angle, actuation.limits()[1, boat.drive]),
+            stowed_above(scenario, boat) + scenario.current.top_speed,
+        )
+        for boat in actuation.boats
+        if boat.drive is not None and boat.angle is not None
     ]
     figures = np.zeros(1, numbers(_FIGURES))
     figures["half_length"], figures["half_breadth"] = ship.outline_length_m / 2, ship.breadth_m / 2
@@ -199,4 +221,4 @@ def _surroundings(hazards: Hazards) -> Surroundings:
         for area in (hazards.to_hull, hazards.to_boats)
     )
     traffic = packing.other_ships(scenario)
-    return Surroundings(figures, shore, boats_shore, np.array(boats, float).reshape(-1, 6), traffic)
+    return Surroundings(figures, shore, boats_shore, np.array(boats, float).reshape(-1, 7), traffic)

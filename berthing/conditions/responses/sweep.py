@@ -18,26 +18,28 @@ from berthing.units import Array
 _PEAKS, _FINER, _LEVELS = 3, 4, 2
 # A search that the replay belies is made again with its step times this.
 _CAREFUL = 0.25
+# Under a limit, a margin of this many breadths ends a moment's search.
+_ENOUGH_B = 0.2
 # Up to this many neighbouring moments are searched together, and lend each other their responses.
 _RUN = 48
 
 
 class Sweep:
-    """With `enough`, a touch at that many m/s or none at all will do, and nothing better is sought."""
+    """With a `limit`, a touch at that many m/s or none at all will do, and nothing better is sought."""
 
     def __init__(
-        self, scenario: Scenario, emergency: Emergency, enough: float = -1.0, hazards: Hazards | None = None
+        self, scenario: Scenario, emergency: Emergency, limit: float = -1.0, hazards: Hazards | None = None
     ) -> None:
-        self.scenario, self._emergency, self._enough = scenario, emergency, enough
+        self.scenario, self._emergency, self._limit = scenario, emergency, limit
         self.hazards = hazards or Hazards(scenario)
         self.responder, self._judge = (
-            Responder(scenario, self.hazards, emergency),
+            Responder(scenario, self.hazards, emergency, limit),
             Judge(self.hazards, scenario),
         )
 
     @cached_property
     def _careful(self) -> Responder:
-        return Responder(self.scenario, self.hazards, self._emergency, _CAREFUL)
+        return Responder(self.scenario, self.hazards, self._emergency, coarseness=_CAREFUL)
 
     def severity(self, response: Response) -> float:
         """The speed of a contact in m/s, and else minus the share that is kept of the room at the failure."""
@@ -50,16 +52,17 @@ class Sweep:
         """The judged response to the failure at each moment. Each search begins from a `known` one."""
         at, responder = moments.after(failure, self.scenario), self.responder
         orders = np.array([responder.response(one.schedule) for one in known]) if known else None
-        orders = responder.best(failure, at, 0, 0.9 * self._enough, orders)
-        found = self._judged(at, orders)
-        expected = responder.follow(failure, at, orders[:, None], -1.0, 1.0)[:, 0]
-        speeds = np.where(
-            expected["touched"] * (expected["speed"] > expected["allowed"]), expected["speed"], 0
-        )
-        belied = [i for i, one in enumerate(found) if self.severity(one) > max(1.1 * speeds[i], self._enough)]
+        enough = _ENOUGH_B * self.scenario.ship.breadth_m if self._limit >= 0 else math.inf
+        orders = responder.best(failure, at, orders, enough)
+        found, speeds = self._judged(at, orders), responder.impacts(failure, at, orders)
+        belied = [
+            i
+            for i, one in enumerate(found)
+            if self.severity(one) > (1.1 * speeds[i] if self._limit < 0 else self._limit)
+        ]
         if belied and failure.working(self.scenario.actuation):
             at = at.take(belied)
-            again = self._judged(at, self._careful.best(failure, at, 1, 0.9 * self._enough, orders[belied]))
+            again = self._judged(at, self._careful.best(failure, at, orders[belied]))
             for i, other in zip(belied, again, strict=True):
                 found[i] = min(found[i], other, key=self.severity)
         return found

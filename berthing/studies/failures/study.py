@@ -26,7 +26,7 @@ class Settings(Emergency):
     every_s: Positive
     at_s: tuple[NonNegative, ...]
     ships: Whole
-    coefficient_error: NonNegative
+    coefficient_error: NonNegative | None = None
     seed: Whole
     threads: Threads | None = None
 
@@ -56,7 +56,7 @@ def failures(
     delay_s: float | None = None,
     horizon_s: float | None = None,
     ships: int = 20,
-    coefficient_error: float = 0.05,
+    coefficient_error: float | None = None,
     seed: int = 0,
     threads: int | None = None,
     watch: Callable[[float, str], None] | None = None,
