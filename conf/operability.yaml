@@ -11,6 +11,7 @@ defaults:
 alongside: true
 directions: [0, 30, 60, 90, 120, 150, 180, 210, 240, 270, 300, 330]
 currents: null            # states by name, each with keys of current: {ebb: {scale: 1}, flood: {scale: -1}}
+tides: null               # heights above chart datum, each in place of port.tide_m: [0, 1.5, 3]
 resolution_mps: 0.5
 max_mps: 25.0
 
@@ -22,5 +23,6 @@ start_error_deg: 2.0
 coefficient_error: 0.05
 sensors: gnss
 max_replans: 0
+failures: null            # those tried in each limiting wind; null is all that apply, and [] none
 
 figures: [png]

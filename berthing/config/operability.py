@@ -2,25 +2,59 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import permutations, product
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from berthing.config.compose import Config, compose
 from berthing.config.overrides import YAML_ENDINGS
-from berthing.config.scenarios import draft_scenario
+from berthing.config.scenarios import draft_scenario, least_tide
 from berthing.errors import InputError
-from berthing.record import suggest
+from berthing.physics.actuators.tug import Tug
+from berthing.record import Record, suggest
+from berthing.scenario.depth.needs import Tide
+from berthing.scenario.depth.shoals import ShoalError
 from berthing.scenario.scenario import Scenario
 
-_LISTED = ("directions", "wind_record", "figures")
+_LISTED = ("directions", "wind_record", "figures", "tides")
 
 
 class Choice(NamedTuple):
-    """A scenario in calm, under the names of its tugs and its current."""
+    """A scenario in calm, under the names of its tugs and its current.
+
+    Where its tide leaves the ship no water, `aground` says why, and the scenario is only partly built.
+    """
 
     tugs: str
     current: str
     scenario: Scenario
+    aground: str = ""
+
+    @property
+    def situation(self) -> tuple[str, float, str]:
+        return self.current, self.scenario.port.tide_m, self.scenario.maneuver
+
+    def weaker_than(self, other: "Choice") -> bool:
+        """Whether the other's tugs could do all that these do, by leaving some idle or pulling less."""
+        mine, theirs = (list(one.scenario.tugs.values()) for one in (self, other))
+        # The tugs' force sets the default speeds at the entrance, and so the horizon.
+        apart = {"tugs", "problem", "notes", "warnings"}
+        alike = all(value == getattr(other.scenario, key) for key, value in self.scenario if key not in apart)
+        return (
+            sum(tug.bollard_pull_kN for tug in mine) < sum(tug.bollard_pull_kN for tug in theirs)
+            and alike
+            and any(all(map(_stands_in, some, mine)) for some in permutations(theirs, len(mine)))
+        )
+
+
+class _Tides(Record):
+    tides: tuple[Tide, ...]
+
+
+def _stands_in(tug: Tug, weaker: Tug) -> bool:
+    """Its place does not count, since it can be made fast where the weaker one is."""
+    as_able = tug.bollard_pull_kN >= weaker.bollard_pull_kN and tug.fade_kn >= weaker.fade_kn
+    return as_able and tug.mode == weaker.mode and tug.reach <= weaker.reach
 
 
 def study_config(
@@ -41,13 +75,23 @@ def study_config(
     for key in config.keys() - {*known, *Scenario.model_fields}:
         raise InputError(f"unknown key '{key}'; {suggest(key, list(known))}")
     if not scenarios:
-        return config, [choice for name, one in configs.items() for choice in _choices(name, one)]
+        choices = [choice for name, one in configs.items() for choice in _choices(name, one)]
+        if all(choice.aground for choice in choices):
+            raise InputError(choices[-1].aground)
+        return config, choices
     typed = [re.split(r"[.=]", text.lstrip("+~"))[0] for text in overrides + ["tugs"] * bool(names)]
-    for key in {*typed, *keys} & {*compose("scenario", []), "currents"}:
+    for key in {*typed, *keys} & {*compose("scenario", []), "currents", "tides"}:
         raise InputError(f"{key} cannot change a scenario that is built; give a scenario for each choice")
     if len({(one.ship.name, one.port.name) for one in scenarios}) > 1:
         raise InputError("the scenarios differ in their ship or port; make a study of each")
     return config, _numbered([_choice("", "", one) for one in scenarios])
+
+
+def least_tide_m(config: Config, choice: Choice) -> float | None:
+    """The least tide at which the ship has water, for a choice that was built from this config."""
+    if choice.scenario.port.needed_m is None:
+        return None
+    return least_tide(config | {"maneuver": choice.scenario.maneuver})
 
 
 def _without_tugs(overrides: list[str], listed: Any) -> tuple[list[str], list[str]]:
@@ -71,6 +115,8 @@ def _with_keys(config: Config, keys: Mapping[str, Any]) -> Config:
         # A list of one may be written without its brackets.
         one = isinstance(config[key], str | int | float | Path)
         config[key] = [config[key]] if one else [] if config[key] is None else list(config[key])
+    if isinstance(config["failures"], str):
+        config["failures"] = [config["failures"]]
     return config | {"optimizer": config["optimizer"] | settings}
 
 
@@ -83,10 +129,19 @@ def _choices(tugs: str, config: Config) -> list[Choice]:
         raise InputError("the study chooses the wind itself; leave it out, and set max_mps or directions")
     maneuvers = ["berthing", "unberthing"] if maneuver == "both" else maneuver
     choices, tugs = [], Path(tugs).stem if tugs.lower().endswith(YAML_ENDINGS) else tugs
-    for name, state in _currents(config["currents"]):
-        for one in dict.fromkeys(maneuvers) if isinstance(maneuvers, list) and maneuvers else [maneuvers]:
-            draft = draft_scenario(config | {"current": config["current"] | state, "maneuver": one})
+    maneuvers = dict.fromkeys(maneuvers) if isinstance(maneuvers, list) and maneuvers else [maneuvers]
+    tides = [{"tide_m": tide} for tide in sorted(set(_Tides.parse({"tides": config["tides"]}).tides))]
+    for tide, (name, state), one in product(tides or [{}], _currents(config["currents"]), maneuvers):
+        draft = draft_scenario(
+            config | {"port": config["port"] | tide, "current": config["current"] | state, "maneuver": one}
+        )
+        if tide and isinstance(draft.refusal, ShoalError):
+            choices.append(_choice(tugs, name, draft.scenario)._replace(aground=str(draft.refusal)))
+        else:
             choices.append(_choice(tugs, name, draft.checked()))
+    # A choice that is aground has not read the current, by which it would be named.
+    if named := next((one.current for one in choices if not (one.aground or config["currents"])), None):
+        choices = [one._replace(current=named) for one in choices]
     return _numbered(choices)
 
 
@@ -116,7 +171,7 @@ def _choice(tugs: str, current: str, scenario: Scenario) -> Choice:
 
 def _numbered(choices: list[Choice]) -> list[Choice]:
     """Choices that would bear one name are told apart by their places."""
-    names = [(one.tugs, one.current, one.scenario.maneuver) for one in choices]
+    names = [(one.tugs, one.situation) for one in choices]
     return [
         one._replace(tugs=f"{one.tugs} ({i + 1})") if names.count(names[i]) > 1 else one
         for i, one in enumerate(choices)

@@ -33,7 +33,7 @@ class CuttingSet:
                 self.relaxed = self.relaxed.replace(**changes)
 
     def run(self, plan: Plan, solve: Solve, stopped: Callable[[str], bool] = lambda text: False) -> Plan:
-        """From a `plan` of the relaxed scenario, the one that falls least short, judged under the whole.
+        """From a `plan` of the relaxed scenario, the quickest that falls least short, judged in full.
 
         `stopped` is told what each round has found, and ends the rounds by returning True.
         """
@@ -43,8 +43,8 @@ class CuttingSet:
         for number in range(1, _MOST_ROUNDS + 1):
             if plan.feasible:
                 cutter, cut, shortfalls = self._worst(last := plan)
-                if shortfalls < least:
-                    best, least = plan, shortfalls
+                if (rank := [*shortfalls, plan.total_s]) < least:
+                    best, least = plan, rank
             else:
                 cut = Cut(math.inf, cutter.eased(plan) if cutter else None, text="no plan, so asking less")
             if cut.changes is None or number == _MOST_ROUNDS or stopped(f"round {number}: {cut.text}"):

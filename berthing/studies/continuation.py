@@ -75,6 +75,14 @@ class Continuation:
     def _scenario(self, step: int) -> Scenario:
         return self._relaxed.replace(wind={"speed_mps": self.speed(step)})
 
+    def adopt(self, plan: Plan) -> None:
+        """Go on from a plan with other tugs, if it leads to one with these in its wind."""
+        step = self.steps(plan.scenario.wind.speed_mps)
+        search = self._search | {"threads": 1, "init": plan}
+        search |= {"attempts": 0} if "attempts" in search else {}
+        if step and (own := optimize(self._scenario(step), **search)).feasible:
+            self._schedules[step] = own.schedule
+
     def towards(self, goal: int) -> int:
         """The highest step up to `goal` for which the search meets its aims. `verified` makes that a plan."""
         base = max(step for step in self._schedules if step <= goal)

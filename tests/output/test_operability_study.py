@@ -1,9 +1,11 @@
+import numpy as np
 import pandas as pd
 import pytest
-from conftest import SMALL_KEYS
+from conftest import SMALL_KEYS, box
 
 import berthing
 from berthing.config.operability import study_config
+from berthing.studies.operability import cases
 from berthing.studies.operability.cases import Case
 
 QUICK = [
@@ -13,6 +15,7 @@ QUICK = [
     "safe_share=0.5",
     "confidence=0.6",
     "threads=1",
+    "failures=[]",
     *SMALL_KEYS,
 ]
 # The paper's ship holds 21.8 m/s on its beam at Nanko, and so 18.8 m/s with a quarter in reserve.
@@ -72,12 +75,83 @@ def test_a_current_too_strong_to_hold_leaves_no_limit_even_in_calm(nanko, tmp_pa
     assert (tmp_path / "report.html").exists()
 
 
+def test_a_limit_is_confirmed_on_runs_of_its_own_and_old_rules_are_not_reused(tmp_path, monkeypatch):
+    seeds, tracker = [], cases.Tracker
+    monkeypatch.setattr(
+        cases, "Tracker", lambda plan, seed, **keys: seeds.append(seed) or tracker(plan, seed, **keys)
+    )
+    keys = [*QUICK, "directions=[227]", "resolution_mps=5", "max_mps=5", "figures=[]"]
+    study = berthing.operability(*keys, folder=tmp_path)
+    assert study.winds[["wind_mps", "stage"]].to_numpy().tolist()[-2:] == [
+        [5, "screening"],
+        [5, "confirmation"],
+    ]
+    assert study.winds["seed"].tolist() == seeds
+    assert len(set(seeds)) == len(seeds)
+
+    stored, count = {path: path.read_bytes() for path in tmp_path.glob("plans/**/*.json")}, len(seeds)
+    monkeypatch.setattr(cases, "RULES", cases.RULES + 1)
+    again = berthing.operability(*keys, folder=tmp_path)
+    assert len(seeds) == 2 * count
+    assert any("other rules" in warning for warning in set(again.warnings) - set(study.warnings))
+    assert all(path.read_bytes() == content for path, content in stored.items())
+
+
+def test_a_limit_is_never_lower_with_more_tugs(tmp_path, monkeypatch):
+    """Here every run with tugs fails in any wind, as if their plans were hard to follow."""
+    runs = cases.Tracker.runs
+
+    def unlucky(tracker, numbers):
+        failing = {"arrived_safely": False} if tracker.true.tugs and tracker.true.wind.speed_mps else {}
+        return [run._replace(row=run.row | failing) for run in runs(tracker, numbers)]
+
+    monkeypatch.setattr(cases.Tracker, "runs", unlucky)
+    keys = [*QUICK, "directions=[137]", "resolution_mps=10", "max_mps=20", "figures=[]"]
+    table = berthing.operability(*keys, "tugs=[two,none]", folder=tmp_path).table.fillna("")
+    assert table[["tugs", "limit_mps", "no_go", "proved_with"]].to_numpy().tolist() == [
+        ["two", 10, "did not arrive", "none"],
+        ["none", 10, "cannot hold", ""],
+    ]
+    # What was stored tried only stronger winds, and so cannot stand alone.
+    assert berthing.operability(*keys, "tugs=two", folder=tmp_path).table["limit_mps"].tolist() == [0]
+
+
+def test_which_choices_are_weaker():
+    _, choices = study_config(["tugs=[none,two,four,on_lines]", "maneuver=both", "alongside=false"], {}, None)
+    pairs = [(one, other) for one in choices for other in choices if one.weaker_than(other)]
+    assert all(one.situation == other.situation for one, other in pairs)
+    assert {(one.tugs, other.tugs) for one, other in pairs} == {
+        ("none", "two"),
+        ("none", "four"),
+        ("none", "on_lines"),
+        ("two", "four"),
+    }
+
+
+def test_tides_are_an_axis_and_the_least_is_found(tmp_path, nanko):
+    # The ship needs its draught and a tenth more, and the berth's pocket is 1.25 m short of that.
+    pocket = box(*nanko.port.berth.point, 20, 20)["corners_m"]
+    zone = f"{{corners_m: {np.round(pocket, 1).tolist()}, depth_m: {1.1 * nanko.ship.draft_m - 1.25}}}"
+    keys = [*QUICK, f"port.depth_zones=[{zone}]", "directions=[227]", "resolution_mps=5", "max_mps=5"]
+    study = berthing.operability(*keys, tides=[3, 1], folder=tmp_path, figures=[])
+    assert study.least_tide_m == 1.3
+    assert study.table[["tide_m", "limit_mps", "no_go"]].fillna(0).to_numpy().tolist() == [
+        [1, 0, "no water"],
+        [3, 5, 0],
+    ]
+    assert study.table["plan"][1].scenario.port.tide_m == 3
+    assert study.answer.endswith("It has no water at a tide of 1 m.")
+    assert dict(study.basis)["tide"] == "1 m, 3 m above chart datum; the ship has water from a tide of 1.3 m"
+    with pytest.raises(berthing.InputError, match=r"tide_m=1\.3"):
+        berthing.operability(*keys, tides=[0, 1])
+
+
 def test_each_choice_gets_a_scenario_of_its_own():
     overrides = ["tugs=[none,two]", "maneuver=both", "currents={slack: {}, ebb: {speed_mps: 0.3}}"]
     _, choices = study_config(overrides, {}, None)
     found = [
         (tugs, len(one.tugs), current, one.current.speed_mps, one.maneuver, one.alongside)
-        for tugs, current, one in choices
+        for tugs, current, one, _ in choices
     ]
     assert found == [
         (*tugs, *current, maneuver, True)
@@ -93,6 +167,9 @@ def test_each_choice_gets_a_scenario_of_its_own():
         ("wind=10ms", "chooses the wind"),
         ("tugs=[two,tree]", "no tugs is named 'tree'"),
         ("currents=[1,2]", "keys of current"),
+        ("tides=[high]", "should be a number"),
+        ("tides=[1]", "no such chart"),
+        ("failures=[bow]", "no 'bow' that could fail"),
         ("wind_record=nowhere.txt", "does not exist"),
         ("hydra/launcher=slurn", "slurm"),
     ],

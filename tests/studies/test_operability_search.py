@@ -4,13 +4,15 @@ import math
 
 import numpy as np
 import pytest
+from conftest import box
 
 from berthing.readers.winds.record import WindRecord
 from berthing.simulation.schedule import Track
+from berthing.studies.operability.cases import Outcome
 from berthing.studies.operability.downtime import downtime, limit_at
 from berthing.studies.operability.limit import Search
 from berthing.studies.operability.sequential import sequential_test
-from berthing.studies.operability.width import swept_width
+from berthing.studies.operability.width import past_start, swept_width
 from berthing.studies.operability.wording import knots, percent
 
 
@@ -58,6 +60,36 @@ def test_luck_in_screening_does_not_set_the_limit():
         assert one.attempts[-1][:3] == (limit, "confirmation", True)
 
 
+def test_the_confirmations_share_the_risk(monkeypatch):
+    risks = []
+
+    def never_confirmed(arrive, share, risk):
+        risks.append(risk)
+        return sequential_test(arrive, share, risk)
+
+    monkeypatch.setattr("berthing.studies.operability.limit.sequential_test", never_confirmed)
+    found = Search(lambda step: True, lambda _, stage, runs: [stage == "screening"] * len(runs), 0.95, 0.9)
+    assert found.strongest(24) == (None, "tracking")
+    spent = [risk for risk, one in zip(risks, found.attempts, strict=True) if one.stage == "confirmation"]
+    assert len(spent) > 3
+    assert sum(spent) <= 0.1
+
+
+@pytest.mark.parametrize(("safe", "expected"), [(17, 17), (12, None), (3, None)])
+def test_winds_that_weaker_tugs_passed_are_not_tried(safe, expected):
+    found = search(lambda step: step <= safe)
+    assert found.strongest(24, known=12) == (expected, "tracking")
+    assert min(attempt.step for attempt in found.attempts) > 12
+
+
+@pytest.mark.parametrize(("contacts", "cause"), [(4, "contact"), (1, "did not arrive")])
+def test_the_cause_is_that_of_the_next_wind_up(contacts, cause):
+    failed = {"stage": "screening", "passed": False, "runs": 16, "unsafe": 5, "seed": 0}
+    winds = {0: 5 - contacts, 14: 5 - contacts, 11: contacts}
+    tried = [failed | {"wind_mps": wind, "contacts": count} for wind, count in winds.items()]
+    assert Outcome(limit_mps=10, bound_by="tracking", tried=tried).cause == cause
+
+
 def test_calm_gets_another_plan_before_it_is_given_up():
     assert search(lambda number: number == 1).calm() == (1, None)
     assert search(lambda number: 0.5).calm() == (None, "tracking")
@@ -94,6 +126,20 @@ def test_width_is_the_spread_plus_the_hull_at_its_drift_angle(nanko):
     assert widths[:, 1] == pytest.approx(
         12 + ship.length_m * math.sin(drift) + ship.breadth_m * math.cos(drift)
     )
+
+
+def test_safe_water_is_measured_to_the_first_obstacle_on_each_side(nanko):
+    t, length = np.linspace(0, 1000, 201), nanko.ship.length_m
+    run = Track(t, np.column_stack([t, *(np.full_like(t, x) for x in (0, 0, 1, 0, 0))]))
+    walls = [box(500, -70, 600, 10), box(500, -150, 600, 10), box(800, 100, 100, 10)]
+    scenario = nanko.replace(port={"obstacles": walls, "chart": None})
+    widths = swept_width(scenario, run, [run])
+    abreast = abs(1000 - widths[:, 0] - 800) <= 100
+    assert widths[:, 2] == pytest.approx(np.where(abreast, 60 + 90, 60 + 2 * length))
+    # An arrival starts at the far end, and a departure at the berth.
+    leaving = scenario.replace(maneuver="unberthing")
+    assert past_start(scenario, widths)[[0, -1], 0] == pytest.approx([0, 990 - 2 * length])
+    assert past_start(leaving, widths)[[0, -1], 0] == pytest.approx([2 * length, 990])
 
 
 def test_rounding_never_flatters():

@@ -68,12 +68,14 @@ def _print(result: "Operability", folder: Path) -> None:
     from berthing.studies.operability.wording import knots
 
     table = result.table.assign(
-        limit_kn=[knots(speed) if speed >= 0 else "no go" for speed in result.table["limit_mps"]]
+        limit_kn=[knots(speed) if speed >= 0 else "no go" for speed in result.table["limit_mps"]],
+        no_go=result.table["no_go"].fillna("not tried"),
     )
-    varied = [key for key in ("current", "maneuver") if table[key].nunique() > 1]
-    columns = ["tugs", *varied, "from_deg", "limit_kn", "limit_mps", "bound_by", "hold_mps"]
-    print(table[columns].to_string(index=False, float_format="{:.3g}".format, na_rep="-"))
+    varied = [key for key in ("current", "tide_m", "maneuver") if table[key].nunique() > 1]
+    columns = ["tugs", *varied, "from_deg", "limit_kn", "limit_mps", "no_go", "hold_mps"]
+    table = table[columns].rename(columns={"no_go": "in_more_wind"})
+    print(table.to_string(index=False, float_format="{:.3g}".format, na_rep="-"))
     print(f"\n{result.answer}\n")
-    lines = [("warning", text) for text in result.warnings]
+    lines = [*result.basis, *(("warning", text) for text in result.warnings)]
     for label, text in (*lines, ("report", folder / "report.html"), ("folder", folder)):
         print(f"{label:<18}{text}")

@@ -17,6 +17,7 @@ from matplotlib.ticker import MaxNLocator
 from berthing.output.figures.harbour import chart_figure, fill, lay_out, polygons
 from berthing.output.figures.style import (
     BELOW,
+    BLUE,
     CYCLE,
     INK,
     LEFT,
@@ -50,11 +51,12 @@ class Curve(NamedTuple):
 
 
 class Sweep(NamedTuple):
-    """The water swept at one limit, and rows of (distance from the berth, width)."""
+    """The water swept at one limit, rows of (distance, swept width, safe width), and those past the start."""
 
     from_deg: float
     area: shapely.Geometry
     widths: Array
+    past_start: Array
 
 
 def plot_limits(panels: Mapping[str, Sequence[Curve]], heading: float, record: WindRecord | None) -> Figure:
@@ -156,10 +158,18 @@ def plot_sweeps(scenario: Scenario, sweeps: Sequence[Sweep]) -> Figure:
     box = lay_out(figure, chart, below=BELOW + _WIDTHS_HIGH + 0.15)
     axes = figure.add_axes(box(LEFT, BELOW, figure.get_figwidth() - LEFT - _SECOND_AXIS, _WIDTHS_HIGH))
     for one in sweeps:
-        axes.plot(*one.widths.T, color=ORANGE, linewidth=0.9)
-    axes.plot(*largest.widths.T, color=RED)
-    dress(axes, "Distance along the track from the berth (m)", "Swept width (m)").set_ylim(bottom=0)
+        axes.plot(*one.widths.T[:2], color=ORANGE, linewidth=0.9)
+    distances, swept, safe = largest.widths.T
+    axes.plot(distances, safe, color=BLUE, label="safe water")
+    axes.plot(distances, swept, color=RED, label="swept")
+    start = np.setdiff1d(distances, largest.past_start[:, 0])
+    if len(start):
+        axes.axvspan(start[0], start[-1], color=INK, alpha=0.08, linewidth=0, label="the start")
+    # Open water would flatten the swept width.
+    top = min(1.1 * safe.max(), max(3 * swept.max(), 2 * safe.min()))
+    dress(axes, "Distance along the track from the berth (m)", "Width (m)").set(ylim=(0, top))
     axes.set_xlim(left=0)
+    axes.legend(fontsize=8, ncols=3, loc="lower right", bbox_to_anchor=(1, 1), frameon=False, borderaxespad=0)
     breadths = axes.secondary_yaxis("right", (lambda m: m / ship.breadth_m, lambda b: b * ship.breadth_m))  # type: ignore[operator]
     breadths.set_ylabel("Breadths", fontsize=9)
     breadths.tick_params(labelsize=8)

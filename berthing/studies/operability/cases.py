@@ -4,6 +4,7 @@ A choice's folder is named after all that decides its results. It holds `task.js
 and for each direction, in which `case.json` is written last.
 """
 
+import contextlib
 import hashlib
 import math
 import re
@@ -28,13 +29,18 @@ from berthing.simulation.holding import shortfall
 from berthing.simulation.schedule import Track
 from berthing.studies.continuation import Continuation
 from berthing.studies.holding import hold_speed
+from berthing.studies.operability.consequences import Consequence, consequences
 from berthing.studies.operability.limit import Search, Stage
 from berthing.studies.operability.width import swept_width
 from berthing.tracking.disturbances import Disturbances
 from berthing.tracking.monte_carlo import Tracker
 from berthing.tracking.swept import swept_area
 
-Bound = Literal["plan", "hold", "tracking", "cap"]
+Bound = Literal["plan", "hold", "tracking", "cap", "water"]
+Cause = Literal["contact", "did not arrive", "no plan", "cannot hold", "no water"]
+_CAUSES: dict[Bound, Cause] = {"plan": "no plan", "hold": "cannot hold", "water": "no water"}
+# Raise this when a change to the planner or the tracker outdates stored results, so that none is reused.
+RULES = 2
 # The swept area is that of so many of the runs that confirm a limit, and is stored to this share of L.
 _SWEPT_RUNS, _OUTLINE_L = 100, 1e-3
 
@@ -48,10 +54,11 @@ class Criteria(Disturbances):
     confidence: Annotated[Positive, Field(ge=0.5, le=0.999)]
     sensors: Any
     max_replans: Whole
+    failures: tuple[str, ...] | None
 
 
 class Tried(Record):
-    """A row of `winds.csv`."""
+    """A row of `winds.csv`. Of the `unsafe` runs, `contacts` touched, and the others did not arrive."""
 
     wind_mps: float
     stage: str
@@ -59,46 +66,77 @@ class Tried(Record):
     runs: int
     unsafe: int
     seed: int | None
+    contacts: int = 0
 
 
 class Outcome(Record):
-    """`case.json`. `limit_mps` is None where even calm fails, and `widths` has rows of (distance, width)."""
+    """`case.json`. `limit_mps` is None where even calm fails, or every wind `above_mps`, where it began.
+
+    `widths` are as `swept_width` gives them.
+    """
 
     limit_mps: float | None
     bound_by: Bound
     hold_mps: float | None = None
+    above_mps: float | None = None
     tried: tuple[Tried, ...] = ()
     swept_wkt: str = "POLYGON EMPTY"
-    widths: tuple[tuple[float, float], ...] = ()
+    widths: tuple[tuple[float, float, float], ...] = ()
+    failures: tuple[Consequence, ...] = ()
+
+    @property
+    def cause(self) -> Cause | None:
+        """Why the next wind is no go. Of runs that failed in both ways, it is the commoner."""
+        if self.bound_by != "tracking":
+            return _CAUSES.get(self.bound_by)
+        above = next((mps for mps in (self.limit_mps, self.above_mps) if mps is not None), -1.0)
+        failed = [one for one in self.tried if one.unsafe and not one.passed and one.wind_mps > above]
+        least = min((one.wind_mps for one in failed), default=None)
+        balance = sum(2 * one.contacts - one.unsafe for one in failed if one.wind_mps == least)
+        return "contact" if balance >= 0 else "did not arrive"
 
 
 class _Task(Record):
     scenario: Scenario
     criteria: Criteria
     search: dict[str, Any]
+    rules: int
 
 
 def lay_out(folder: Path, choice: Choice, criteria: Criteria, options: SearchOptions) -> Path:
     """Write a choice's task, and return its folder."""
     digest = hashlib.sha256(
-        (options.digest(choice.scenario) + criteria.model_dump_json()).encode()
+        f"{options.digest(choice.scenario)} {criteria.model_dump_json()} {RULES}".encode()
     ).hexdigest()
     words = re.sub(r"[^a-z0-9]+", "-", f"{choice.tugs} {choice.scenario.maneuver}".lower()).strip("-")
     own = folder / "plans" / f"{words[-40:]}-{digest[:10]}"
     if options.init:
         save_plan(options.init, own / "init.json")
     search = options.arguments() | {"threads": 1, "init": options.init and str(own.resolve() / "init.json")}
-    task = _Task(scenario=choice.scenario, criteria=criteria, search=search)
+    task = _Task(scenario=choice.scenario, criteria=criteria, search=search, rules=RULES)
     write_json(own / "task.json", task.model_dump(mode="json"))
     return own
 
 
+def outdated(folder: Path) -> bool:
+    """Whether a study's folder holds results from under other rules."""
+    for path in folder.glob("plans/*/task.json"):
+        with contextlib.suppress(InputError):
+            if read_json(path, "task").get("rules") != RULES:
+                return True
+    return False
+
+
 @dataclass(frozen=True)
 class Case:
-    """One direction of one choice, or its calm, on which the directions build. Calling it works it out."""
+    """One direction of one choice, or its calm, on which the directions build. Calling it works it out.
+
+    It tries only winds above the limits of its `weaker` cases, which must be finished first.
+    """
 
     choice_folder: Path
     from_deg: float | None = None
+    weaker: tuple["Case", ...] = ()
 
     @property
     def folder(self) -> Path:
@@ -112,7 +150,16 @@ class Case:
                 read_json(self.folder / "plan.json", "plan")
         except InputError:
             return None
+        # A search that found nothing above a weaker choice's limit says nothing without that choice.
+        if outcome.limit_mps is None and outcome.above_mps is not None:
+            return outcome if self.best_weaker()[1] >= outcome.above_mps else None
         return outcome
+
+    def best_weaker(self) -> tuple["Case | None", float]:
+        """The weaker case with the highest limit, and that limit, or −1."""
+        outcomes = {case: case.finished() for case in self.weaker}
+        limits = {case: own.limit_mps for case, own in outcomes.items() if own and own.limit_mps is not None}
+        return max(limits.items(), key=lambda item: item[1], default=(None, -1.0))
 
     def __call__(self) -> None:
         task = _Task.parse(read_json(self.choice_folder / "task.json", "task"))
@@ -127,18 +174,27 @@ class Case:
         assert in_calm
         if math.isnan(hold):
             return Outcome(limit_mps=None, bound_by="hold"), None
-        if in_calm.limit_mps is None:
-            return in_calm.replace(hold_mps=hold), None
-        winds = Continuation(load_plan(calm.folder), from_deg, criteria.resolution_mps, task.search)
+        weaker, known_mps = self.best_weaker()
+        first = load_plan(calm.folder) if in_calm.limit_mps is not None else None
+        if weaker and not first:
+            first = optimize(task.scenario, **task.search | {"init": load_plan(weaker.folder)})
+        above = known_mps if weaker else None
+        if not (first and first.feasible):
+            return in_calm.replace(hold_mps=hold, above_mps=above), None
+        winds = Continuation(first, from_deg, criteria.resolution_mps, task.search)
         runs, top = _Runs(task, winds.plans, from_deg), winds.steps(min(hold, criteria.max_mps))
+        if weaker and winds.steps(known_mps) < top:
+            winds.adopt(load_plan(weaker.folder))
         search = Search(winds.verified, runs.arrive, criteria.safe_share, criteria.confidence)
-        step, failure = search.strongest(top)
+        step, failure = search.strongest(top, winds.steps(known_mps) if weaker else -1)
         bound_by = failure or ("cap" if hold >= criteria.max_mps else "hold")
         tried = (*in_calm.tried, *runs.tried(search, criteria.resolution_mps))
-        outcome = Outcome(limit_mps=None, bound_by=bound_by, hold_mps=hold, tried=tried)
+        outcome = Outcome(limit_mps=None, bound_by=bound_by, hold_mps=hold, above_mps=above, tried=tried)
         if step is None:
             return outcome, None
-        return outcome.replace(limit_mps=winds.speed(step), **runs.swept(step)), winds.plans[step]
+        plan = winds.plans[step]
+        failures = consequences(plan, criteria.failures)
+        return outcome.replace(limit_mps=winds.speed(step), failures=failures, **runs.swept(step)), plan
 
 
 def _in_calm(task: _Task) -> tuple[Outcome, Plan | None]:
@@ -161,6 +217,12 @@ def _in_calm(task: _Task) -> tuple[Outcome, Plan | None]:
     return outcome.replace(limit_mps=0.0), plans[number]
 
 
+def touched(row: dict[str, Any]) -> bool:
+    """Whether a run made contact, with its hull, its keel or a tug's boat."""
+    gaps = (row.get(key, math.inf) for key in ("min_boat_room_m", "min_keel_clearance_m"))
+    return bool(row["contact"] or min(gaps) <= 0)
+
+
 class _Runs:
     """Tracked runs of the plans by their steps. Each test has a seed of its own."""
 
@@ -169,30 +231,27 @@ class _Runs:
         self._entropy = [task.search["seed"], 0 if from_deg is None else 1 + round(from_deg)]
         self._keys = task.criteria.model_dump(include={*Disturbances.model_fields, "sensors", "max_replans"})
         self._tracks: list[Track] = []
-
-    def _seed(self, step: int, stage: str) -> int:
-        return int(np.random.SeedSequence([*self._entropy, step, stage == "screening"]).generate_state(1)[0])
+        self._seeds: list[int] = []
+        self._contacts: list[int] = []
 
     def arrive(self, step: int, stage: Stage, runs: range) -> list[bool]:
         if runs.start == 0:
-            self._tracker = Tracker(self._plans[step], self._seed(step, stage), **self._keys)
-            self._tracks = []
+            seed = int(np.random.SeedSequence([*self._entropy, len(self._seeds)]).generate_state(1)[0])
+            self._tracker, self._tracks = Tracker(self._plans[step], seed, **self._keys), []
+            self._seeds.append(seed)
+            self._contacts.append(0)
         batch = self._tracker.runs(runs)
         self._tracks += [run.with_feedback for run in batch if run.row["run"] < _SWEPT_RUNS]
+        self._contacts[-1] += sum(touched(run.row) for run in batch)
         return [run.row["arrived_safely"] for run in batch]
 
     def tried(self, search: Search, resolution_mps: float) -> tuple[Tried, ...]:
-        return tuple(
-            Tried(
-                wind_mps=round(step * resolution_mps, 9),
-                stage=stage,
-                passed=passed,
-                runs=runs,
-                unsafe=unsafe,
-                seed=self._seed(step, stage) if runs else None,
-            )
-            for step, stage, passed, runs, unsafe in search.attempts
-        )
+        tests, rows = zip(self._seeds, self._contacts, strict=True), []
+        for step, stage, passed, runs, unsafe in search.attempts:
+            seed, contacts = next(tests) if runs else (None, 0)
+            verdict = {"stage": stage, "passed": passed, "runs": runs, "unsafe": unsafe, "contacts": contacts}
+            rows.append(Tried.parse({"wind_mps": round(step * resolution_mps, 9), "seed": seed, **verdict}))
+        return tuple(rows)
 
     def swept(self, step: int) -> dict[str, Any]:
         """Of the last test's runs."""

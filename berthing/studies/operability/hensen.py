@@ -21,7 +21,7 @@ _ABEAM_DEG, _AGREEING = 20.0, 0.15
 
 def hensen_table(results: Results) -> pd.DataFrame:
     """For each choice, the wind that the rule allows its tugs, and the lowest limit found in a beam wind."""
-    return pd.DataFrame([one.names | compared(one) for one in results.findings])
+    return pd.DataFrame([one.names | compared(one) for one in results.afloat])
 
 
 def compared(findings: Findings) -> dict[str, Any]:

@@ -52,19 +52,25 @@ class Search:
                 return step, None
         return None, "tracking"
 
-    def strongest(self, top: int) -> tuple[int | None, Failure | None]:
-        """The limit's step if there is one, and what stopped the one above it unless that is beyond `top`."""
-        stride = max(round(_FIRST_SHARE * top), 1)
+    def strongest(self, top: int, known: int = -1) -> tuple[int | None, Failure | None]:
+        """The limit's step if there is one, and what stopped the one above it unless that is beyond `top`.
+
+        Steps up to one that is `known` to pass are not tried.
+        """
+        base = max(known, 0)
         step, unplanned = bracket(
-            lambda step, _: self._planned(step),
-            top,
-            stride,
-            lambda step: self._test(step, "screening", _SCREENING_RISK),
+            lambda up, _: self._planned(base + up),
+            top - base,
+            max(round(_FIRST_SHARE * (top - base)), 1),
+            lambda up: self._test(base + up, "screening", _SCREENING_RISK),
         )
+        step += base
         if unplanned:
             self.attempts.append(Attempt(step + 1, "plan", False))
         failure: Failure | None = "plan" if unplanned else "tracking" if step < top else None
         for lower, risk in self._retreat(step):
+            if lower <= known:
+                break
             if not self._planned(lower):
                 self.attempts.append(Attempt(lower, "plan", False))
             elif self._test(lower, "confirmation", risk):

@@ -15,10 +15,11 @@ from berthing.output.figures.operability import Curve, Sweep, plot_downtime, plo
 from berthing.output.figures.style import any_glyphs, rendered, save_figure
 from berthing.output.report.html import page_html
 from berthing.output.report.page import player_data
-from berthing.studies.operability import tables, wording
+from berthing.studies.operability import answer, consequences, tables, wording
 from berthing.studies.operability.downtime import limit_at
 from berthing.studies.operability.results import Findings, Results
 from berthing.studies.operability.tables import Cell, Rows
+from berthing.studies.operability.width import SEEN_L, START_L
 from berthing.units import bearing
 
 Block = dict[str, Any]
@@ -30,8 +31,8 @@ def write_report(results: Results, folder: Path, formats: Sequence[str]) -> None
     figures = dict(_figures(results))
     for name, figure in figures.items():
         save_figure(figure, folder / name, formats)
-    proven = [(one, limit) for one in results.findings for limit in one.limits if limit.plan and limit.path]
-    scenario = results.findings[0].choice.scenario
+    proven = [(one, it) for one in results.findings for it in one.limits if it.plan and not it.weaker]
+    scenario = results.afloat[0].choice.scenario
     data = player_data([limit.plan for _, limit in proven if limit.plan], _SAMPLES) | {
         "title": f"Wind limits for {scenario.ship.name} at {scenario.port.name}",
         "findings": [list(section) for section in _findings(results, figures)],
@@ -50,12 +51,12 @@ def write_report(results: Results, folder: Path, formats: Sequence[str]) -> None
 def _figures(results: Results) -> Iterator[tuple[str, Figure]]:
     """A panel compares the choices of tugs in one current and one manoeuvre."""
     panels: dict[str, dict[str, Findings]] = {}
-    for one in results.findings:
+    for one in results.afloat:
         panels.setdefault(one.label.situation, {})[one.label.tugs] = one
     curves = {title: [_curve(*item) for item in own.items()] for title, own in panels.items()}
     yield (
         "limits",
-        plot_limits(curves, results.findings[0].choice.scenario.port.berth.heading, results.record),
+        plot_limits(curves, results.afloat[0].choice.scenario.port.berth.heading, results.record),
     )
     if results.record:
         shares = {
@@ -67,11 +68,12 @@ def _figures(results: Results) -> Iterator[tuple[str, Figure]]:
         if sweeps := [
             Sweep(
                 limit.from_deg,
-                shapely.make_valid(shapely.from_wkt(limit.outcome.swept_wkt)),
+                shapely.make_valid(shapely.from_wkt(limit.proof.swept_wkt)),
                 np.array(widths),
+                limit.widths,
             )
             for limit in one.limits
-            if (widths := limit.outcome.widths)
+            if (widths := limit.proof.widths)
         ]:
             yield f"swept_{number}", plot_sweeps(one.choice.scenario, sweeps)
 
@@ -88,14 +90,19 @@ def _findings(results: Results, figures: dict[str, Figure]) -> Iterator[list[Blo
     record, count = results.record, len(wording.warnings(results))
     warned = f"Read the {count} warnings at the end." if count > 1 else "Read the warning at the end." * count
     yield [
-        _text(wording.answer(results), "answer"),
+        _text(answer.sentences(results), "answer"),
+        _table([["This holds for", ""], *([label, text] for label, text in answer.basis(results))], "facts"),
         _text(f"These are simulations, for design and not for navigation. {warned}", "warning"),
         _heading("Go or no go"),
         _table(tables.go_or_no_go(results), "grid"),
-        _text("A count is of the wind directions studied that are a go; the next table says which.", "hint"),
+        _text(
+            "A count is of the wind directions studied that are a go; the next table says which."
+            " Under it is the commonest cause among the others.",
+            "hint",
+        ),
     ]
-    bounds = {limit.outcome.bound_by for one in results.findings for limit in one.limits if limit.plan}
-    key = [f"{mark}: {wording.BOUNDS[bound]}." for bound, mark in tables.MARKS.items() if bound in bounds]
+    causes = {limit.outcome.cause for one in results.findings for limit in one.limits if limit.plan}
+    key = [f"{mark}: in more, {why}." for cause, (mark, why) in wording.CAUSES.items() if cause in causes]
     yield [
         _heading("Go up to this mean wind, in knots"),
         *(_table(rows, "grid") for rows in tables.limits_by_direction(results)),
@@ -103,7 +110,7 @@ def _findings(results: Results, figures: dict[str, Figure]) -> Iterator[list[Blo
         _text(wording.meaning(results)),
     ]
     rose = "The shading is the wind record, and what lies outside a line is downtime." if record else ""
-    situations = {one.label.situation for one in results.findings}
+    situations = {one.label.situation for one in results.afloat}
     yield [
         _heading("The limits over the wind rose" if record else "The limits by direction"),
         _text(f"Directions are those that the wind comes from, and speed grows outwards. {rose}"),
@@ -118,21 +125,27 @@ def _findings(results: Results, figures: dict[str, Figure]) -> Iterator[list[Blo
         ]
     else:
         yield [_heading("Downtime"), _text("No wind record was given, so the downtime is not known.")]
+    if len(rows := tables.widths(results)) > 1:
+        yield [
+            _heading("Is the water wide enough?"),
+            _text(
+                "The swept width is all that the hull covers in the runs at each direction's limit. The first"
+                f" {START_L:g} ship lengths are left out, since our assumed error at the start sets it there."
+            ),
+            _table(rows),
+            _text(
+                "Both widths are square to the planned track, so a ship moving sideways sweeps its length."
+                f" Safe water is measured up to {SEEN_L:g} ship lengths to either side.",
+                "hint",
+            ),
+        ]
     for number, one in enumerate(results.findings, 1):
         if figure := figures.get(f"swept_{number}"):
-            ship, limits = one.choice.scenario.ship, [limit for limit in one.limits if limit.plan]
             yield [
                 _heading(f"The water needed with {one.label}"),
-                _text(
-                    "All the water that the hull covers in runs at each direction's limit. "
-                    + tables.widest(limits, ship.breadth_m, ship.length_m)
-                ),
-                _picture(figure, "The swept area on the chart, and its width along the track"),
-                _text(
-                    "Width is square to the planned track, so a ship moving sideways sweeps its length.",
-                    "hint",
-                ),
+                _picture(figure, "The swept area on the chart, and its width beside that of safe water"),
             ]
+    yield from _failures(results)
     if len(rows := tables.beside_hensen(results)) > 1:
         yield [
             _heading("Beside Hensen's rule"),
@@ -142,6 +155,17 @@ def _findings(results: Results, figures: dict[str, Figure]) -> Iterator[list[Blo
             ),
             _table(rows),
         ]
+
+
+def _failures(results: Results) -> Iterator[list[Block]]:
+    intro = [_heading("If something fails at the worst moment"), _text(consequences.MEANING)]
+    for one in results.findings:
+        if len(rows := tables.failures(one)) > 1:
+            bought = consequences.what_tugs_buy(
+                [limit.proof.failures for limit in one.limits if not limit.weaker]
+            )
+            yield [*intro, _text(f"With {one.label}. {bought}"), _table(rows, "grid")]
+            intro = []
 
 
 def _basis(results: Results) -> Iterator[list[Block]]:

@@ -14,27 +14,41 @@ from berthing.plan.plan import Plan
 from berthing.readers.winds.record import WindRecord
 from berthing.studies.operability.cases import Criteria, Outcome
 from berthing.studies.operability.downtime import downtime
+from berthing.studies.operability.width import past_start
 from berthing.units import Array
+
+# Directions further apart than this say little about those between them.
+_WIDEST_GAP_DEG = 45.0
 
 
 @dataclass(frozen=True)
 class Limit:
-    """One direction's outcome, and the plan that proves it with its path within the study's folder."""
+    """One direction's outcome, and the `proof` of its limit, with its plan and that plan's path.
+
+    The proof is the outcome itself, or that of the `weaker` tugs with which no less was reached.
+    """
 
     from_deg: float
     outcome: Outcome
-    plan: Plan | None
-    path: Path | None
+    proof: Outcome
+    plan: Plan | None = None
+    path: Path | None = None
+    weaker: str | None = None
 
     @property
     def mps(self) -> float:
-        return math.nan if self.outcome.limit_mps is None else self.outcome.limit_mps
+        return math.nan if self.proof.limit_mps is None else self.proof.limit_mps
 
     @property
     def evidence(self) -> dict[str, int | None]:
         """The runs that confirmed the limit, which no choice was made on."""
-        passed = [one for one in self.outcome.tried if one.stage == "confirmation" and one.passed]
+        passed = [one for one in self.proof.tried if one.stage == "confirmation" and one.passed]
         return {key: getattr(passed[-1], key) if self.plan else None for key in ("runs", "unsafe")}
+
+    @property
+    def widths(self) -> Array:
+        """The rows of `swept_width` past the start."""
+        return past_start(self.plan.scenario, np.array(self.proof.widths)) if self.plan else np.empty((0, 3))
 
 
 @dataclass(frozen=True)
@@ -58,9 +72,9 @@ class Findings:
     record: WindRecord | None
 
     @property
-    def names(self) -> dict[str, str]:
-        choice = self.choice
-        return {"tugs": choice.tugs, "current": choice.current, "maneuver": choice.scenario.maneuver}
+    def names(self) -> dict[str, Any]:
+        current, tide_m, maneuver = self.choice.situation
+        return {"tugs": self.choice.tugs, "current": current, "maneuver": maneuver, "tide_m": tide_m}
 
     @property
     def directions(self) -> Array:
@@ -81,6 +95,22 @@ class Results:
     findings: tuple[Findings, ...]
     criteria: Criteria
     record: WindRecord | None
+    least_tide_m: float | None = None
+    outdated: bool = False
+
+    @property
+    def afloat(self) -> list[Findings]:
+        """The choices whose tide gives the ship water, of which there is at least one."""
+        return [one for one in self.findings if not one.choice.aground]
+
+    @property
+    def widest_gap_deg(self) -> float:
+        directions = self.findings[0].directions
+        return float(np.diff(directions, append=directions[0] + 360).max())
+
+    @property
+    def all_round(self) -> bool:
+        return self.widest_gap_deg <= _WIDEST_GAP_DEG
 
     def limits(self) -> pd.DataFrame:
         """`operability.csv`."""
@@ -90,7 +120,8 @@ class Results:
             | {"plan": limit.path and limit.path.as_posix(), "t_f_s": limit.plan and limit.plan.t_f_s}
             | {"hold_mps": limit.outcome.hold_mps, **limit.evidence}
             | {"confidence": self.criteria.confidence if limit.plan else None}
-            | {"widest_m": max((width for _, width in limit.outcome.widths), default=None)}
+            | {"widest_m": max(limit.widths[:, 1], default=None), "no_go": limit.outcome.cause}
+            | {"proved_with": limit.weaker}
             for one in self.findings
             for limit in one.limits
         ]

@@ -12,7 +12,7 @@ import joblib
 import pandas as pd
 from pydantic import Field
 
-from berthing.config.operability import Choice, study_config
+from berthing.config.operability import Choice, least_tide_m, study_config
 from berthing.config.search import build_options
 from berthing.errors import InputError
 from berthing.optimizers.compiling import load_kernels
@@ -22,8 +22,9 @@ from berthing.plan.storage import load_plan
 from berthing.readers.winds.record import Source, read_wind_record
 from berthing.record import Bearing, Record
 from berthing.scenario.scenario import Scenario
-from berthing.studies.operability import wording
-from berthing.studies.operability.cases import Case, Criteria, lay_out
+from berthing.studies.operability import answer, wording
+from berthing.studies.operability.cases import Case, Criteria, Outcome, lay_out, outdated
+from berthing.studies.operability.consequences import kinds_of
 from berthing.studies.operability.hensen import hensen_table
 from berthing.studies.operability.results import Findings, Label, Limit, Results
 from berthing.tracking.sensors import sensors_for
@@ -44,7 +45,8 @@ class _Keys(Record):
 class Operability:
     """`table`, `downtime` and `winds` are as their CSV files, but `table.plan` holds the plans themselves.
 
-    `hensen` sets each choice beside Hensen's rule.
+    `hensen` sets each choice beside Hensen's rule. `basis` has what the answer holds for, such as the tide,
+    and `least_tide_m` is the least at which the ship has water, where the port has depths.
     """
 
     answer: str
@@ -54,6 +56,8 @@ class Operability:
     hensen: pd.DataFrame
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    basis: tuple[tuple[str, str], ...] = ()
+    least_tide_m: float | None = None
 
     def __repr__(self) -> str:
         return self.answer
@@ -88,10 +92,14 @@ class Study:
             {key: config[key] for key in kind.model_fields} for kind in (_Keys, Criteria, Source)
         )
         self._keys, self._criteria = _Keys.parse(own), Criteria.parse(criteria)
+        # A scenario that is given whole cannot be built again at another tide.
+        self._config = None if any(isinstance(one, Scenario) for one in given) else config
         self.options = build_options(config)
         if self._criteria.max_mps < self._criteria.resolution_mps:
             raise InputError("max_mps is below resolution_mps, so no wind would be tried; raise it")
         sensors_for(self._criteria.sensors, self._choices[0].scenario.ship)
+        for choice in self._choices:
+            kinds_of(choice.scenario, self._criteria.failures)
         self._directions = sorted({direction % 360 for direction in self._keys.directions})
         self._record = read_wind_record(Source.parse(source)) if source["wind_record"] else None
 
@@ -99,45 +107,77 @@ class Study:
         self, folder: Path, progress: Progress | None, launch: Launch | None = None, write: bool = True
     ) -> Operability:
         folder = folder.resolve()
-        folders = [lay_out(folder, choice, self._criteria, self.options) for choice in self._choices]
-        calms = [Case(own) for own in folders]
-        winds = [Case(own, direction) for own in folders for direction in self._directions]
-        labels = dict(zip(folders, wording.labels(self._choices), strict=True))
-        with _watching(calms + winds, labels, progress):
-            for cases in (calms, winds):
-                # Two choices with one scenario share their cases.
-                if left := [case for case in dict.fromkeys(cases) if not case.finished()]:
-                    # Compiled here, rather than in every worker.
-                    load_kernels(self._choices[0].scenario, self.options.optimizer, self.options.threads)
-                    (launch or self._on_cores)(left)
-        findings = map(self._findings, self._choices, wording.labels(self._choices), folders)
-        results = Results(tuple(findings), self._criteria, self._record)
+        afloat = [choice for choice in self._choices if not choice.aground]
+        labels = dict(zip(self._choices, wording.labels(self._choices), strict=True))
+        folders = {choice: lay_out(folder, choice, self._criteria, self.options) for choice in afloat}
+        winds = self._cases(folders)
+        calms, every = [Case(own) for own in folders.values()], [c for own in winds.values() for c in own]
+        with _watching(calms + every, {own: labels[choice] for choice, own in folders.items()}, progress):
+            self._work(calms, launch)
+            for count in sorted({len(case.weaker) for case in every}):
+                self._work([case for case in every if len(case.weaker) == count], launch)
+        tugs = {own: choice.tugs for choice, own in folders.items()}
+        findings = [
+            Findings(choice, label, tuple(self._limits(winds.get(choice), tugs)), self._record)
+            for choice, label in labels.items()
+        ]
+        tide = least_tide_m(self._config, afloat[0]) if self._config else None
+        results = Results(tuple(findings), self._criteria, self._record, tide, outdated(folder))
         if write:
             self._write(results, folder)
         plans = [limit.plan for one in results.findings for limit in one.limits]
         return Operability(
-            wording.answer(results),
+            answer.sentences(results),
             results.limits().assign(plan=pd.Series(plans, dtype=object)),
             results.downtime(),
             results.winds(),
             hensen_table(results),
             wording.notes(results),
             wording.warnings(results),
+            answer.basis(results),
+            results.least_tide_m,
         )
+
+    def _cases(self, folders: dict[Choice, Path]) -> dict[Choice, list[Case]]:
+        """For each choice a case for each direction, which knows those of the weaker choices."""
+        weaker = {choice: [other for other in folders if other.weaker_than(choice)] for choice in folders}
+        cases: dict[Choice, list[Case]] = {}
+        for choice in sorted(folders, key=lambda choice: len(weaker[choice])):
+            cases[choice] = [
+                Case(folders[choice], direction, tuple(cases[other][i] for other in weaker[choice]))
+                for i, direction in enumerate(self._directions)
+            ]
+        return cases
+
+    def _work(self, cases: Sequence[Case], launch: Launch | None) -> None:
+        # Two choices with one scenario share their cases.
+        if not (left := [case for case in dict.fromkeys(cases) if not case.finished()]):
+            return
+        # Compiled here, rather than in every worker.
+        scenario = next(choice.scenario for choice in self._choices if not choice.aground)
+        load_kernels(scenario, self.options.optimizer, self.options.threads)
+        (launch or self._on_cores)(left)
 
     def _on_cores(self, cases: Sequence[Case]) -> None:
         joblib.Parallel(min(self.options.threads, len(cases)))(joblib.delayed(case)() for case in cases)
 
-    def _findings(self, choice: Choice, label: Label, folder: Path) -> Findings:
-        limits = []
-        for direction in self._directions:
-            case = Case(folder, direction)
+    def _limits(self, cases: list[Case] | None, tugs: dict[Path, str]) -> Iterator[Limit]:
+        """With no `cases`, the choice has no water."""
+        if cases is None:
+            aground = Outcome(limit_mps=None, bound_by="water")
+            yield from (Limit(direction, aground, aground) for direction in self._directions)
+            return
+        for direction, case in zip(self._directions, cases, strict=True):
             if not (outcome := case.finished()):
                 raise InputError(f"{case.folder} was not finished; run the same study again")
-            path = (case.folder / "plan.json").relative_to(folder.parents[1])
-            proof = (None, None) if outcome.limit_mps is None else (load_plan(case.folder), path)
-            limits.append(Limit(direction, outcome, *proof))
-        return Findings(choice, label, tuple(limits), self._record)
+            weaker, mps = case.best_weaker()
+            best = weaker if weaker and (outcome.limit_mps is None or outcome.limit_mps < mps) else case
+            if not (proof := best.finished()) or proof.limit_mps is None:
+                yield Limit(direction, outcome, outcome)
+                continue
+            path = (best.folder / "plan.json").relative_to(best.folder.parents[2])
+            with_tugs = None if best is case else tugs[best.choice_folder]
+            yield Limit(direction, outcome, proof, load_plan(best.folder), path, with_tugs)
 
     def _write(self, results: Results, folder: Path) -> None:
         """The tables go first, since they are the answer."""

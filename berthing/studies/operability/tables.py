@@ -2,19 +2,23 @@
 
 import calendar
 import math
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
+from berthing.studies.operability.consequences import Consequence
 from berthing.studies.operability.hensen import compared
-from berthing.studies.operability.results import Limit, Results
-from berthing.studies.operability.wording import knots, percent
+from berthing.studies.operability.results import Findings, Limit, Results
+from berthing.studies.operability.width import SEEN_L
+from berthing.studies.operability.wording import CAUSES, knots, percent, tonnes
 from berthing.units import KNOT, bearing, metres
 
-MARKS = {"hold": "H", "tracking": "R", "plan": "P", "cap": "+"}
 _MOST_COLUMNS = 12
+# Within this many ship lengths of its berth a ship turns and moves sideways.
+_NEAR_L = 2.0
 
 
 class Cell(NamedTuple):
@@ -37,17 +41,20 @@ def go_or_no_go(results: Results) -> Rows:
     )
     rows: Rows = [["Mean wind", *(f"{wind:g} kn" if wind else "calm" for wind in winds)]]
     for one in results.findings:
-        capped = np.array([limit.outcome.bound_by == "cap" for limit in one.limits])
-        rows.append([str(one.label), *(_verdict(one.speeds / KNOT + 1e-9 >= wind, capped) for wind in winds)])
+        rows.append([str(one.label), *(_verdict(one.limits, wind * KNOT - 1e-9) for wind in winds)])
     return rows
 
 
-def _verdict(go: np.ndarray, capped: np.ndarray) -> Cell:
-    if go.all():
+def _verdict(limits: Sequence[Limit], wind_mps: float) -> Cell:
+    """With the commonest cause among the directions that are no go."""
+    over = [limit.outcome for limit in limits if not limit.mps >= wind_mps]
+    causes = Counter("cannot hold" if wind_mps > (own.hold_mps or math.inf) else own.cause for own in over)
+    cause = next((cause for cause, _ in causes.most_common() if cause), None)
+    if not over:
         return Cell("GO", "go")
-    if go.any():
-        return Cell(f"{go.sum()} of {len(go)}", "some")
-    return Cell("not tried") if capped.all() else Cell("NO GO", "stop")
+    if len(over) < len(limits):
+        return Cell(f"{len(limits) - len(over)} of {len(limits)}\n{cause or 'not tried'}", "some")
+    return Cell(f"NO GO\n{cause}", "stop") if cause else Cell("not tried")
 
 
 def limits_by_direction(results: Results) -> Iterator[Rows]:
@@ -61,8 +68,8 @@ def limits_by_direction(results: Results) -> Iterator[Rows]:
 
 def _limit_cell(limit: Limit) -> Cell:
     if limit.path is None:
-        return Cell("NO GO", "stop")
-    return Cell(f"{knots(limit.mps)} {MARKS[limit.outcome.bound_by]}", "", limit.path.as_posix())
+        return Cell(f"NO GO\n{limit.outcome.cause}", "stop")
+    return Cell(f"{knots(limit.mps)} {CAUSES[limit.outcome.cause][0]}", "", limit.path.as_posix())
 
 
 def downtime_by_month(results: Results) -> Rows:
@@ -75,38 +82,82 @@ def downtime_by_month(results: Results) -> Rows:
 
 def beside_hensen(results: Results) -> Rows:
     rows: Rows = [["", "Tugs' pull", "By the rule", "Held here", "Limit here", "Why they differ"]]
-    for one in results.findings:
+    for one in results.afloat:
         if one.choice.scenario.tugs:
             row = compared(one)
             speeds = [row[key] for key in ("hensen_mps", "hold_mps", "limit_mps")]
             texts = ["–" if math.isnan(speed) else f"{knots(speed)} kn" for speed in speeds]
-            rows.append([str(one.label), f"{row['pull_kN']:.4g} kN", *texts, Cell(row["why"], "prose")])
+            rows.append([str(one.label), f"{tonnes(row['pull_kN'])} t", *texts, Cell(row["why"], "prose")])
     return rows
 
 
+def failures(findings: Findings) -> Rows:
+    """For each limit, the share of the moments at which each failure ends in contact, and the worst speed."""
+    limits = [limit for limit in findings.limits if limit.proof.failures]
+    kinds = list(dict.fromkeys(one.kind for limit in limits for one in limit.proof.failures))
+    rows: Rows = [["Wind", *(kind.replace("_", " ") for kind in kinds)]]
+    for limit in limits:
+        cells = {one.kind: _consequence(one) for one in limit.proof.failures}
+        rows.append(
+            [
+                f"{knots(limit.mps)} kn from {bearing(limit.from_deg)}",
+                *(cells.get(kind, "–") for kind in kinds),
+            ]
+        )
+    return rows
+
+
+def _consequence(one: Consequence) -> Cell:
+    """Contact may be found only between two of the even moments."""
+    if not (one.impact_mps or one.contact_share):
+        return Cell("none", "go")
+    share = f"{one.contact_share:.0%}" if one.contact_share else "briefly"
+    return Cell(f"{share}\n{max(one.impact_mps / KNOT, 0.1):.1f} kn", "stop")
+
+
 def evidence(results: Results) -> Rows:
-    rows: Rows = [["", "From", "Limit", "m/s", "Bound by", "Held up to", "Safe runs", "Plan takes"]]
+    rows: Rows = [["", "From", "Limit", "m/s", "In more wind", "Held up to", "Safe runs", "Plan takes"]]
     for one in results.findings:
         for limit in one.limits:
             outcome, (runs, unsafe) = limit.outcome, limit.evidence.values()
             held = "–" if outcome.hold_mps is None else f"{knots(outcome.hold_mps)} kn"
-            cells: list[Cell | str] = [Cell("NO GO", "stop"), "–", outcome.bound_by, held, "–", "–"]
+            cells: list[Cell | str] = [
+                Cell("NO GO", "stop"),
+                "–",
+                outcome.cause or "not tried",
+                held,
+                "–",
+                "–",
+            ]
             if limit.plan and limit.path and runs and unsafe is not None:
                 cells[:2] = Cell(f"{knots(limit.mps)} kn", "", limit.path.as_posix()), f"{limit.mps:g}"
                 cells[-2:] = f"{runs - unsafe} of {runs}", f"{limit.plan.t_f_s / 60:.1f} min"
+                if limit.weaker:
+                    cells[-1] = f"{cells[-1]}, with the tugs '{limit.weaker}'"
             rows.append([str(one.label) if limit is one.limits[0] else "", bearing(limit.from_deg), *cells])
     return rows
 
 
-def widest(limits: list[Limit], breadth_m: float, length_m: float) -> str:
-    """The greatest swept width on the passage and at the berth, where the ship moves sideways."""
-    distances, widths = np.vstack([limit.outcome.widths for limit in limits]).T
-    parts = [
-        f"{metres(widths[own].max())} ({widths[own].max() / breadth_m:.1f} breadths) {where}"
-        for own, where in (
-            (distances > 2 * length_m, "on the passage"),
-            (distances <= 2 * length_m, "within two ship lengths of the berth"),
+def widths(results: Results) -> Rows:
+    """Past the start, the widest and the tightest place of the passage, and the widest near the berth."""
+    rows: Rows = [["", "Place", "From the berth", "Swept width", "Safe water"]]
+    for one in results.afloat:
+        ship, own = one.choice.scenario.ship, np.vstack([limit.widths for limit in one.limits])
+        passage, near = (
+            own[side] for side in (own[:, 0] > _NEAR_L * ship.length_m, own[:, 0] <= _NEAR_L * ship.length_m)
         )
-        if own.any()
-    ]
-    return f"The runs sweep a width of up to {', and '.join(parts)}."
+        places = {
+            "widest on the passage": max(passage, key=lambda row: row[1], default=None),
+            "least to spare on the passage": min(passage, key=lambda row: row[2] - row[1], default=None),
+            "widest near the berth": max(near, key=lambda row: row[1], default=None),
+        }
+        label = str(one.label)
+        for place, row in places.items():
+            if row is not None:
+                distance, swept, safe = row
+                # One side alone may have been measured no further than this.
+                safe_text = metres(safe) + " or more" * bool(safe >= SEEN_L * ship.length_m - 1e-3)
+                swept_text = f"{metres(swept)} ({swept / ship.breadth_m:.1f} breadths)"
+                rows.append([label, place, metres(distance), swept_text, safe_text])
+                label = ""
+    return rows

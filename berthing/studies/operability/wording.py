@@ -2,28 +2,23 @@
 
 import math
 from collections.abc import Iterable, Sequence
-
-import numpy as np
+from itertools import compress
 
 from berthing.config.operability import Choice
 from berthing.readers.winds.record import HOUR_S
 from berthing.studies.operability.cases import Outcome
 from berthing.studies.operability.downtime import BRIDGED_S
-from berthing.studies.operability.results import Findings, Label, Results
+from berthing.studies.operability.results import Label, Results
 from berthing.tracking.sensors import sensors_for
-from berthing.units import KNOT, bearing, metres
+from berthing.units import KNOT, TONNE_FORCE, bearing, metres
 
-# What stops a stronger wind, and what leaves no limit at all.
-BOUNDS = {
-    "hold": "the ship cannot be held at its berth in more",
-    "tracking": "in more, too few runs were shown to arrive safely",
-    "plan": "no plan was found for more",
-    "cap": "no stronger wind was tried, so the true limit may be higher",
-}
-_IN_CALM = {
-    "hold": "the ship cannot be held against the current",
-    "tracking": "too few runs were shown to arrive safely",
-    "plan": "no plan was found",
+# What stops a stronger wind, and its mark in a table.
+CAUSES = {
+    "contact": ("C", "too many runs make contact"),
+    "did not arrive": ("A", "too many runs do not arrive"),
+    "no plan": ("P", "no plan was found"),
+    "cannot hold": ("H", "the ship cannot be held at its berth"),
+    None: ("+", "nothing was tried, so the true limit may be higher"),
 }
 LEFT_OUT = (
     "Waves and swell, visibility, ice, and passing ships' suction.",
@@ -31,13 +26,10 @@ LEFT_OUT = (
     "Shelter and eddies from buildings, cranes and moored ships: one wind covers the whole port.",
     "Squalls and shifts: the mean wind, the tide and the current stay as they are through a manoeuvre.",
     "Mooring lines, anchors and the fenders' forces, and whether the ship is safe once moored.",
-    "Failures of the engine, the steering, a tug or its line.",
+    "How likely a failure is. The limits are for a ship and tugs that work.",
     "People. An automatic controller follows each plan, and a pilot may need more room or less wind.",
     "Waiting for the tide, for daylight or for a long enough lull, which all add to the downtime.",
 )
-# Directions further apart than this say little about those between them.
-_WIDEST_GAP_DEG = 45.0
-_MOST_IN_A_SENTENCE = 4
 
 
 def knots(speed_mps: float) -> str:
@@ -53,78 +45,39 @@ def percent(share: float) -> str:
     return f"{share:.0%}" if 0.1 <= share <= 0.99 or share in (0, 1) else f"{share:.1%}"
 
 
+def tonnes(force_kN: float) -> str:
+    force = 1e3 * force_kN / TONNE_FORCE
+    return f"{force:.0f}" if force >= 10 else f"{force:.2g}"
+
+
 def labels(choices: Sequence[Choice]) -> list[Label]:
     """Tugs go by their pull, and by their name too where that does not tell them apart."""
-    currents = len({one.current for one in choices}) > 1
-    maneuvers = len({one.scenario.maneuver for one in choices}) > 1
-    pulls = {one.tugs: _tugs(one) for one in choices}
+    varied = [len({*own}) > 1 for own in zip(*(one.situation for one in choices), strict=True)]
+    pulls, forms = {one.tugs: _tugs(one) for one in choices}, ("current {}", "tide {:g} m", "{}")
     return [
         Label(
             pulls[one.tugs] + f" ({one.tugs})" * (list(pulls.values()).count(pulls[one.tugs]) > 1),
-            ", ".join([*[f"current {one.current}"] * currents, *[one.scenario.maneuver] * maneuvers]),
+            ", ".join(compress(map(str.format, forms, one.situation), varied)),
         )
         for one in choices
     ]
 
 
 def _tugs(choice: Choice) -> str:
-    pulls = [f"{tug.bollard_pull_kN:.4g}" for tug in choice.scenario.tugs.values()]
-    sizes = " and ".join(dict.fromkeys(pulls))
-    return f"{len(pulls)} tug{'s' * (len(pulls) > 1)} of {sizes} kN" if pulls else "no tugs"
+    pulls = [tonnes(tug.bollard_pull_kN) for tug in choice.scenario.tugs.values()]
+    sizes = ", ".join(pulls[:-1]) + f" and {pulls[-1]}" if len({*pulls}) > 1 else "".join(pulls[:1])
+    return f"{len(pulls)} tug{'s' * (len(pulls) > 1)} of {sizes} t" if pulls else "no tugs"
 
 
 def case(from_deg: float | None, outcome: Outcome) -> str:
-    where = "in calm" if from_deg is None else f"from {bearing(from_deg)}"
+    where, why = "in calm" if from_deg is None else f"from {bearing(from_deg)}", CAUSES[outcome.cause][1]
+    if outcome.limit_mps is None and outcome.above_mps is not None:
+        return f"{where}: {knots(outcome.above_mps)} kn, as with weaker tugs; in more, {why}"
     if outcome.limit_mps is None:
-        return f"{where}: no go, since even in calm {_IN_CALM[outcome.bound_by]}"
+        return f"{where}: no go, since even in calm {why}"
     if from_deg is None:
         return f"{where}: go"
-    return f"{where}: {knots(outcome.limit_mps)} kn ({outcome.limit_mps:g} m/s); {BOUNDS[outcome.bound_by]}"
-
-
-def answer(results: Results) -> str:
-    """One sentence. Of many choices it gives, for each set of tugs, the hardest."""
-    findings, scenario = results.findings, results.findings[0].choice.scenario
-    shown = findings if len(findings) <= _MOST_IN_A_SENTENCE else _hardest(findings)
-    directions, all_round = findings[0].directions, _widest_gap(results) <= _WIDEST_GAP_DEG
-    whence = " or ".join(map(bearing, directions))
-    if len(directions) > _MOST_IN_A_SENTENCE:
-        whence = "any direction" + " studied" * (not all_round)
-    whence += ", and in the hardest case for each choice of tugs" * (len(shown) < len(findings))
-    currents = len({one.choice.current for one in findings}) > 1
-    *others, last = (_clause(one, currents, all_round) for one in shown)
-    clauses = "; ".join([*others, f"and {last}" if others else last])
-    return f"At {scenario.port.name}, with the wind from {whence}, {scenario.ship.name} {clauses}."
-
-
-def _hardest(findings: Sequence[Findings]) -> list[Findings]:
-    return [
-        min(
-            (one for one in findings if one.choice.tugs == tugs),
-            key=lambda one: np.nan_to_num(one.speeds, nan=-1.0).min(),
-        )
-        for tugs in dict.fromkeys(one.choice.tugs for one in findings)
-    ]
-
-
-def _clause(findings: Findings, currents: bool, all_round: bool) -> str:
-    """The downtime is given only where the directions are close enough for it to mean much."""
-    verb = "berth" if findings.choice.scenario.inbound else "leave"
-    aided = f"with {findings.label.tugs}" + f" in the current '{findings.choice.current}'" * currents
-    if failed := [limit for limit in findings.limits if not limit.plan]:
-        return f"should not {verb} {aided} (even in calm {_IN_CALM[failed[0].outcome.bound_by]})"
-    lowest = min(findings.limits, key=lambda limit: (limit.mps, limit.outcome.bound_by == "cap"))
-    capped = lowest.outcome.bound_by == "cap"
-    wind = f"in {'at least' if capped else 'up to'} {knots(lowest.mps)} kn" if lowest.mps else "only in calm"
-    asides = ["no more was tried"] * capped
-    if all_round and findings.record:
-        asides.append(f"no go for {percent(findings.downtime[-1]['share'])} of the wind record")
-    return f"can {verb} {wind} {aided}" + f" ({'; '.join(asides)})" * bool(asides)
-
-
-def _widest_gap(results: Results) -> float:
-    directions = results.findings[0].directions
-    return float(np.diff(directions, append=directions[0] + 360).max())
+    return f"{where}: {knots(outcome.limit_mps)} kn ({outcome.limit_mps:g} m/s); in more, {why}"
 
 
 def meaning(results: Results) -> str:
@@ -146,12 +99,19 @@ def warnings(results: Results) -> tuple[str, ...]:
         )
     if any(not limit.plan and limit.outcome.bound_by == "plan" for limit in limits):
         own.append("where no plan was found in calm, `berthing optimize` on that choice says what it misses")
-    if (gap := _widest_gap(results)) > _WIDEST_GAP_DEG:
+    own += dict.fromkeys(
+        f"at a tide of {one.names['tide_m']:g} m, {one.choice.aground.splitlines()[0]}"
+        for one in results.findings
+        if one.choice.aground
+    )
+    if results.outdated:
+        own.append("this folder holds results of a version with other rules, which are kept but not used")
+    if not results.all_round:
         own.append(
-            f"the directions studied leave a gap of {gap:g}°, in which the limit may be lower"
-            + ", so the downtime may be far out" * bool(results.record)
+            f"the directions studied leave a gap of {results.widest_gap_deg:g}°,"
+            " in which the limit may be lower" + ", so the downtime may be far out" * bool(results.record)
         )
-    scenarios = [one.choice.scenario for one in results.findings]
+    scenarios = [one.choice.scenario for one in results.afloat]
     if not all(one.alongside for one in scenarios):
         own.append("the plans end off the quay, so coming alongside is not tested; alongside=true adds it")
     if any(one.practice.name == "none" for one in scenarios):
@@ -163,7 +123,7 @@ def warnings(results: Results) -> tuple[str, ...]:
 
 def notes(results: Results) -> tuple[str, ...]:
     """What was assumed."""
-    criteria, record, scenario = results.criteria, results.record, results.findings[0].choice.scenario
+    criteria, record, scenario = results.criteria, results.record, results.afloat[0].choice.scenario
     sensors = sensors_for(criteria.sensors, scenario.ship)
     noise = f"{sensors.position_m:.2g} m, {sensors.heading_deg:.2g}° and {sensors.wind_mps:.2g} m/s of wind"
     off = metres(criteria.start_deviation_m(scenario.ship))
@@ -180,7 +140,7 @@ def notes(results: Results) -> tuple[str, ...]:
         "a run arrives safely if it ends at its goal in time, gently, and has touched nothing on the way",
         "each limit is confirmed on runs that had no part in choosing it; the confidence allows for chance in"
         " those runs, and not for errors in the model of the ship",
-        *_by_choice(results, [_setting(one.choice) for one in results.findings]),
+        *_by_choice(results, [_setting(one.choice) for one in results.afloat]),
     ]
     if record:
         own += [
@@ -195,7 +155,7 @@ def notes(results: Results) -> tuple[str, ...]:
 def _setting(choice: Choice) -> list[str]:
     scenario = choice.scenario
     tugs = [
-        f"{name}, {tug.bollard_pull_kN:.4g} kN at {metres(tug.x_m)}" for name, tug in scenario.tugs.items()
+        f"{name}, {tonnes(tug.bollard_pull_kN)} t at {metres(tug.x_m)}" for name, tug in scenario.tugs.items()
     ]
     return [
         *[f"the tugs '{choice.tugs}' are, with their places forward of midship: {'; '.join(tugs)}"]
@@ -219,7 +179,7 @@ def _remarks(results: Results, kind: str) -> list[str]:
                     for text in getattr(limit.plan.verification, kind)
                 ),
             ]
-            for one in results.findings
+            for one in results.afloat
         ],
     )
 
@@ -227,8 +187,8 @@ def _remarks(results: Results, kind: str) -> list[str]:
 def _by_choice(results: Results, remarks: Sequence[Iterable[str]]) -> list[str]:
     """Each remark once, and where it is not true of every choice, with those that it is true of."""
     whose: dict[str, list[str]] = {}
-    for findings, texts in zip(results.findings, remarks, strict=True):
+    for findings, texts in zip(results.afloat, remarks, strict=True):
         for text in dict.fromkeys(texts):
             whose.setdefault(text, []).append(str(findings.label))
-    everyone = len(results.findings)
+    everyone = len(results.afloat)
     return [text if len(own) == everyone else f"with {'; '.join(own)}: {text}" for text, own in whose.items()]
