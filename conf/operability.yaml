@@ -20,7 +20,7 @@ confidence: 0.95          # that they do, for each limit
 turbulence: 0.15          # this and the next five are as for track
 start_error_m: null
 start_error_deg: 2.0
-coefficient_error: 0.05
+coefficient_error: null
 sensors: gnss
 max_replans: 0
 failures: null            # those tried in each limiting wind; null is all that apply, and [] none

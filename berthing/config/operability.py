@@ -17,6 +17,8 @@ from berthing.scenario.depth.shoals import ShoalError
 from berthing.scenario.scenario import Scenario
 
 _LISTED = ("directions", "wind_record", "figures", "tides")
+# What two choices share if only their tugs differ. The tugs' force sets the problem's default speeds.
+_SHARED = Scenario.model_fields.keys() - {"tugs", "problem", "notes", "warnings"}
 
 
 class Choice(NamedTuple):
@@ -37,9 +39,7 @@ class Choice(NamedTuple):
     def weaker_than(self, other: "Choice") -> bool:
         """Whether the other's tugs could do all that these do, by leaving some idle or pulling less."""
         mine, theirs = (list(one.scenario.tugs.values()) for one in (self, other))
-        # The tugs' force sets the default speeds at the entrance, and so the horizon.
-        apart = {"tugs", "problem", "notes", "warnings"}
-        alike = all(value == getattr(other.scenario, key) for key, value in self.scenario if key not in apart)
+        alike = all(getattr(self.scenario, key) == getattr(other.scenario, key) for key in _SHARED)
         return (
             sum(tug.bollard_pull_kN for tug in mine) < sum(tug.bollard_pull_kN for tug in theirs)
             and alike

@@ -135,7 +135,7 @@ def test_tides_are_an_axis_and_the_least_is_found(tmp_path, nanko):
     keys = [*QUICK, f"port.depth_zones=[{zone}]", "directions=[227]", "resolution_mps=5", "max_mps=5"]
     study = berthing.operability(*keys, tides=[3, 1], folder=tmp_path, figures=[])
     assert study.least_tide_m == 1.3
-    assert study.table[["tide_m", "limit_mps", "no_go"]].fillna(0).to_numpy().tolist() == [
+    assert study.table[["tide_m", "limit_mps", "no_go"]].astype(object).fillna(0).to_numpy().tolist() == [
         [1, 0, "no water"],
         [3, 5, 0],
     ]

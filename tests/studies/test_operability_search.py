@@ -115,6 +115,14 @@ def test_downtime_by_month_and_its_spells():
     assert list(downtime(record, np.array([90.0]), np.array([np.nan])))[-1]["share"] == 1
 
 
+def test_downtime_weighs_each_record_by_its_time():
+    # A station reports each hour for two calm days, and each ten minutes through a day of gale.
+    minutes = np.append(np.arange(0, 48 * 60, 60), np.arange(48 * 60, 72 * 60, 10))
+    record = WindRecord("", 60.0 * minutes, 20.0 * (minutes >= 48 * 60), np.full(len(minutes), 90.0))
+    whole = list(downtime(record, np.array([90.0]), np.array([10.0])))[-1]
+    assert (whole["share"], whole["longest_spell_h"]) == pytest.approx((1 / 3, 24), rel=0.03)
+
+
 def test_width_is_the_spread_plus_the_hull_at_its_drift_angle(nanko):
     t, ship, drift = np.linspace(0, 1000, 200), nanko.ship, math.radians(10)
 

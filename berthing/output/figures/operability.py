@@ -93,7 +93,7 @@ def plot_limits(panels: Mapping[str, Sequence[Curve]], heading: float, record: W
         )
     if mesh:
         bar = figure.colorbar(mesh, ax=figure.axes, shrink=0.6 / rows, format="{x:g}%")
-        bar.set_label("Share of the record in each cell", fontsize=9)
+        bar.set_label("Share of the time in each cell", fontsize=9)
         bar.ax.tick_params(labelsize=8)
     legend(figure, handles=handles)
     return figure
@@ -102,7 +102,8 @@ def plot_limits(panels: Mapping[str, Sequence[Curve]], heading: float, record: W
 def _draw_rose(axes: Axes, record: WindRecord, rings: Any) -> Any:
     edges = np.arange(0, 361, _SECTOR_DEG)
     turned = (record.from_deg + _SECTOR_DEG / 2) % 360
-    shares = 100 * np.histogram2d(record.speed_mps / KNOT, turned, (rings, edges))[0] / len(record.t)
+    weights = 100 * record.hours / record.hours.sum()
+    shares = np.histogram2d(record.speed_mps / KNOT, turned, (rings, edges), weights=weights)[0]
     # A cell for each degree, so that the sectors' edges are arcs.
     cells = np.ma.masked_equal(np.repeat(shares, _SECTOR_DEG, axis=1), 0.0)
     angles, norm = np.radians(np.arange(361) - _SECTOR_DEG / 2), LogNorm(0.01, 10, clip=True)

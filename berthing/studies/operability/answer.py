@@ -11,7 +11,7 @@ from berthing.simulation.forces import actuator_forces
 from berthing.simulation.model import pack_model
 from berthing.studies.operability.results import Findings, Results
 from berthing.studies.operability.wording import knots, percent, tonnes
-from berthing.units import bearing
+from berthing.units import KNOT, bearing
 
 _MOST_DIRECTIONS = 6
 
@@ -36,16 +36,15 @@ def sentences(results: Results) -> str:
 
 def _clause(situations: list[Findings], verb: str, all_round: bool) -> str:
     """The downtime is given only where the directions are close enough for it to mean much."""
-    hardest = min(situations, key=lambda one: np.nan_to_num(one.speeds, nan=-1.0).min())
+    hardest = min(situations, key=lambda one: one.lowest.mps if one.lowest.plan else -1)
     current, tide_m, _ = hardest.choice.situation
     currents, tides, _ = ({*own} for own in zip(*(one.choice.situation for one in situations), strict=True))
     when = " and ".join(
         [f"the current '{current}'"] * (len(currents) > 1) + [f"a tide of {tide_m:g} m"] * (len(tides) > 1)
     )
-    if failed := [limit for limit in hardest.limits if not limit.plan]:
+    if not (lowest := hardest.lowest).plan:
         aided = f"with {hardest.label.tugs}" + f" in {when}" * bool(when)
-        return f"should not {verb} {aided}, even in calm ({failed[0].outcome.cause})"
-    lowest = min(hardest.limits, key=lambda limit: (limit.mps, limit.outcome.bound_by == "cap"))
+        return f"should not {verb} {aided}, even in calm ({lowest.outcome.cause})"
     capped = lowest.outcome.bound_by == "cap"
     wind = f"in {'at least' if capped else 'up to'} {knots(lowest.mps)} kn" if lowest.mps else "only in calm"
     asides = ["no more was tried"] * capped + [f"least in {when}"] * bool(when and not capped)
@@ -71,6 +70,21 @@ def basis(results: Results) -> tuple[tuple[str, str], ...]:
         ),
         ("windage area", f"{windage.AL_m2:,.4g} m² from the side and {windage.AT_m2:,.4g} m² from ahead"),
         ("thrusters", ", ".join(_thrusters(ship)) or "none"),
+        ("ship's model", _standing(results)),
+    )
+
+
+def _standing(results: Results) -> str:
+    ship = results.afloat[0].choice.scenario.ship
+    if ship.at_model_scale:
+        return "at model scale: it has a tank model's resistance and thrust, so it turns and stops too well"
+    source = "an estimate from main particulars" if ship.estimate else "as in its file"
+    source = "fitted to its pilot card" if ship.card else "fitted to its logs" if ship.calibration else source
+    costs = [one.cost_of_doubt_mps for one in results.afloat if one.certain_mps is not None]
+    if not costs:
+        return source
+    return (
+        f"{source}; the doubt in it costs {f'up to {max(costs) / KNOT:.0f} kn' if max(costs) else 'nothing'}"
     )
 
 

@@ -170,8 +170,9 @@ class Case:
 
     def _in_wind(self, task: _Task, from_deg: float) -> tuple[Outcome, Plan | None]:
         calm, criteria = Case(self.choice_folder), task.criteria
-        in_calm, hold = calm.finished(), hold_speed(task.scenario, from_deg)
-        assert in_calm
+        # A case that goes on from a weaker one can do without a calm of its own.
+        in_calm = calm.finished() or Outcome(limit_mps=None, bound_by="plan")
+        hold = hold_speed(task.scenario, from_deg)
         if math.isnan(hold):
             return Outcome(limit_mps=None, bound_by="hold"), None
         weaker, known_mps = self.best_weaker()

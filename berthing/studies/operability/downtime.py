@@ -33,16 +33,16 @@ def downtime(record: WindRecord, directions: Array, limits: Array) -> Iterator[d
         own = np.full(len(over), True) if month == "all" else months == month
         yield {
             "month": month,
-            "share": over[own].mean() if own.any() else math.nan,
-            "longest_spell_h": _longest_spell(record.t[own], over[own], record.step_s) / HOUR_S,
+            "share": np.average(over[own], weights=record.hours[own]) if own.any() else math.nan,
+            "longest_spell_h": _longest_spell(record.t[own], over[own], HOUR_S * record.hours[own]) / HOUR_S,
             "records": int(own.sum()),
         }
 
 
-def _longest_spell(t: Array, over: np.ndarray, step_s: float) -> float:
-    """Each reading stands for one step."""
+def _longest_spell(t: Array, over: np.ndarray, spans_s: Array) -> float:
+    """Each reading stands for its own span of time."""
     if not over.any():
         return 0.0 if len(over) else math.nan
-    joined = over[:-1] & over[1:] & (np.diff(t) <= step_s + BRIDGED_S)
+    joined = over[:-1] & over[1:] & (np.diff(t) <= spans_s[:-1] + BRIDGED_S)
     firsts, lasts = over & ~np.append(False, joined), over & ~np.append(joined, False)
-    return float((t[lasts] - t[firsts]).max() + step_s)
+    return float(((t + spans_s)[lasts] - t[firsts]).max())

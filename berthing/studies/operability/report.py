@@ -89,9 +89,10 @@ def _findings(results: Results, figures: dict[str, Figure]) -> Iterator[list[Blo
     """Sections, each of which a printed page keeps whole."""
     record, count = results.record, len(wording.warnings(results))
     warned = f"Read the {count} warnings at the end." if count > 1 else "Read the warning at the end." * count
+    facts: Rows = [[label, text] for label, text in answer.basis(results)]
     yield [
         _text(answer.sentences(results), "answer"),
-        _table([["This holds for", ""], *([label, text] for label, text in answer.basis(results))], "facts"),
+        _table([["This holds for", ""], *facts], "facts"),
         _text(f"These are simulations, for design and not for navigation. {warned}", "warning"),
         _heading("Go or no go"),
         _table(tables.go_or_no_go(results), "grid"),
@@ -145,6 +146,15 @@ def _findings(results: Results, figures: dict[str, Figure]) -> Iterator[list[Blo
                 _heading(f"The water needed with {one.label}"),
                 _picture(figure, "The swept area on the chart, and its width beside that of safe water"),
             ]
+    if len(rows := tables.cost_of_doubt(results)) > 1:
+        yield [
+            _heading("What the doubt about the ship costs"),
+            _text(
+                "The runs draw their ships from the spread in the ship's file. For the lowest limit of each"
+                " choice, this is the limit without that spread. A pilot card or logs narrow it."
+            ),
+            _table(rows),
+        ]
     yield from _failures(results)
     if len(rows := tables.beside_hensen(results)) > 1:
         yield [

@@ -64,12 +64,22 @@ class Label:
 
 @dataclass(frozen=True)
 class Findings:
-    """The limits of one choice."""
+    """The limits of one choice. `certain_mps` is the `lowest` without the ship's spread, if it has one."""
 
     choice: Choice
     label: Label
     limits: tuple[Limit, ...]
     record: WindRecord | None
+    certain_mps: float | None = None
+
+    @property
+    def lowest(self) -> Limit:
+        """One that is missing is the lowest of all, and one that is only the cap comes after its equals."""
+        return min(self.limits, key=lambda own: (own.mps if own.plan else -1, own.outcome.bound_by == "cap"))
+
+    @property
+    def cost_of_doubt_mps(self) -> float:
+        return float(np.nan_to_num(self.certain_mps or 0.0) - np.nan_to_num(self.lowest.mps))
 
     @property
     def names(self) -> dict[str, Any]:

@@ -4,7 +4,7 @@ import contextlib
 import tempfile
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -112,15 +112,19 @@ class Study:
         folders = {choice: lay_out(folder, choice, self._criteria, self.options) for choice in afloat}
         winds = self._cases(folders)
         calms, every = [Case(own) for own in folders.values()], [c for own in winds.values() for c in own]
+        tugs = {own: choice.tugs for choice, own in folders.items()}
         with _watching(calms + every, {own: labels[choice] for choice, own in folders.items()}, progress):
             self._work(calms, launch)
             for count in sorted({len(case.weaker) for case in every}):
                 self._work([case for case in every if len(case.weaker) == count], launch)
-        tugs = {own: choice.tugs for choice, own in folders.items()}
         findings = [
             Findings(choice, label, tuple(self._limits(winds.get(choice), tugs)), self._record)
             for choice, label in labels.items()
         ]
+        if self._criteria.spread(afloat[0].scenario.ship):
+            if progress:
+                progress(1.0, "finding what the doubt about the ship costs")
+            findings = list(self._without_doubt(findings, winds, folder, launch))
         tide = least_tide_m(self._config, afloat[0]) if self._config else None
         results = Results(tuple(findings), self._criteria, self._record, tide, outdated(folder))
         if write:
@@ -148,6 +152,25 @@ class Study:
                 for i, direction in enumerate(self._directions)
             ]
         return cases
+
+    def _without_doubt(
+        self, findings: list[Findings], winds: dict[Choice, list[Case]], folder: Path, launch: Launch | None
+    ) -> Iterator[Findings]:
+        """Each lowest limit that the runs set is sought again without the spread, from where it stands."""
+        criteria, cases = self._criteria.replace(coefficient_error=self._criteria.hull_error, failures=()), {}
+        for i, one in enumerate(findings):
+            if one.lowest.outcome.bound_by == "tracking":
+                own = winds[one.choice][self._directions.index(one.lowest.from_deg)]
+                place = lay_out(folder, one.choice, criteria, self.options)
+                cases[i] = Case(place, own.from_deg, (own, *own.weaker))
+        self._work(
+            [Case(case.choice_folder) for i, case in cases.items() if not findings[i].lowest.plan], launch
+        )
+        self._work(list(cases.values()), launch)
+        for i, one in enumerate(findings):
+            found = cases[i].finished() if i in cases else None
+            higher = found.limit_mps if found else None
+            yield replace(one, certain_mps=one.lowest.mps if higher is None else higher)
 
     def _work(self, cases: Sequence[Case], launch: Launch | None) -> None:
         # Two choices with one scenario share their cases.

@@ -91,6 +91,17 @@ def beside_hensen(results: Results) -> Rows:
     return rows
 
 
+def cost_of_doubt(results: Results) -> Rows:
+    rows: Rows = [["", "From", "Limit", "With no spread", ""]]
+    for one in results.afloat:
+        if one.certain_mps is not None:
+            lowest, speeds = one.lowest, (one.lowest.mps, one.certain_mps)
+            texts = ["NO GO" if math.isnan(speed) else f"{knots(speed)} kn" for speed in speeds]
+            why = "" if lowest.outcome.bound_by == "tracking" else "The runs do not set this limit."
+            rows.append([str(one.label), bearing(lowest.from_deg), *texts, Cell(why, "prose")])
+    return rows
+
+
 def failures(findings: Findings) -> Rows:
     """For each limit, the share of the moments at which each failure ends in contact, and the worst speed."""
     limits = [limit for limit in findings.limits if limit.proof.failures]

@@ -126,13 +126,14 @@ def notes(results: Results) -> tuple[str, ...]:
     criteria, record, scenario = results.criteria, results.record, results.afloat[0].choice.scenario
     sensors = sensors_for(criteria.sensors, scenario.ship)
     noise = f"{sensors.position_m:.2g} m, {sensors.heading_deg:.2g}° and {sensors.wind_mps:.2g} m/s of wind"
-    off = metres(criteria.start_deviation_m(scenario.ship))
+    off, spread = metres(criteria.start_deviation_m(scenario.ship)), criteria.spread(scenario.ship)
     own = [
         f"winds are means at 10 m, tried in steps of {criteria.resolution_mps:g} m/s; knots are rounded down",
         "a wind lighter than a limit is taken to be no harder; calm and the winds in winds.csv were tried",
         f"gusts have a standard deviation of {criteria.turbulence:.0%} of the mean wind, each coefficient"
-        f" of the hull one of {criteria.coefficient_error:.0%}, and the start one of {off} and"
+        f" of the hull one of {criteria.hull_error:.0%}, and the start one of {off} and"
         f" {criteria.start_error_deg:g}°",
+        *([f"each run also draws its ship from the spread in its file: {spread}"] if spread else []),
         "the ship's state is known exactly" if sensors.exact else f"the sensors' noise is {noise}",
         f"a run may be planned anew {criteria.max_replans} times"
         if criteria.max_replans
@@ -146,6 +147,7 @@ def notes(results: Results) -> tuple[str, ...]:
         own += [
             f"the wind at the berth is taken to be that of the record, {record}",
             *record.notes,
+            "each record counts for the time that it stands for",
             "between two directions the lower limit holds, and in a variable wind the lowest of all",
             f"a spell goes on through a gap in the record of up to {BRIDGED_S / HOUR_S:g} h",
         ]
