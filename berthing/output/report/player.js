@@ -83,21 +83,6 @@ function drawForces(k) {
   return [{ label: plan.forces.key.label, length: plan.forces.key.metres / scale }];
 }
 
-// Arrows at as many of the lattice's nodes as have room.
-function drawCurrent() {
-  if (!ground.current) return [];
-  const { first, step, velocities, fastest, colour } = ground.current;
-  const every = Math.ceil(36 * view.scale / step), pixels = 30 / fastest, speed = roundStep(fastest / 2.5);
-  let d = "";
-  for (let i = 0; i < velocities.length; i += every)
-    for (let j = 0; j < velocities[i].length; j += every) {
-      const [north, east] = velocities[i][j], [x, y] = pixel([first[0] + i * step, first[1] + j * step]);
-      const [dx, dy] = [east * pixels, -north * pixels];
-      if ((dx || dy) && seen([x, y])) d += arrow(x - dx / 2, y - dy / 2, dx, dy);
-    }
-  draw(overlay, "path", { id: "current", d, fill: "none", stroke: colour, opacity: 0.7 });
-  return [{ label: `scale of current, ${plain(speed)} m/s`, length: speed * pixels, colour }];
-}
 hooks.drawOver = () => [...plan.flows, ...drawCurrent(), ...drawForces(slider.valueAsNumber)];
 hooks.moved = () => (byId("follow").checked = false);
 
