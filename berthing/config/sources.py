@@ -50,12 +50,12 @@ class TolerantSource(FileConfigSource):
         data: dict[str, Any] = read_yaml(file)
         group = config_path.partition("/")[0] if "/" in config_path else ""
         if group == "current":
-            data = _beside(file, data)
+            data = found_from(file.parent, data)
         for key in _FILES & data.keys():
-            data[key] = _beside(file, data[key])
+            data[key] = found_from(file.parent, data[key])
         for part in (data, data.get("truth")):
             if isinstance(part, dict) and isinstance(part.get("current"), dict):
-                part["current"] = _beside(file, part["current"])
+                part["current"] = found_from(file.parent, part["current"])
         for key in _PACKED & data.keys():
             if not any(f"port.{key}." in text for text in _SearchPath.overrides):
                 data[key] = packed(data[key])
@@ -69,15 +69,15 @@ class TolerantSource(FileConfigSource):
         return ConfigResult(self.provider, self.full_path(), OmegaConf.create(data), header)
 
 
-def _beside(file: Path, obstacles: Any) -> Any:
-    """`obstacles` with each file that it names found from the folder of the port's own file."""
-    if isinstance(obstacles, list):
-        return [_beside(file, item) for item in obstacles]
-    if isinstance(obstacles, dict) and isinstance(obstacles.get("file"), str):
-        return obstacles | {"file": _beside(file, obstacles["file"])}
-    if isinstance(obstacles, str):
-        return str(file.parent / Path(obstacles.replace("\\", "/")).expanduser())
-    return obstacles
+def found_from(folder: Path, value: Any) -> Any:
+    """The value of a key, with each file that it names found from a folder."""
+    if isinstance(value, list):
+        return [found_from(folder, item) for item in value]
+    if isinstance(value, dict) and isinstance(value.get("file"), str):
+        return value | {"file": found_from(folder, value["file"])}
+    if isinstance(value, str):
+        return str(folder / Path(value.replace("\\", "/")).expanduser())
+    return value
 
 
 class _SearchPath(SearchPathPlugin):

@@ -11,7 +11,7 @@ from berthing.config.harbour import build_harbour
 from berthing.config.overrides import YAML_ENDINGS, with_files
 from berthing.config.ports import lower_keys, origin_of
 from berthing.config.scenarios import build_ship
-from berthing.config.sources import _beside
+from berthing.config.sources import found_from
 from berthing.errors import InputError
 from berthing.files import write_text
 from berthing.readers.faults import RASTER, begins_with
@@ -35,7 +35,7 @@ def prepare(config: Config) -> Callable[[Path], int]:
     kept = [text for text in overrides if text.lstrip("+~").startswith(("ship=", "ship.", "current."))]
     words += [with_files(text) for text in kept if not text.startswith("current.file=")]
     if keys.current.get("file"):
-        words.append(f"current.file={_beside(Path('x').resolve(), keys.current['file'])}")
+        words.append(f"current.file={found_from(Path.cwd(), keys.current['file'])}")
 
     def work(folder: Path) -> int:
         from berthing.output.figures.style import save_figure
@@ -76,7 +76,7 @@ def _port_fields(keys: _Keys) -> Config:
     given = [
         *fields.items(),
         *(
-            (key, _beside(Path("x").resolve(), value) if key in ("survey", "depth_zones") else value)
+            (key, found_from(Path.cwd(), value) if key in ("survey", "depth_zones") else value)
             for key, value in keys.port.items()
         ),
     ]
