@@ -76,6 +76,14 @@ def fitting_speed_kn(scenario: Scenario) -> float | None:
     return math.floor(100 * _ATTAINED * fitting / KNOT) / 100
 
 
+def failsafe_speed_kn(scenario: Scenario) -> float | None:
+    if not scenario.failsafe:
+        return None
+    from berthing.conditions.failsafe import FailSafe  # It loads a kernel that no other scenario needs.
+
+    return FailSafe(scenario).entrance_speed_kn()
+
+
 def _hardest(scenario: Scenario, speeds: Array) -> Array:
     """For each speed, the settings with which the ship's own actuators slow it, or drive it, the most."""
     ship, actuation, limits = scenario.ship_at_depth, scenario.actuation, scenario.limits

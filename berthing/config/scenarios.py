@@ -10,7 +10,7 @@ from berthing.conditions import registry
 from berthing.config.compose import Config, compose
 from berthing.config.current import build_current, stemming_exit_kn
 from berthing.config.ports import build_port, in_metres, onto_berth_deg
-from berthing.config.practice import fitting_speed_kn, practice_warnings, with_practice
+from berthing.config.practice import failsafe_speed_kn, fitting_speed_kn, practice_warnings, with_practice
 from berthing.config.scaling import contact_at_full_size, default_speed_key, scaling_notes
 from berthing.config.ships import ship_of
 from berthing.config.siting import explained_fault, siting_warnings
@@ -34,6 +34,7 @@ from berthing.units import KNOT
 _LOWERINGS = (
     (fitting_speed_kn, ", so that the ship can keep to the speed table with the force that it may use"),
     (stemming_exit_kn, " over the ground, since the ship leaves against the stream"),
+    (failsafe_speed_kn, ", so that a failure there has a response within failsafe.impact_kn"),
 )
 
 
