@@ -6,7 +6,7 @@ from math import inf
 
 import numpy as np
 
-from berthing.conditions.condition import Condition, Step, Term
+from berthing.conditions.condition import Condition, Sampling, Step, Term
 from berthing.kernels.layout import SETTINGS, Fields, Model
 from berthing.physics.equations import Flow
 from berthing.simulation.forces import flow_at
@@ -16,6 +16,9 @@ from berthing.units import Array
 
 # For the search, an order that is out of its range by the full force counts as this many ship lengths.
 FULL_ORDER_L = 0.25
+# Until a search rounds its orders, their range narrows gradually, over this many ship lengths of room below
+# zero. It can then trade the one for the other, where the rule itself would leave it in a corner.
+TAPER_L = 0.2
 # Rounding may carry an order past its range by this share, and the search's force by the second.
 _ROUNDING, _TINY = 1e-9, 1e-14
 # A row of a term's first table: an order's column, its greatest size, whether its force goes as its square,
@@ -55,6 +58,7 @@ class Interlock(Condition):
 
     def _terms(
         self,
+        sampling: Sampling,
         name: str,
         function: Callable[[Fields, Step], None],
         figures: Mapping[str, float],
@@ -68,11 +72,12 @@ class Interlock(Condition):
             for i, ends in self.ranges.items()
             for column in (self.order_column(i), SETTINGS + i)[: 1 + self._lags(i)]
         ]
+        length, taper = self.scenario.ship.length_m, TAPER_L * bool(sampling.dt and not sampling.pinned)
         if rows:
             yield Term(
                 name,
                 function,
-                {**figures, "full_order": FULL_ORDER_L * self.scenario.ship.length_m},
+                {**figures, "full_order": FULL_ORDER_L * length, "taper": taper * length},
                 (np.array(rows, float), *tables),
                 reads=(*moving, *(int(row[_COLUMN]) for row in rows)),
                 reads_before=moving,
@@ -119,4 +124,4 @@ def nearer_mend(p: Fields, step: Step, room: float) -> None:
     for i in range(len(step.out)):
         excess = _excess(step.tables[0][i], step.x)
         if excess > _TINY:
-            step.out[i] = max(room, -p.full_order * excess)
+            step.out[i] = max(room + p.taper * (1 - excess), -p.full_order * excess)

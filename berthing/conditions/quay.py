@@ -108,7 +108,7 @@ class NearQuayStep(_NearQuay, Interlock):
 
     def terms(self, sampling: Sampling) -> Iterator[Term]:
         figures = self._figures() | {"reach": self.reach}
-        yield from self._terms("near_quay_step", _step_margins, figures, (NORTH, EAST, PSI))
+        yield from self._terms(sampling, "near_quay_step", _step_margins, figures, (NORTH, EAST, PSI))
 
     def check(self, schedule: Schedule, track: Track) -> Finding:
         if not (worst := self._worst(schedule, track)):

@@ -36,7 +36,7 @@ class _BelowSpeed(Interlock):
         figures, field = packing.water(self.scenario)
         figures |= {"limit": self.limit, "seconds": self.time_scale, "headway": self.HEADWAY}
         moving = (NORTH, EAST, PSI, U, V) if self.scenario.current.top_speed else (U, V)
-        yield from self._terms(self.NAME, _margins, figures, moving, field)
+        yield from self._terms(sampling, self.NAME, _margins, figures, moving, field)
 
     def check(self, schedule: Schedule, track: Track) -> Finding:
         if not (worst := self._worst(schedule, track)):

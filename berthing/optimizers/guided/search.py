@@ -54,7 +54,7 @@ class _Guided:
         self._settings, self._task, numbers = settings, task, count()
         self._free = Multistart(task, numbers)
         # The candidates that are refined are others only if their orders must be rounded.
-        self._final = Multistart(task, numbers, pinned=True) if self._free.rounding.rules else self._free
+        self._final = Multistart(task, numbers, pinned=True) if self._free.rounding.needed else self._free
         self._starts, self._refinement = Starts(self._free.problem), Refinement(task.scenario)
         self._refined: dict[Sqp, int] = {}
         self._best_met, self._candidates, self._evaluations = math.inf, 0, 0

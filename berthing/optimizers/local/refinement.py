@@ -209,7 +209,7 @@ def rounded_and_refined(
     """A schedule made feasible. If its orders must be rounded, that is tried until one rounding succeeds."""
     z = rounding.problem.encode(schedule)
     best = refinement.refine(schedule) if rounding.keeps(z) else Refined(schedule, math.inf, False, 0)
-    for _ in range(_ROUNDINGS if rounding.rules else 0):
+    for _ in range(_ROUNDINGS if rounding.needed else 0):
         if best.met:
             break
         best = refinement.refine(rounding.problem.decode(rounding.dive(z, rng)[0]), shorten=10)

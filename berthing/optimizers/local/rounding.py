@@ -81,7 +81,7 @@ class _Rule(NamedTuple):
 
 
 class Rounding:
-    """`rules` is empty where the scenario leaves every order free."""
+    """It is not `needed` where the scenario leaves every order free."""
 
     def __init__(self, problem: Shooting) -> None:
         self.problem = problem
@@ -90,6 +90,10 @@ class Rounding:
             _Rule.of(problem, [own for own in declared if own.control == control])
             for control in sorted({own.control for own in declared} & set(problem.coding.free))
         ]
+
+    @property
+    def needed(self) -> bool:
+        return bool(self.rules or self.problem.interlocks)
 
     def _orders(self, z: Array, rule: _Rule) -> Array:
         return self.problem.segments(z)[: math.ceil(z[0]), rule.column].copy()
@@ -146,7 +150,8 @@ class Rounding:
                 )
                 ranges.append(rule.by_sign(chosen[i]))
                 ranges[i][: kept + stride] = rule.ranges[chosen[i][: kept + stride]]
-            kept, sqp.bounds = kept + stride, self._bounds(ranges, z)
+            kept += stride
+            sqp.bounds = self.problem.interlocked(self._bounds(ranges, z), sqp.point, strictly=True)
             sqp.run(
                 _PENALTIES[0] * (_PENALTIES[1] / _PENALTIES[0]) ** min(kept / len(lengths), 1),
                 steps,

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from berthing.conditions.condition import Sampling
-from berthing.conditions.interlock import FULL_ORDER_L, Interlock
+from berthing.conditions.interlock import FULL_ORDER_L, TAPER_L, Interlock
 from berthing.conditions.registry import conditions_of, search_limits
 from berthing.conditions.terms import Terms, sampling
 from berthing.kernels.constraints import evaluate
@@ -62,7 +62,7 @@ class Shooting:
         self.bounds = Bounds(
             self.lower, self.upper, np.append(False, np.tile(self.coding.jumps, problem.segments))
         )
-        self._interlocks = [
+        self.interlocks = [
             (own, *self.coding.ranges(own.ranges))
             for own in conditions_of(scenario)
             if isinstance(own, Interlock) and own.ranges
@@ -117,20 +117,22 @@ class Shooting:
         nudges = NUDGE * np.concatenate([[1, 1, 0.1, 0.1, 0.1, 0.1 / L, KWH], controls, controls, [1.0]])
         return Programme(self.transcription, terms.rows, groups, nudges, targets, self.bounds, self.start)
 
-    def interlocked(self, bounds: Bounds, point: Point) -> Bounds:
+    def interlocked(self, bounds: Bounds, point: Point, strictly: bool = False) -> Bounds:
         """With each order held to an interlock's range where, on this track, that is the nearer mend.
 
         The interlock's margin does the rest, but a penalty alone would leave no order exactly at stop.
+        `strictly` holds them wherever its rule does.
         """
-        if not (self._interlocks and point.squares < math.inf):
+        if not (self.interlocks and point.squares < math.inf):
             return bounds
         box, firsts = np.array(bounds[:2]), np.arange(0, len(point.track) - 1, self.substeps)
         ends = box[:, 1:].reshape(2, -1, self.width)[:, : len(firsts)]
         orders = self.segments(point.z)[: len(firsts)]
-        for interlock, low, high in self._interlocks:
+        for interlock, low, high in self.interlocks:
             room = interlock.room(point.track) / self.length
             least = np.minimum.reduceat(np.minimum(room[:-1], room[1:]), firsts)[:, None]
-            barred = least - _BARRED_L < -FULL_ORDER_L * np.abs(orders - orders.clip(low, high))
+            mending = FULL_ORDER_L * np.abs(orders - orders.clip(low, high)) + TAPER_L * (not self.pinned)
+            barred = least < (0.0 if strictly else _BARRED_L - mending)
             ends[:] = np.where(barred, ends.clip(low, high), ends)
         return bounds._replace(lower=box[0], upper=box[1])
 
