@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from berthing.config.current_field import Reach, Zone, file_field, zoned_field
+from berthing.config.current_field import CurrentZone, Reach, file_field, zoned_field
 from berthing.config.ports import in_metres
 from berthing.errors import InputError
 from berthing.readers.currents.request import Request
@@ -32,7 +32,7 @@ class _Keys(TableKeys):
     crs: str | None = None
     depth_m: NonNegative | None = None
     variables: tuple[str, str] | None = None
-    zones: tuple[Zone, ...] = ()
+    zones: tuple[CurrentZone, ...] = ()
     scale: Number = 1.0
 
 

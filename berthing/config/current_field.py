@@ -42,7 +42,7 @@ class Reach(NamedTuple):
         return np.reshape(self.water.bounds, (2, 2))
 
 
-class Zone(Area):
+class CurrentZone(Area):
     """Water with a current of its own, which gives way to the one round it over `blend_m` outside it."""
 
     speed_mps: NonNegative
@@ -101,7 +101,9 @@ def file_field(request: Request, reach: Reach) -> CurrentField:
     return CurrentField.of(name, axes[0], axes[1], velocities, covered)
 
 
-def zoned_field(around: Current, zones: Sequence[Zone], reach: Reach, warnings: list[str]) -> CurrentField:
+def zoned_field(
+    around: Current, zones: Sequence[CurrentZone], reach: Reach, warnings: list[str]
+) -> CurrentField:
     """Each zone is laid over those before it. The grid divides the file's, and so keeps its values."""
     window, field = reach.window, around.field
     wanted = min(*(zone.blend_m for zone in zones), reach.ship.length_m) / _STEPS

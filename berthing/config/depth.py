@@ -60,11 +60,7 @@ def with_depths(survey: Survey, fields: Config, request: DepthRequest, ship: Shi
     known, needed = survey.chart and survey.chart.shape, keys.needed_m(ship.draft_m)
     ends = np.array([berth, entrance])
     on_chart = known and known.contains(shapely.multipoints(ends))
-    window = (
-        Chart.parse(fields["chart"], "port.chart")
-        if "chart" in fields
-        else window_round(ends, ship.length_m, known if on_chart else None)
-    )
+    window = Chart.of(fields) or window_round(ends, ship.length_m, known if on_chart else None)
     reader = Reader(request, Site(berth, entrance, ship.length_m, window))
     water = read_water(reader, needed, [], np.empty((0, 3)))
     safe, depths = water.seabed.deep(needed), water.depths

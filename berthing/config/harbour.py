@@ -15,7 +15,7 @@ from berthing.config.ports import in_metres, origin_of, project_fields
 from berthing.errors import InputError
 from berthing.readers.depth.reading import read_water, window_round
 from berthing.readers.depth.request import Reader
-from berthing.readers.obstacles.request import Reading, Site
+from berthing.readers.obstacles.request import ObstacleKeys, Site
 from berthing.readers.obstacles.survey import Survey
 from berthing.readers.obstacles.whole import Harbour, read_whole, surveyed_harbour
 from berthing.scenario.current import Current
@@ -55,7 +55,9 @@ def _remarked(harbour: Harbour, notes: list[str], warnings: list[str]) -> Harbou
 
 def _land(fields: Config, ship: Ship) -> Harbour:
     origin = origin_of(fields)
-    reading = Reading.parse({key: fields[key] for key in Reading.model_fields if key in fields}, "port")
+    reading = ObstacleKeys.parse(
+        {key: fields[key] for key in ObstacleKeys.model_fields if key in fields}, "port"
+    )
     sources, outlines = listed_obstacles(
         project_fields({"obstacles": fields["obstacles"]}, origin), reading, ship
     )
@@ -74,7 +76,7 @@ def _land(fields: Config, ship: Ship) -> Harbour:
     else:
         raise InputError("the port has no obstacles, survey or berth to show; name a chart or a survey")
     survey = harbour.survey
-    chart = Chart.parse(fields["chart"], "port.chart") if "chart" in fields else survey.chart
+    chart = Chart.of(fields) or survey.chart
     return replace(harbour, survey=replace(survey, obstacles=(*survey.obstacles, *outlines), chart=chart))
 
 
@@ -94,7 +96,7 @@ def _with_depths(harbour: Harbour, fields: Config, ends: list[tuple[float, float
             berth,
             entrance,
             ship.length_m,
-            Chart.parse(fields["chart"], "port.chart") if "chart" in fields else window,
+            Chart.of(fields) or window,
         ),
     )
     depths = read_water(reader, DepthKeys.of(fields).needed_m(ship.draft_m), [], np.empty((0, 3))).depths

@@ -1,11 +1,11 @@
 """What `port.obstacles` lists, files and outlines alike, to a survey."""
 
 from dataclasses import replace
-from typing import Any
 
 from berthing.config.compose import Config
+from berthing.config.depth import depth_request
 from berthing.errors import InputError
-from berthing.readers.obstacles.request import ObstacleFile, Reading, Site
+from berthing.readers.obstacles.request import ObstacleFile, ObstacleKeys, Site
 from berthing.readers.obstacles.survey import AROUND_WATER, Survey, obstacles_of
 from berthing.scenario.frame import Origin
 from berthing.scenario.port import Chart, Obstacle, Pose
@@ -16,7 +16,7 @@ _NOT_FOR_CHARTS = ("shapes", "crs", "first_axis", "keep", "drop", "group_by")
 
 
 def listed_obstacles(
-    fields: Config, reading: Reading, ship: Ship
+    fields: Config, reading: ObstacleKeys, ship: Ship
 ) -> tuple[list[ObstacleFile], list[Obstacle]]:
     """The files that a port names, and the outlines that it holds itself."""
     listed = fields["obstacles"] if isinstance(fields["obstacles"], list) else [fields["obstacles"]]
@@ -34,7 +34,7 @@ def listed_obstacles(
 
 
 def survey_of(
-    fields: Config, reading: Reading, origin: Origin | None, ship: Ship, open_water: bool
+    fields: Config, reading: ObstacleKeys, origin: Origin | None, ship: Ship, open_water: bool
 ) -> Survey:
     """Read the obstacles of a port's `fields`, to which a nautical chart adds those that it settles."""
     sources, outlines = listed_obstacles(fields, reading, ship)
@@ -55,8 +55,8 @@ def _from_files(
     sources: list[ObstacleFile], fields: Config, origin: Origin | None, ship: Ship, open_water: bool
 ) -> Survey:
     # Their libraries are slow to import.
-    from berthing.config.nautical import chart_fields, with_additions
     from berthing.readers.nautical.files import chart_files
+    from berthing.readers.nautical.reading import read_charts
     from berthing.readers.obstacles.reading import read_obstacles
 
     charts = chart_files([source.file for source in sources if not source.layer])
@@ -65,21 +65,21 @@ def _from_files(
         return read_obstacles(others, origin, _site(fields, ship, open_water))
     charted = [source for source in sources if source not in others]
     _refuse_unused_keys(charted, others)
-    first = charted[0]
-    assert first.line_width_m
-    assert first.point_width_m
-    filled, survey = chart_fields(charts, fields, origin, ship, first.line_width_m, first.point_width_m)
+    widths = charted[0].line_width_m or 0.0, charted[0].point_width_m or 0.0
+    filled, survey = read_charts(charts, fields, depth_request(fields, origin, None, True), ship, widths)
     fields |= filled
     if not others:
         return survey
-    site = replace(_site(fields, ship, open_water), charted=True)
-    return with_additions(survey, read_obstacles(others, origin, site))
+    added = read_obstacles(others, origin, replace(_site(fields, ship, open_water), charted=True))
+    both = {key: getattr(survey, key) + getattr(added, key) for key in ("obstacles", "notes", "warnings")}
+    # The chart alone says where the water ends.
+    return replace(added, chart=survey.chart, **both)
 
 
 def _refuse_unused_keys(charts: list[ObstacleFile], others: list[ObstacleFile]) -> None:
     """A key that stands in the port for all its files may be meant for the others."""
     for key in _NOT_FOR_CHARTS:
-        allowed = [getattr(reading, key) for reading in (Reading(), *others)]
+        allowed = [getattr(reading, key) for reading in (ObstacleKeys(), *others)]
         if any(getattr(chart, key) not in allowed for chart in charts):
             raise InputError(
                 f"port.{key} does not apply to a nautical chart, which says itself where its objects are and"
@@ -88,10 +88,7 @@ def _refuse_unused_keys(charts: list[ObstacleFile], others: list[ObstacleFile]) 
 
 
 def _site(fields: Config, ship: Ship, open_water: bool) -> Site:
-    ends: list[Any] = []
-    for key in ("berth", "entrance"):
-        if key not in fields:
-            raise InputError(f"port.{key} is missing; add it")
-        ends.append(Pose.parse(fields[key], f"port.{key}").point)
-    chart = Chart.parse(fields["chart"], "port.chart") if "chart" in fields else None
-    return Site(ends[0], ends[1], ship.length_m, chart, open_water, ship.air_draft_m)
+    for key in sorted({"berth", "entrance"} - fields.keys()):
+        raise InputError(f"port.{key} is missing; add it")
+    berth, entrance = (Pose.parse(fields[key], f"port.{key}").point for key in ("berth", "entrance"))
+    return Site(berth, entrance, ship.length_m, Chart.of(fields), open_water, ship.air_draft_m)

@@ -10,7 +10,7 @@ from berthing.config.depth import SOURCE_KEYS, depth_request, with_depths
 from berthing.config.obstacles import survey_of
 from berthing.errors import InputError
 from berthing.readers.coordinates import parse_latitude, parse_longitude
-from berthing.readers.obstacles.request import Reading
+from berthing.readers.obstacles.request import ObstacleKeys
 from berthing.readers.obstacles.survey import Survey
 from berthing.record import Record, suggest
 from berthing.scenario.frame import Origin
@@ -33,12 +33,14 @@ def build_port(config: Config, ship: Ship) -> tuple[Port, Survey]:
     known = [
         *(key for key in Port.model_fields if key != "depths"),
         *SOURCE_KEYS,
-        *Reading.model_fields,
+        *ObstacleKeys.model_fields,
         *_Intent.model_fields,
     ]
     for key in fields.keys() - set(known):
         raise InputError(f"port: unknown key '{key}'; {suggest(key, known)}")
-    reading = Reading.parse({key: fields.pop(key) for key in Reading.model_fields if key in fields}, "port")
+    reading = ObstacleKeys.parse(
+        {key: fields.pop(key) for key in ObstacleKeys.model_fields if key in fields}, "port"
+    )
     intent = _Intent.parse({"open_water": fields.pop("open_water", False)}, "port")
     if "obstacles" not in fields:
         raise InputError("port.obstacles is missing; name a file, or write [] for open water")

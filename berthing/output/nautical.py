@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from berthing.output.outlines import clipped
-from berthing.scenario.depth.layers import SOURCES, Source
+from berthing.scenario.depth.layers import SOURCES, DepthSource
 from berthing.scenario.frame import Origin
 from berthing.scenario.nautical import UNSAFE, Charted, NauticalChart
 from berthing.scenario.port import Port
@@ -22,7 +22,7 @@ Symbol = Literal["area", "line", "dashes", "dot", "cross", "diamond"]
 SAFE, DRIES, NO_DEPTH, _BLUES = "#FFFFFF", "#A9C8A0", "#D0D0D0", ("#86BBE3", "#ADD3EF", "#D3E9F8")
 _LAND, _SHORE, _CONTOUR, _INK, _MAGENTA = "#E8DBB0", "#7A705A", "#1F4E79", "#333333", "#B5179E"
 # Safe water has the tint of the source of its depths.
-SOURCE_TINTS: dict[Source, str] = {
+SOURCE_TINTS: dict[DepthSource, str] = {
     "danger": "#F6D5F0",
     "zone": "#FFEFB0",
     "survey": "#DCF4F1",
@@ -30,7 +30,7 @@ SOURCE_TINTS: dict[Source, str] = {
     "chart": SAFE,
     "stated": SAFE,
 }
-_OWN_SOURCES: tuple[Source, ...] = ("zone", "survey", "soundings")
+_OWN_SOURCES: tuple[DepthSource, ...] = ("zone", "survey", "soundings")
 # Each kind's label, colour, fill and symbol for a point.
 _OBJECTS: dict[str, tuple[str, str, str, Symbol]] = {
     "danger": ("danger", _MAGENTA, _MAGENTA + "33", "cross"),

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from berthing.errors import InputError
+from berthing.readers.tables.keys import TableKeys
 from berthing.readers.text import check_size
 
 AS_SURVEY = "name it as port.survey, and give the quays and the land as port.obstacles"
@@ -47,6 +48,12 @@ def refuse_other_data(path: Path, wanted: str) -> None:
     for sign, kind, mend in _SIGNS:
         if begins_with(path, sign):
             raise InputError(f"{path.name} is {kind}, which is not read as {wanted}; {mend}")
+
+
+def refuse_table_keys(path: Path, keys: TableKeys, mend: str) -> None:
+    for key in ("columns", "units", "where", "date_order"):
+        if getattr(keys, key):
+            raise InputError(f"{path.name} is no table, so the key {key} does not apply to it; {mend}")
 
 
 @contextmanager

@@ -1,8 +1,9 @@
 """A port in metres. Every point, in shapely geometry too, is (north, east)."""
 
 import math
+from collections.abc import Mapping
 from functools import cached_property
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 import shapely
@@ -85,6 +86,11 @@ class Chart(Record):
         if self.north_m[0] >= self.north_m[1] or self.east_m[0] >= self.east_m[1]:
             raise ValueError("write each range as [from, to], the smaller number first")
         return self
+
+    @classmethod
+    def of(cls, port: Mapping[str, Any]) -> "Chart | None":
+        """The one among a port's keys."""
+        return cls.parse(port["chart"], "port.chart") if "chart" in port else None
 
     @property
     def shape(self) -> shapely.Polygon:

@@ -264,6 +264,16 @@ def test_one_of_several_grids_is_asked_for(port, tmp_path):
     assert depth(port(survey=named)[0], SOUTH) == pytest.approx([17.7], abs=0.04)
 
 
+def test_a_grid_of_something_else_is_no_survey(port, tmp_path):
+    with pytest.raises(InputError, match="'uncertainty' is not known"):
+        port(survey=geotiff(tmp_path / "s.tif", name="uncertainty"))
+    file = netcdf(tmp_path / "s.nc", AXES | {"temperature": ("lat lon", -HEIGHTS, {})})
+    with pytest.raises(InputError, match="which grid is the bed"):
+        port(survey=str(file))
+    with pytest.raises(InputError, match="is no table, so the key units does not apply"):
+        port(survey={"file": geotiff(tmp_path / "s.tif"), "units": {"depth": "dm"}})
+
+
 def test_the_bed_of_a_curved_grid_is_no_water_under_its_mask(port, tmp_path):
     north, east = (NORTH + EAST / 30)[::4, ::4], (EAST - NORTH / 30)[::4, ::4]
     lat, lon = at(north, east)

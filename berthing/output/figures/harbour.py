@@ -35,7 +35,8 @@ from berthing.output.figures.style import (
 from berthing.output.figures.weather import draw_current, draw_flows, dry_land
 from berthing.output.nautical import chart_texts
 from berthing.output.outlines import clipped, hull_outlines, view_box
-from berthing.readers.obstacles.survey import Mark, parts
+from berthing.readers.obstacles.survey import Mark
+from berthing.readers.shapes.features import parts
 from berthing.scenario.scenario import Scenario
 from berthing.units import Array
 

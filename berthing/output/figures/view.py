@@ -29,7 +29,7 @@ from berthing.output.outlines import clipped, view_box
 from berthing.readers.obstacles.survey import UNKNOWN
 from berthing.readers.obstacles.whole import Harbour
 from berthing.scenario.depth.bands import bands_of
-from berthing.scenario.depth.layers import SOURCES, Source, holds
+from berthing.scenario.depth.layers import SOURCES, DepthSource, holds
 from berthing.scenario.depth.seabed import seabed_of
 from berthing.scenario.frame import Origin
 from berthing.scenario.nautical import Charted
@@ -71,7 +71,7 @@ def harbour_layers(harbour: Harbour, wide: shapely.Polygon, needed_m: float = ma
     return in_view(layers, wide)
 
 
-def _covers(harbour: Harbour) -> dict[Source, shapely.Geometry]:
+def _covers(harbour: Harbour) -> dict[DepthSource, shapely.Geometry]:
     """Where the port's own zones and surveys count."""
     seabed = seabed_of(harbour.depths, None, None)
     return seabed.areas() if seabed else {}

@@ -15,6 +15,7 @@ from berthing.readers.gridded.flags import blank_flagged
 from berthing.readers.gridded.meshes import Mesh, bed_of, find_mesh
 from berthing.readers.gridded.netcdf import Dataset, Part, Variable, attribute, numbers, standard
 from berthing.readers.shapes.features import LON_LAT
+from berthing.readers.tables.fills import fills
 from berthing.readers.tables.times import in_utc
 from berthing.units import Array, size_of
 
@@ -28,8 +29,8 @@ _USUAL_NAMES = (
     *(("horizontalVelX", "horizontalVelY"), ("depthAverageVelX", "depthAverageVelY")),
 )
 _MOST_VALUES = 50_000_000
-# Fills that a file does not declare are nines or vast, and no current is as fast as they would be.
-_NINES, _VAST, _FILLS_FROM_MPS = (9.99, 9.999, 99, 99.9, 99.99, 99.999, 999, 999.9, 999.99), 9999, 9.0
+# No current is this fast, so the usual marks for no value count from here up, declared or not.
+_FILLS_FROM_MPS = 9.0
 
 
 def read_netcdf(dataset: Dataset, request: Request) -> Interpolant:
@@ -194,13 +195,12 @@ def _in_mps(variable: Variable, part: Part, request: Request) -> Array:
             f"{request.path.name}: the unit of {variable.name} is {given or 'missing'}, which is no known"
             " speed; give it the attribute units, as m s-1, cm s-1 or knots"
         )
-    size = np.abs(values := numbers(variable, part))
-    fills = (np.isin(size.astype(np.float32), np.array(_NINES, np.float32)) | (size >= _VAST)) & (
-        unit * size > _FILLS_FROM_MPS
-    )
-    if fills.any():
-        request.notes.append(f"{values[fills][0]:g} in {variable.name} is taken for no value")
-    return unit * np.where(fills, np.nan, values)
+    values, most = numbers(variable, part), _FILLS_FROM_MPS / unit
+    # Packed, 999 becomes 9.99.
+    marks = [*(request.table.missing or ()), *(("9.99", "-9.99") if most < 10 else ())]
+    if (empty := fills(values.astype(np.float32), most, marks, -most, most)).any():
+        request.notes.append(f"{values[empty][0]:g} in {variable.name} is taken for no value")
+    return unit * np.where(empty, np.nan, values)
 
 
 def _times(dataset: Dataset, dimension: str) -> list[str] | None:

@@ -75,13 +75,11 @@ def _variable(dataset: Dataset, given: SurveyFile) -> Variable:
     if given.variable:
         found = [v for v in grids if v.name == given.variable]
     else:
-        beds = [
-            v for v in grids if "surface" not in attribute(v, "standard_name") + attribute(v, "long_name")
-        ]
+        beds = [v for v in grids if not attribute(v, "standard_name").startswith("sea_surface")]
         named = [v for v in beds if PLAIN.fullmatch(v.name) or parse_heading(v.name, DEPTH).named]
         # Beside `elevation` there may be `elevation_min` and the like.
         stems = [v for v in named if all(other.name.startswith(v.name) for other in named)]
-        found = stems or [v for v, _ in bed_variables(dataset) if v in grids][:1] or named or beds
+        found = stems or [v for v, _ in bed_variables(dataset) if v in grids][:1] or named
     if len(found) != 1:
         names = ", ".join(v.name for v in grids[:20]) or "it has none"
         raise InputError(

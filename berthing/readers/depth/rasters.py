@@ -15,7 +15,7 @@ from berthing.readers.depth.request import SurveyFile
 from berthing.readers.depth.stated import stated
 from berthing.readers.depth.vertical import CHART_DATUM, DEPTH, Vertical
 from berthing.readers.extras import library
-from berthing.readers.faults import malformed
+from berthing.readers.faults import malformed, refuse_other_data
 from berthing.readers.gridded import s100
 from berthing.readers.tables.headings import parse_heading
 from berthing.units import Array
@@ -111,6 +111,8 @@ def _band(given: SurveyFile, grid: Any) -> int:
 @contextmanager
 def open_s102(given: SurveyFile) -> Iterator[Raster]:
     with s100.open_hdf5(given.file) as file:
+        if "BathymetryCoverage" not in file:
+            refuse_other_data(given.file, "an S-102 survey")
         coverage, *others = s100.members(file["BathymetryCoverage"], "BathymetryCoverage")
         if others:
             raise InputError(

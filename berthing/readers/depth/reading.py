@@ -8,7 +8,7 @@ import shapely
 
 from berthing.readers.depth.request import Reader
 from berthing.readers.depth.soundings import interpolated
-from berthing.readers.obstacles.survey import parts
+from berthing.readers.shapes.features import parts
 from berthing.scenario.depth.layers import ALLOWANCE_M, Area
 from berthing.scenario.depth.records import DepthMesh, Depths
 from berthing.scenario.depth.seabed import CRACK_M, Seabed, Tier, tiers_of

@@ -23,7 +23,12 @@ _NO_DATUM = re.compile(r"unknown.*|unspecified|undefined|none|n/?a|", re.IGNOREC
 def stated(name: str, attributes: Mapping[str, Any], system: pyproj.CRS | None = None) -> Vertical:
     """`name` is that of a band or a variable, and `attributes` are the file's with its own laid over them."""
     own = {key.lower(): str(value).strip() for key, value in attributes.items()}
-    said = Vertical.named("" if PLAIN.fullmatch(name) else name, own.get("units", ""))
+    texts = [text for text in ("" if PLAIN.fullmatch(name) else name, own.get("units", "")) if text]
+    said = Vertical.named(*texts)
+    # A temperature or an uncertainty is understood, and is no depth.
+    said = replace(
+        said, unknown=said.unknown or tuple(one for one in texts if parse_heading(one, DEPTH).other)
+    )
     if (positive := own.get("positive", "").lower()) in ("up", "down"):
         said = replace(said, positive="up" if positive == "up" else "down")
     others = [_by_system(one) for one in (system.sub_crs_list if system else ()) if one.is_vertical]

@@ -1,7 +1,7 @@
 """A survey's file, of whatever kind, to the grids or the mesh that a plan keeps."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from itertools import product
 
@@ -17,7 +17,7 @@ from berthing.readers.depth.scattered import binned, distinct, gap_near, triangu
 from berthing.readers.depth.tables import Soundings, read_soundings
 from berthing.readers.depth.thinning import box_round, bridged, nested
 from berthing.readers.depth.vertical import to_depths
-from berthing.readers.faults import HDF, NETCDF, RASTER, begins_with, refuse_other_data
+from berthing.readers.faults import NETCDF, RASTER, begins_with, refuse_other_data, refuse_table_keys
 from berthing.readers.shapes.features import Feature, Layer
 from berthing.scenario.depth.records import DepthGrid, DepthMesh
 from berthing.units import Array, metres
@@ -31,23 +31,16 @@ MOST_CELLS, _MOST_NODES, _MOST_TRIANGLES = 60_000_000, 20_000, 200_000
 _WIDEST_GAP_L = 1.0
 
 
-@contextmanager
-def _opened(given: SurveyFile, reader: Reader) -> Iterator[Raster | Bed | Soundings]:
-    path = given.file
-    ending = path.suffix.lower()
+def _opened(given: SurveyFile, reader: Reader) -> AbstractContextManager[Raster | Bed | Soundings]:
+    path, ending = given.file, given.file.suffix.lower()
+    if not begins_with(path, RASTER + b"|" + NETCDF):
+        refuse_other_data(path, "a survey")
+        if ending in _TABLES:
+            return nullcontext(read_soundings(given))
+    refuse_table_keys(path, given, "its keys are unit and variable")
     if ending in (".h5", ".hdf5"):
-        with open_s102(given) as raster:
-            yield raster
-    elif ending != ".bag" and begins_with(path, NETCDF):
-        with open_bed(given, reader) as source:
-            yield source
-    elif begins_with(path, RASTER) or ending not in _TABLES:
-        if not begins_with(path, RASTER + b"|" + HDF):
-            refuse_other_data(path, "a survey")
-        with open_gdal(given) as raster:
-            yield raster
-    else:
-        yield read_soundings(given)
+        return open_s102(given)
+    return open_bed(given, reader) if ending != ".bag" and begins_with(path, NETCDF) else open_gdal(given)
 
 
 def survey_outline(given: SurveyFile, reader: Reader) -> Layer:
@@ -58,10 +51,8 @@ def survey_outline(given: SurveyFile, reader: Reader) -> Layer:
 def _outline(source: Raster | Bed | Soundings, given: SurveyFile) -> Layer:
     """A layer with one shape, which is about the area of a survey."""
     if isinstance(source, Raster):
-        points = (
-            source.frame[0]
-            + np.array(list(product(*((0, size) for size in source.shape)))) @ source.frame[1:]
-        )
+        corners = np.array(list(product(*((0, size) for size in source.shape))))
+        points = source.frame[0] + corners @ source.frame[1:]
     else:
         points = source.points[np.isfinite(source.points).all(axis=1)]
         points = points[np.r_[points.argmin(0), points.argmax(0), : len(points) : len(points) // 2000 + 1]]
@@ -173,8 +164,5 @@ def _from_bed(bed: Bed, placing: Placing, given: SurveyFile, reader: Reader) -> 
     to_depths(depths, replace(bed.said, positive=None), placing.in_feet, signed, reader)
     reader.warnings.append(f"{name} is a model's smoothed bed, which shows no shoal smaller than its cells")
     triangles = triangles[~np.isnan(depths[triangles]).any(axis=1)]
-    return (
-        [DepthMesh.of(name, np.c_[placing.to_local(points[used]), depths], triangles)]
-        if len(triangles)
-        else []
-    )
+    nodes = np.c_[placing.to_local(points[used]), depths]
+    return [DepthMesh.of(name, nodes, triangles)] if len(triangles) else []

@@ -7,10 +7,9 @@ import shapely
 from berthing.errors import InputError
 from berthing.readers.depth.placing import Placing
 from berthing.readers.depth.request import Reader, Zone, ZoneFile
-from berthing.readers.obstacles.survey import parts
-from berthing.readers.shapes.features import Feature
+from berthing.readers.shapes.features import Feature, parts
 from berthing.readers.shapes.reading import read_file
-from berthing.readers.tables import column_name
+from berthing.readers.tables.table import column_name
 from berthing.record import suggest
 
 Declared = tuple[str, float, shapely.Geometry]

@@ -1,6 +1,7 @@
 """A chart's named berths."""
 
 from collections import Counter
+from collections.abc import Iterator
 
 import shapely
 
@@ -13,19 +14,24 @@ from berthing.scenario.frame import Origin
 from berthing.scenario.nautical import NamedBerth
 
 
+def named_shapes(
+    shared: list[tuple[Cell, shapely.Geometry]], origin: Origin, *acronyms: str
+) -> Iterator[tuple[str, shapely.Geometry]]:
+    for cell, share in shared:
+        for one in cell.features(*acronyms):
+            name = text(one.attributes, "OBJNAM") or text(one.attributes, "NOBJNM")
+            if name and one.shape and (shape := to_local(one.shape, origin) & share):
+                yield name, shape
+
+
 def named_berths(shared: list[tuple[Cell, shapely.Geometry]], origin: Origin) -> tuple[NamedBerth, ...]:
     """In order of name. Those that share one are numbered from west to east, as in `Pier 1/2`."""
     found = []
-    for cell, share in shared:
-        for berth in cell.features("BERTHS"):
-            name = text(berth.attributes, "OBJNAM") or text(berth.attributes, "NOBJNM")
-            if name and berth.shape and (shape := to_local(berth.shape, origin) & share):
-                middle = (
-                    shape.interpolate(0.5, normalized=True)
-                    if shape.geom_type == "LineString"
-                    else shape.centroid
-                )
-                found.append((name, *origin.to_lonlat(middle.coords[0]).round(7).tolist()))
+    for name, shape in named_shapes(shared, origin, "BERTHS"):
+        middle = (
+            shape.interpolate(0.5, normalized=True) if shape.geom_type == "LineString" else shape.centroid
+        )
+        found.append((name, *origin.to_lonlat(middle.coords[0]).round(7).tolist()))
     total, seen = Counter(name.lower() for name, _, _ in found), Counter[str]()
     berths = []
     for name, lon, lat in sorted(found, key=lambda berth: (berth[0].lower(), berth[1])):

@@ -1,14 +1,18 @@
 """One cell's objects in longitude and latitude: from S-57 through GDAL, or from layers converted from it."""
 
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
 import shapely
 
+from berthing.errors import InputError
 from berthing.readers.nautical.catalogue import Attributes, number, text
 from berthing.readers.nautical.classes import ACRONYMS, NAMED_LAYERS
-from berthing.readers.nautical.files import CellFiles, class_named
+from berthing.readers.nautical.files import class_named, gather
 from berthing.readers.nautical.layers import cell_shapes, layer_names, read_layer
 from berthing.readers.nautical.s57 import objects, updated
 
@@ -19,7 +23,7 @@ _HARBOUR_BAND = 5
 
 
 @dataclass(frozen=True)
-class Feature:
+class ChartObject:
     acronym: str
     shape: shapely.Geometry | None
     attributes: Attributes
@@ -28,10 +32,10 @@ class Feature:
 class Cell:
     """Objects are read when asked for, so that a cell far from the port costs little."""
 
-    def __init__(self, source: CellFiles, scratch: Path) -> None:
-        self.name, self.native = source.name, source.native
+    def __init__(self, name: str, files: list[Path], scratch: Path) -> None:
+        self.name, self.native = name, files[0].suffix == ".000"
         self.complaints: list[str] = []
-        self._files, self._header = updated(source, scratch) if self.native else (list(source.files), {})
+        self._files, self._header = updated(name, files, scratch) if self.native else (files, {})
         files = self._files[:1] if self.native else self._files
         self._layers = [(file, layer) for file in files for layer in layer_names(file, self.complaints)]
         for file, layer in [key for key in self._layers if key[1].upper() == "DSID"]:
@@ -58,31 +62,40 @@ class Cell:
         return shapely.union_all([shapely.make_valid(area) for area in areas if area and area.area])
 
     @cached_property
-    def objects(self) -> list[Feature]:
+    def objects(self) -> list[ChartObject]:
         """One of a class that is not known has its code for an acronym, or failing that its layer's name."""
         if not self.native:
             return [one for key in self._layers for one in self._layer(*key)]
         layers = [layer for _, layer in self._layers if layer not in _EDGES]
         shapes = cell_shapes(self._files[0], layers, self.complaints) if layers else {}
         return [
-            Feature(_acronym(attributes), shapes.get(record), attributes)
+            ChartObject(_acronym(attributes), shapes.get(record), attributes)
             for record, attributes in objects(self._files, self._header).items()
         ]
 
-    def features(self, *acronyms: str) -> list[Feature]:
+    def features(self, *acronyms: str) -> list[ChartObject]:
         return [one for one in self.objects if one.acronym in acronyms]
 
-    def others(self) -> list[Feature]:
+    def others(self) -> list[ChartObject]:
         """The objects that are never used: the harmless, and those that give no class."""
         return [one for one in self.objects if one.acronym not in NAMED_LAYERS and not one.acronym.isdigit()]
 
-    def _layer(self, file: Path, layer: str) -> list[Feature]:
+    def _layer(self, file: Path, layer: str) -> list[ChartObject]:
         """A converted layer that is named for no class may still give each object's class as OBJL."""
         named = class_named(layer)
         return [
-            Feature(named or _acronym(attributes) or layer, shape, attributes)
+            ChartObject(named or _acronym(attributes) or layer, shape, attributes)
             for shape, attributes in read_layer(file, layer, self.complaints)
         ]
+
+
+@contextmanager
+def open_cells(paths: list[Path]) -> Iterator[list[Cell]]:
+    with tempfile.TemporaryDirectory() as scratch:
+        cells = [Cell(name, files, Path(scratch)) for name, files in gather(paths, Path(scratch))]
+        if not any(cell.coverage.area for cell in cells):
+            raise InputError(f"{paths[0]} holds no cell and no depth areas with DRVAL1; name a .000 file")
+        yield cells
 
 
 def _acronym(attributes: Attributes) -> str:

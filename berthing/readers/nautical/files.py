@@ -5,7 +5,6 @@ import sqlite3
 import zipfile
 from collections.abc import Iterator
 from contextlib import closing
-from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
 from berthing.errors import InputError
@@ -19,18 +18,6 @@ _MOST_UNZIPPED = 10 * MOST_BYTES
 _MOST_FILES = 50_000
 _WATER = ("DEPARE", "DRGARE")
 _CLASS = re.compile(rf"(?<![A-Z])({'|'.join(sorted(NAMED_LAYERS))})(?![A-Z])")
-
-
-@dataclass(frozen=True)
-class CellFiles:
-    """One cell's files: a base cell and then its updates, or layers converted from one."""
-
-    name: str
-    files: tuple[Path, ...]
-
-    @property
-    def native(self) -> bool:
-        return self.files[0].suffix == ".000"
 
 
 def class_named(layer: str) -> str | None:
@@ -100,8 +87,11 @@ def _within(folder: Path) -> Iterator[Path]:
             yield file
 
 
-def gather(paths: list[Path], scratch: Path) -> list[CellFiles]:
-    """The cells in some files, folders and archives. What has to be unpacked goes to `scratch`."""
+def gather(paths: list[Path], scratch: Path) -> list[tuple[str, list[Path]]]:
+    """Each cell's name and files: a base cell and then its updates, or layers converted from one.
+
+    What has to be unpacked goes to `scratch`.
+    """
     files: list[Path] = []
     for i, path in enumerate(paths):
         if path.is_dir():
@@ -109,9 +99,8 @@ def gather(paths: list[Path], scratch: Path) -> list[CellFiles]:
             continue
         check_size(path, _MOST_UNZIPPED)
         if path.suffix.lower() == ".zip":
-            files += unpack(path, scratch / f"archive{i}" / path.stem, _kept_as, _MOST_UNZIPPED, _MOST_FILES)[
-                0
-            ]
+            folder = scratch / f"archive{i}" / path.stem
+            files += unpack(path, folder, _kept_as, _MOST_UNZIPPED, _MOST_FILES)[0]
         elif _numbered(path.name):
             beside = path.parent.iterdir()
             files += sorted(
@@ -128,19 +117,18 @@ def gather(paths: list[Path], scratch: Path) -> list[CellFiles]:
         elif file.suffix.lower() in _CONVERTED:
             layers.setdefault(file if file.suffix.lower() == ".gpkg" else file.parent, []).append(file)
     return [
-        *(_cell(name, own) for name, own in cells.items()),
-        *(CellFiles(place.name, tuple(own)) for place, own in layers.items() if any(map(_holds_water, own))),
+        *((name, _in_order(name, own)) for name, own in cells.items()),
+        *((place.name, own) for place, own in layers.items() if any(map(_holds_water, own))),
     ]
 
 
-def _cell(name: str, files: list[Path]) -> CellFiles:
+def _in_order(name: str, files: list[Path]) -> list[Path]:
     """An exchange set may keep each update in a folder of its own, and a cell may be given twice."""
     numbered: dict[str, Path] = {}
     for file in sorted(files, key=lambda file: file.suffix):
-        if (first := numbered.setdefault(file.suffix, file)) != file and read_bytes(first) != read_bytes(
-            file
-        ):
+        first = numbered.setdefault(file.suffix, file)
+        if first != file and read_bytes(first) != read_bytes(file):
             raise InputError(f"port.obstacles holds two different files named {file.name}; keep the newer")
     if ".000" not in numbered:
         raise InputError(f"{files[0].name} is only an update; put its base cell {name}.000 beside it")
-    return CellFiles(name, tuple(numbered.values()))
+    return list(numbered.values())

@@ -9,9 +9,9 @@ import shapely.affinity
 
 from berthing.errors import InputError
 from berthing.readers.nautical.catalogue import Meaning, meanings, number
-from berthing.readers.nautical.cells import Cell, Feature
+from berthing.readers.nautical.cells import Cell, ChartObject
 from berthing.readers.nautical.classes import CARRIED, CODES
-from berthing.readers.obstacles.survey import parts
+from berthing.readers.shapes.features import parts
 from berthing.scenario.frame import Origin
 
 # Edges are straight in longitude and latitude. Cut to this length, they bend by millimetres in metres.
@@ -34,7 +34,6 @@ class Overlay:
     """Single points, lines and polygons with their meanings, and soundings."""
 
     cells: list[Cell] = field(default_factory=list)
-    covered: shapely.Geometry = field(default_factory=shapely.Polygon)
     objects: list[tuple[Meaning, shapely.Geometry]] = field(default_factory=list)
     soundings: list[Sounding] = field(default_factory=list)
     shapeless: Counter[str] = field(default_factory=Counter)
@@ -89,7 +88,6 @@ def overlay(shared: list[tuple[Cell, shapely.Geometry]], origin: Origin, window:
         # An object on a cell's very edge is still its own. Layers without M_COVR give only a rough coverage.
         reach = area.buffer(0.01) | (window - shapely.union_all([other for _, other in shared]))
         shapely.prepare(reach)
-        result.covered |= area
         meant = []
         for feature in (one for one in cell.objects if one.acronym in CODES or one.acronym.isdigit()):
             shape = feature.shape
@@ -133,7 +131,7 @@ def _dredged_first(found: _Found) -> list[tuple[Meaning, shapely.Geometry]]:
     ]
 
 
-def _soundings(cell: Cell, feature: Feature, origin: Origin, reach: shapely.Geometry) -> list[Sounding]:
+def _soundings(cell: Cell, feature: ChartObject, origin: Origin, reach: shapely.Geometry) -> list[Sounding]:
     lon, lat, depths = shapely.get_coordinates(feature.shape, include_z=True).T
     if (stated := number(feature.attributes, "DEPTH")) is not None and len(depths) == 1:
         depths = np.array([stated])

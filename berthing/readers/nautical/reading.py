@@ -1,9 +1,9 @@
 """A port's obstacles, depth and berth from its nautical charts."""
 
-import tempfile
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import shapely
@@ -12,15 +12,14 @@ from berthing.errors import InputError
 from berthing.readers.depth.reading import read_water, usable, window_round
 from berthing.readers.depth.request import DepthRequest, Reader
 from berthing.readers.nautical.berths import named_berths, pick
-from berthing.readers.nautical.cells import Cell
-from berthing.readers.nautical.files import gather
+from berthing.readers.nautical.cells import Cell, open_cells
 from berthing.readers.nautical.overlay import Overlay, overlay, shares
 from berthing.readers.nautical.safe_water import Objects, bands_of, safe_water, spaced, standing_out, thinned
 from berthing.readers.nautical.stand_off import stand_off
 from berthing.readers.obstacles.request import Site
 from berthing.readers.obstacles.survey import Survey, obstacles_of
 from berthing.record import Bearing, Record
-from berthing.scenario.depth.records import Depths
+from berthing.scenario.depth.needs import DepthKeys
 from berthing.scenario.frame import Origin
 from berthing.scenario.nautical import UNSAFE, NauticalChart, Needs
 from berthing.scenario.port import Chart, Pose
@@ -41,41 +40,28 @@ class BerthName(Record):
     heading_deg: Bearing | None = None
 
 
-@dataclass(frozen=True)
-class Request:
-    """What a port file asks of its charts. `chart` is the user's own limit to them."""
+def read_charts(
+    paths: list[Path],
+    fields: Mapping[str, Any],
+    request: DepthRequest,
+    ship: Ship,
+    widths: tuple[float, float],
+) -> tuple[dict[str, Any], Survey]:
+    """The keys that charts settle of a port's `fields`, and all that is not safe water for this ship.
 
-    origin: Origin
-    berth: Pose | BerthName
-    entrance: Pose
-    chart: Chart | None
-    ship: Ship
-    needs: Needs
-    line_width_m: float
-    point_width_m: float
-    depths: DepthRequest
-
-
-@dataclass(frozen=True)
-class Reading:
-    """`charted_depth_m` is that of the safe water at the berth, or next to it."""
-
-    survey: Survey
-    nautical: NauticalChart
-    berth: Pose
-    charted_depth_m: float | None
-    depths: Depths
-
-
-def read_charts(paths: list[Path], request: Request) -> Reading:
-    origin, ship, berth = request.origin, request.ship, request.berth
-    with tempfile.TemporaryDirectory() as scratch:
-        cells = [Cell(source, Path(scratch)) for source in gather(paths, Path(scratch))]
-        if not cells:
-            raise InputError(f"{paths[0]} holds no cell and no depth areas with DRVAL1; name a .000 file")
+    `widths` are those that lines and points are given.
+    """
+    if (origin := request.origin) is None:
+        raise InputError("port: a nautical chart needs the entrance as lat and lon, or port.origin")
+    entrance, given = Pose.parse(fields.get("entrance", {}), "port.entrance"), fields.get("berth", {})
+    given = given if isinstance(given, dict) else {"name": given}
+    berth = (Pose if {"north_m", "east_m"} & given.keys() else BerthName).parse(given, "port.berth")
+    keys = DepthKeys.of(fields)
+    needs = Needs(depth_m=keys.needed_m(ship.draft_m), air_draft_m=ship.air_draft_m)
+    with open_cells(paths) as cells:
         shared = shares(cells, origin)
         covered = shapely.union_all([share for _, share in shared])
-        _check_covered("entrance", np.array(request.entrance.point), covered, cells, origin)
+        _check_covered("entrance", np.array(entrance.point), covered, cells, origin)
         berths = named_berths(shared, origin)
         if isinstance(berth, Pose):
             mark = np.array(berth.point)
@@ -83,19 +69,17 @@ def read_charts(paths: list[Path], request: Request) -> Reading:
             named = pick(berths, berth.name)
             mark = origin.to_local(named.lon, named.lat)
         _check_covered("berth", mark, covered, cells, origin)
-        chart = request.chart or window_round(
-            np.array([mark, request.entrance.point]), ship.length_m, covered
-        )
+        chart = Chart.of(fields) or window_round(np.array([mark, entrance.point]), ship.length_m, covered)
         laid = overlay(shared, origin, chart.shape)
         notes, warnings = _account(laid, cells)
-    site = Site((mark[0], mark[1]), request.entrance.point, ship.length_m, chart)
-    reader = Reader(request.depths, site, notes, warnings)
-    water = read_water(reader, request.needs.depth_m, bands_of(laid), np.reshape(laid.soundings, (-1, 3)))
+    site = Site((mark[0], mark[1]), entrance.point, ship.length_m, chart)
+    reader = Reader(request, site, notes, warnings)
+    water = read_water(reader, needs.depth_m, bands_of(laid), np.reshape(laid.soundings, (-1, 3)))
     objects = standing_out(laid, water.resurveyed)
-    safe = safe_water(water, objects, request.needs, request.line_width_m, request.point_width_m)
+    safe = safe_water(water, objects, needs, *widths)
     if not isinstance(berth, Pose):
         marks = np.array([mark, *(origin.to_local(one.lon, one.lat) for one in berths)])
-        berth = _at_quay(marks, berth, objects, safe, request)
+        berth = _at_quay(marks, berth, entrance, _shore(objects, widths[0]), safe, ship)
         lon, lat = origin.to_lonlat(berth.point)
         notes.append(
             f"{named} is taken as lat {lat:.6f}, lon {lon:.6f}, heading {bearing(berth.heading_deg)}"
@@ -103,16 +87,19 @@ def read_charts(paths: list[Path], request: Request) -> Reading:
     depth_m, safe = water.depth_near(berth.point, safe, ship.length_m / 2), usable(safe, ship)
     nautical = NauticalChart(
         cells=tuple(map(str, laid.cells)),
-        needs=request.needs,
-        line_width_m=request.line_width_m,
-        point_width_m=request.point_width_m,
+        needs=needs,
+        line_width_m=widths[0],
+        point_width_m=widths[1],
         thinning_m=_COARSE_L * ship.length_m,
         objects=thinned(objects, _FINE_L * ship.length_m, _COARSE_L * ship.length_m),
         soundings_m=spaced(laid.soundings, _SOUNDINGS_L * ship.length_m),
         berths=berths,
     )
-    survey = Survey(tuple(obstacles_of(UNSAFE, chart.shape - safe)), chart, tuple(notes), tuple(warnings))
-    return Reading(survey, nautical, berth, depth_m, water.depths)
+    depth_m, assumed = keys.settled(ship.draft_m, depth_m)
+    survey = Survey(
+        tuple(obstacles_of(UNSAFE, chart.shape - safe)), chart, (*notes, *assumed), tuple(warnings)
+    )
+    return {"depth_m": depth_m, "berth": berth, "nautical": nautical, "depths": water.depths}, survey
 
 
 def _check_covered(
@@ -132,18 +119,22 @@ def _check_covered(
     )
 
 
-def _at_quay(
-    marks: Array, berth: BerthName, objects: Objects, safe: shapely.Geometry, request: Request
-) -> Pose:
-    shore = shapely.union_all(
-        [
-            shape if shape.area else shape.buffer(request.line_width_m / 2, cap_style="square")
-            for meant, shape in objects
-            if meant.kind in ("land", "structure") and shape.length
-        ]
+def _shore(objects: Objects, line_width_m: float) -> shapely.Geometry:
+    built = [shape for meant, shape in objects if meant.kind in ("land", "structure") and shape.length]
+    return shapely.union_all(
+        [one if one.area else one.buffer(line_width_m / 2, cap_style="square") for one in built]
     )
-    pose = stand_off(marks, berth.heading_deg, np.array(request.entrance.point), shore, safe, request.ship)
-    if pose is None:
+
+
+def _at_quay(
+    marks: Array,
+    berth: BerthName,
+    entrance: Pose,
+    shore: shapely.Geometry,
+    safe: shapely.Geometry,
+    ship: Ship,
+) -> Pose:
+    if not (pose := stand_off(marks, berth.heading_deg, np.array(entrance.point), shore, safe, ship)):
         raise InputError(
             f"port.berth: the chart shows no straight quay for this ship at '{berth.name}'"
             f"{'' if berth.heading_deg is None else ' along that heading'}; give the berth's lat, lon and"

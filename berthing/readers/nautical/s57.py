@@ -14,7 +14,6 @@ from typing import Any
 from berthing.errors import InputError
 from berthing.readers.nautical.catalogue import Attributes, number, text
 from berthing.readers.nautical.classes import ATTRIBUTES
-from berthing.readers.nautical.files import CellFiles
 from berthing.readers.nautical.layers import read_layer
 from berthing.readers.text import read_bytes
 
@@ -29,16 +28,16 @@ _NARROW, _WIDE = re.compile(rb"(..)(.*?)\x1f", re.DOTALL), re.compile(rb"(..)((?
 _ERASED = "\x7f"
 
 
-def updated(source: CellFiles, scratch: Path) -> tuple[list[Path], Attributes]:
+def updated(name: str, files: list[Path], scratch: Path) -> tuple[list[Path], Attributes]:
     """Copies in `scratch` of the base cell and, from .001 on, of the updates it lacks; and its header."""
-    name, base = source.name, scratch / f"{source.name}.000"
-    features, header = _copy(source.files[0], base), _header(base)
+    base = scratch / f"{name}.000"
+    features, header = _copy(files[0], base), _header(base)
     if features < sum(number(header, key) or 0 for key in _FEATURE_COUNTS):
         raise InputError(f"{name}.000 is cut short: it has fewer objects than it declares; download it again")
     if (number(header, "DSPM_DUNI") or 1) != 1:
         raise InputError(f"{name} does not give its depths in metres; use an official ENC")
     issued, edition = int(number(header, "DSID_UPDN") or 0), text(header, "DSID_EDTN")
-    updates = [file for file in source.files if int(file.suffix[1:]) > issued]
+    updates = [file for file in files if int(file.suffix[1:]) > issued]
     copies = [base.with_suffix(f".{i:03d}") for i in range(1, len(updates) + 1)]
     for i, (update, copy) in enumerate(zip(updates, copies, strict=True), 1):
         if int(update.suffix[1:]) != issued + i:

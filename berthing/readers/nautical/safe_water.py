@@ -10,7 +10,8 @@ import shapely
 from berthing.readers.depth.reading import Water, rounded
 from berthing.readers.nautical.catalogue import Meaning, meaning
 from berthing.readers.nautical.overlay import Overlay, Sounding
-from berthing.readers.obstacles.survey import parts, widened
+from berthing.readers.obstacles.survey import widened
+from berthing.readers.shapes.features import parts
 from berthing.scenario.depth.layers import Area, holds
 from berthing.scenario.depth.seabed import CRACK_M
 from berthing.scenario.nautical import Charted, Needs

@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from berthing.readers.obstacles.survey import parts
+from berthing.readers.shapes.features import parts
 from berthing.scenario.domain import place, rectangle
 from berthing.scenario.edges import area_edges
 from berthing.scenario.port import Pose

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 import shapely
 
-from berthing.readers.obstacles.survey import parts
+from berthing.readers.shapes.features import parts
 from berthing.scenario.nautical import Charted
 from berthing.scenario.port import Obstacle
 

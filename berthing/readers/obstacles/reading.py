@@ -13,15 +13,7 @@ from berthing.readers.obstacles.placement import NEIGHBOURING
 from berthing.readers.obstacles.request import ObstacleFile, Site
 from berthing.readers.obstacles.selection import Files, Selection, Shape, read_files
 from berthing.readers.obstacles.shore import LONG_L, Shore
-from berthing.readers.obstacles.survey import (
-    UNKNOWN,
-    Mark,
-    Role,
-    Survey,
-    obstacles_of,
-    parts,
-    widened,
-)
+from berthing.readers.obstacles.survey import UNKNOWN, Mark, Role, Survey, obstacles_of, widened
 from berthing.readers.obstacles.waters import (
     bounds_land,
     doubt_water,
@@ -30,6 +22,7 @@ from berthing.readers.obstacles.waters import (
     settle_water,
     shore_of,
 )
+from berthing.readers.shapes.features import parts
 from berthing.scenario.frame import Origin
 from berthing.scenario.port import Chart, Obstacle
 
@@ -42,7 +35,7 @@ _ON_BRIDGE_M = 15.0
 def read_obstacles(
     files: Path | Sequence[ObstacleFile], origin: Origin | None, site: Site | None = None, **reading: Any
 ) -> Survey:
-    """The survey of some sources, or of one file and the keys of its `Reading`. Both widths must be set."""
+    """The survey of some sources, or of one file and its `ObstacleKeys`. Both widths must be set."""
     sources = [ObstacleFile(file=files, **reading)] if isinstance(files, Path) else files
     return survey_files(read_files(sources), origin, site or Site())
 

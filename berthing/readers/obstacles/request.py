@@ -25,7 +25,7 @@ _Names = Annotated[tuple[str, ...], BeforeValidator(_listed)]
 _Values = Annotated[tuple[str, ...], BeforeValidator(lambda value: [str(one) for one in _listed(value)])]
 
 
-class Reading(Record):
+class ObstacleKeys(Record):
     """These keys stand in the port for all its files, or beside one `file` for that alone."""
 
     shapes: Literal["land", "water", "shore"] = "land"
@@ -40,7 +40,7 @@ class Reading(Record):
     encoding: str | None = None
 
 
-class ObstacleFile(Reading):
+class ObstacleFile(ObstacleKeys):
     file: Path
 
 

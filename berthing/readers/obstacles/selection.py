@@ -21,8 +21,8 @@ from berthing.readers.obstacles.placement import (
     projection_of,
 )
 from berthing.readers.obstacles.request import ObstacleFile, Site
-from berthing.readers.obstacles.survey import Mark, parts
-from berthing.readers.shapes.features import MOST_CORNERS, Feature, Layer
+from berthing.readers.obstacles.survey import Mark
+from berthing.readers.shapes.features import MOST_CORNERS, Feature, Layer, parts
 from berthing.readers.shapes.osm import MEND_EXTRACT, PARTIAL
 from berthing.readers.shapes.other_data import refuse_soundings
 from berthing.readers.shapes.projection import REACH_KM, MisplacedError, Projection

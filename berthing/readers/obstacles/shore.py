@@ -14,7 +14,7 @@ import shapely
 
 from berthing.errors import InputError
 from berthing.readers.obstacles.request import Site
-from berthing.readers.obstacles.survey import parts
+from berthing.readers.shapes.features import parts
 from berthing.scenario.edges import line_edges
 from berthing.units import Array
 

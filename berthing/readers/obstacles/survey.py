@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 import shapely
 
+from berthing.readers.shapes.features import parts
 from berthing.scenario.jagged import buffered
 from berthing.scenario.nautical import Charted
 from berthing.scenario.port import Chart, Obstacle
@@ -50,13 +51,6 @@ class Survey:
     open_water: bool = False
     fault: str | None = None
     notices: tuple[Charted, ...] = ()
-
-
-def parts(geometry: shapely.Geometry) -> list[shapely.Geometry]:
-    """The single points, lines and polygons of a geometry."""
-    if hasattr(geometry, "geoms"):
-        return [part for member in geometry.geoms for part in parts(member)]
-    return [] if geometry.is_empty else [geometry]
 
 
 def widened(geometry: shapely.Geometry, width_m: float) -> shapely.Geometry:

@@ -1,6 +1,5 @@
 """A port's files read whole, before there is a berth, an entrance or a ship."""
 
-import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -12,17 +11,16 @@ import shapely
 from berthing.errors import InputError
 from berthing.readers.depth.request import DepthRequest, Reader, SurveyFile
 from berthing.readers.depth.surveys import survey_outline
-from berthing.readers.nautical.berths import named_berths
-from berthing.readers.nautical.catalogue import text
-from berthing.readers.nautical.cells import Cell
-from berthing.readers.nautical.files import chart_files, gather
-from berthing.readers.nautical.overlay import overlay, shares, to_local
+from berthing.readers.nautical.berths import named_berths, named_shapes
+from berthing.readers.nautical.cells import open_cells
+from berthing.readers.nautical.files import chart_files
+from berthing.readers.nautical.overlay import overlay, shares
 from berthing.readers.nautical.safe_water import standing_out, thinned
 from berthing.readers.obstacles.reading import survey_files
 from berthing.readers.obstacles.request import ObstacleFile, Site
 from berthing.readers.obstacles.selection import Files, chosen_layers, read_files
-from berthing.readers.obstacles.survey import Survey, parts
-from berthing.readers.shapes.features import LOCAL, Feature, Layer
+from berthing.readers.obstacles.survey import Survey
+from berthing.readers.shapes.features import LOCAL, Feature, Layer, parts
 from berthing.readers.shapes.projection import REACH_KM, MisplacedError, Projection
 from berthing.readers.shapes.tags import meaning, osm_id
 from berthing.readers.shapes.vocabulary import Meaning
@@ -118,10 +116,8 @@ def _extent(bounds: Array, border_m: float = 0.0) -> Chart:
 
 
 def _charted(paths: list[Path], source: ObstacleFile, origin: Origin | None) -> Harbour:
-    with tempfile.TemporaryDirectory() as scratch:
-        cells = [Cell(one, Path(scratch)) for one in gather(paths, Path(scratch))]
-        if not (cells := [cell for cell in cells if cell.coverage.area]):
-            raise InputError(f"{paths[0]} holds no cell and no depth areas with DRVAL1; name a .000 file")
+    with open_cells(paths) as opened:
+        cells = [cell for cell in opened if cell.coverage.area]
         best = max(cells, key=lambda cell: cell.rank)
         origin = origin or _middle(shapely.get_coordinates(best.coverage.envelope.centroid))
         if not (shared := shares(cells, origin)):
@@ -129,11 +125,9 @@ def _charted(paths: list[Path], source: ObstacleFile, origin: Origin | None) -> 
         extent = _extent(shapely.total_bounds([share for _, share in shared]))
         laid, berths = overlay(shared, origin, extent.shape), named_berths(shared, origin)
         places = [_place(one.name, shapely.Point(origin.to_local(one.lon, one.lat)), True) for one in berths]
-        for cell, share in shared:
-            for one in cell.features(*_NAMED_CLASSES):
-                name = text(one.attributes, "OBJNAM") or text(one.attributes, "NOBJNM")
-                if name and one.shape and (shape := to_local(one.shape, origin) & share):
-                    places.append(_place(name, shape, False))
+        places += [
+            _place(name, shape, False) for name, shape in named_shapes(shared, origin, *_NAMED_CLASSES)
+        ]
     nautical = NauticalChart(
         cells=tuple(map(str, laid.cells)),
         needs=Needs(depth_m=0.0),

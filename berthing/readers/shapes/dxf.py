@@ -12,8 +12,7 @@ import shapely
 from berthing.errors import InputError
 from berthing.readers.extras import library
 from berthing.readers.faults import malformed
-from berthing.readers.obstacles.survey import parts
-from berthing.readers.shapes.features import LOCAL, Layer
+from berthing.readers.shapes.features import LOCAL, Layer, parts
 from berthing.readers.shapes.repair import mended
 
 _CURVES = ("LINE", "LWPOLYLINE", "POLYLINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "SOLID", "TRACE", "3DFACE")

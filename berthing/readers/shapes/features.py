@@ -64,9 +64,9 @@ class Layer:
         names = (value for key, value in own.items() if key.endswith(("name", "objnam")))
         name = str(own.get("name", next(names, ""))).strip() or description(own)
         name = name or f"obstacle {len(self.features) + 1}"
-        parts = [part for part in geometries if part is not None and not part.is_empty]
-        self.features += [Feature(name, part, own) for part in parts]
-        if not parts:
+        shapes = [part for part in geometries if part is not None and not part.is_empty]
+        self.features += [Feature(name, part, own) for part in shapes]
+        if not shapes:
             self.skipped["features without geometry"] += 1
 
     def line(self, points: ArrayLike) -> shapely.Geometry | None:
@@ -88,6 +88,13 @@ class Layer:
         if any(isinstance(point, str) for point in points) or not (np.abs(plane) < 1e12).all():
             raise ValueError("a coordinate is not a finite number")
         return plane
+
+
+def parts(geometry: shapely.Geometry) -> list[shapely.Geometry]:
+    """The single points, lines and polygons of a geometry."""
+    if hasattr(geometry, "geoms"):
+        return [part for member in geometry.geoms for part in parts(member)]
+    return [] if geometry.is_empty else [geometry]
 
 
 def _line(plane: np.ndarray) -> shapely.Geometry | None:

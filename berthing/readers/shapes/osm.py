@@ -15,8 +15,7 @@ import shapely
 from berthing.errors import InputError
 from berthing.readers.extras import library
 from berthing.readers.faults import malformed
-from berthing.readers.obstacles.survey import parts
-from berthing.readers.shapes.features import LON_LAT, Layer
+from berthing.readers.shapes.features import LON_LAT, Layer, parts
 from berthing.readers.shapes.repair import nested
 from berthing.readers.shapes.tags import meaning
 from berthing.readers.shapes.vocabulary import STANDING

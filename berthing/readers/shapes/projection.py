@@ -9,8 +9,7 @@ import pyproj
 import shapely
 
 from berthing.errors import InputError
-from berthing.readers.obstacles.survey import parts
-from berthing.readers.shapes.features import LOCAL, LON_LAT, Layer
+from berthing.readers.shapes.features import LOCAL, LON_LAT, Layer, parts
 from berthing.readers.shapes.repair import mended
 from berthing.scenario.frame import Origin
 from berthing.scenario.port import Chart

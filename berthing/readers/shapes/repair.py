@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from berthing.readers.obstacles.survey import parts
+from berthing.readers.shapes.features import parts
 
 # A ring is a hole of a larger one that holds most of it, unless it is as good as the same ring again.
 _MOSTLY, _SAME = 0.5, 0.98

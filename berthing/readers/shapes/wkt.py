@@ -11,7 +11,7 @@ import shapely
 
 from berthing.errors import InputError
 from berthing.readers.extras import library
-from berthing.readers.obstacles.survey import parts
+from berthing.readers.shapes.features import parts
 
 _BEYOND_GEOS = re.compile(r"CURVE|CIRCULAR|SURFACE|TIN\b|TRIANGLE", re.IGNORECASE)
 _POLYGON, _MULTIPOLYGON, _COLLECTION = 3, 6, 7

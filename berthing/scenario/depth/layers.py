@@ -10,8 +10,8 @@ import shapely
 
 from berthing.units import Array
 
-Source = Literal["danger", "zone", "survey", "soundings", "chart", "stated"]
-SOURCES: dict[Source, str] = {
+DepthSource = Literal["danger", "zone", "survey", "soundings", "chart", "stated"]
+SOURCES: dict[DepthSource, str] = {
     "danger": "over a charted danger",
     "zone": "declared depth",
     "survey": "surveyed depth",
@@ -26,7 +26,7 @@ ALLOWANCE_M = 1e-6
 class Layer(ABC):
     """Depths are infinite where the layer has none. A search's threads share it, so nothing is prepared."""
 
-    def __init__(self, source: Source, name: str, deepest: float) -> None:
+    def __init__(self, source: DepthSource, name: str, deepest: float) -> None:
         self.source, self.name, self.deepest = source, name, deepest
 
     @property
@@ -61,7 +61,7 @@ class Area(Layer):
     """One depth over a shape. Grown by `grown_m` it serves to fill cracks, and shows no shoal of its own."""
 
     def __init__(
-        self, source: Source, name: str, depth: float, shape: shapely.Geometry, grown_m: float = 0.0
+        self, source: DepthSource, name: str, depth: float, shape: shapely.Geometry, grown_m: float = 0.0
     ) -> None:
         super().__init__(source, name, depth)
         self._shape, self.grown_m = shape, grown_m

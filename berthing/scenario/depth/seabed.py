@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from berthing.scenario.depth.grid import Grid
-from berthing.scenario.depth.layers import SOURCES, Area, Layer, Source, holds, prepared, split
+from berthing.scenario.depth.layers import SOURCES, Area, DepthSource, Layer, holds, prepared, split
 from berthing.scenario.depth.mesh import Mesh
 from berthing.scenario.depth.records import DepthGrid, Depths
 from berthing.scenario.nautical import Charted, NauticalChart
@@ -89,9 +89,9 @@ class Seabed:
         known = closed(shapely.union_all(shapely.intersection(covers, within) if within else covers))
         return known - self.shallower(depth, known)
 
-    def areas(self) -> dict[Source, shapely.Geometry]:
+    def areas(self) -> dict[DepthSource, shapely.Geometry]:
         """Where each source counts, for drawing. The chart's areas are thinned, and may reach onto land."""
-        areas: dict[Source, shapely.Geometry] = {}
+        areas: dict[DepthSource, shapely.Geometry] = {}
         taken = shapely.Polygon()
         for source in SOURCES:
             layers = [one for one in self.layers if one.source == source and not getattr(one, "grown_m", 0)]
@@ -106,7 +106,7 @@ def closed(area: shapely.Geometry) -> shapely.Geometry:
     return area.buffer(CRACK_M, join_style="mitre").buffer(-CRACK_M, join_style="mitre")
 
 
-def _areas(source: Source, things: Iterable[Charted], grown_m: float = 0.0) -> list[Area]:
+def _areas(source: DepthSource, things: Iterable[Charted], grown_m: float = 0.0) -> list[Area]:
     return [
         Area(source, one.name, one.depth_m, one.shape, grown_m) for one in things if one.depth_m is not None
     ]

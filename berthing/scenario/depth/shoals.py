@@ -111,22 +111,6 @@ def short_of_quay(port: Port, ship: Ship, side: Side) -> tuple[float, ShoalError
     return max(found, key=lambda one: one[0], default=None)
 
 
-def least_tide_over(port: Port, area: shapely.Geometry) -> float | None:
-    """The least tide, in tenths of a metre, at which an area has the depth that the ship needs.
-
-    Land and what has no depth are no concern of it, and it is None where no depth is known.
-    """
-    if port.needed_m is None or port.seabed is None:
-        return None
-    depth = port.seabed.least(np.array([area]))[0][0]
-    return None if np.isnan(depth) else _tide_for(port, depth)
-
-
-def _tide_for(port: Port, depth_m: float) -> float:
-    assert port.needed_m is not None
-    return math.ceil(10 * (port.tide_m + port.needed_m - depth_m) - 1e-6) / 10
-
-
 def _obstacles(port: Port, unsafe: bool) -> shapely.Geometry:
     """Those that stand for all but safe water, or the others."""
     return shapely.union_all([one.shape for one in port.obstacles if (one.name == UNSAFE) == unsafe])
@@ -166,7 +150,7 @@ def _account(port: Port, thing: Charted | None, near: shapely.Geometry) -> Shoal
         return ShoalError(f"{thing.name} at {where}, against an air draught of {height:g} m")
     if thing.depth_m is None or port.needed_m is None:
         return ShoalError(f"{thing.name} at {where}, which no tide clears")
-    tide = _tide_for(port, thing.depth_m)
+    tide = math.ceil(10 * (port.tide_m + port.needed_m - thing.depth_m) - 1e-6) / 10
     return ShoalError(
         f"{thing.name} at {where}, where the ship needs a charted {port.needed_m:.2f} m at a tide of"
         f" {port.tide_m:g} m; port.tide_m={tide:g} would clear it",
