@@ -1,4 +1,5 @@
 import sys
+from contextlib import nullcontext
 
 import h5py
 import numpy as np
@@ -274,6 +275,22 @@ def test_a_grid_of_something_else_is_no_survey(port, tmp_path):
         port(survey={"file": geotiff(tmp_path / "s.tif"), "units": {"depth": "dm"}})
 
 
+def test_a_survey_lies_at_its_own_longitudes_whatever_its_projection_says(port, tmp_path):
+    x, y = (middle + np.arange(-2000, 2000, 50.0) for middle in UTM.transform(*at(0, 0)[::-1]))
+    lon, lat = UTM.transform(*np.meshgrid(x, y), direction="INVERSE")
+    variables = {
+        "crs": ("", 0, pyproj.CRS(32626).to_cf()),
+        "x": ("x", x + 500, {}),
+        "y": ("y", y + 500, {}),
+        "lon": ("y x", lon, {}),
+        "lat": ("y x", lat, {}),
+        "depth": ("y x", bed((lat - 45) * 111_131.8, (lon + 30) * 78_846.8), {"grid_mapping": "crs"}),
+    }
+    built, survey = port(survey=str(netcdf(tmp_path / "s.nc", variables)))
+    assert depth(built, SOUTH) == pytest.approx([15.7], abs=0.02)
+    assert "disagrees with its own longitudes and latitudes by 707 m" in survey.warnings[0]
+
+
 def test_the_bed_of_a_curved_grid_is_no_water_under_its_mask(port, tmp_path):
     north, east = (NORTH + EAST / 30)[::4, ::4], (EAST - NORTH / 30)[::4, ::4]
     lat, lon = at(north, east)
@@ -349,6 +366,25 @@ def test_zones_alone_close_only_what_they_declare_too_shallow(port, tmp_path):
     assert wet(port(depth_zones=str(tmp_path / "z.csv"), tide_m=3.1)[0], SHOAL) == [True]
     assert shapely.intersects_xy(closed_to(built, 8.9), *np.transpose([SHOAL, (50, 0)])).tolist() == [0, 1]
     assert closed_to(built, 9.1).intersects(shapely.Point(SHOAL))
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "metres"),
+    [
+        ("Depth (dm)", "125", 12.5),
+        ("depth_ft", "50 ft", 15.24),
+        ("depth", "12.5m", 12.5),
+        ("depth,unit", "50,ft", 15.24),
+        ("depth_m,unit", "50,ft", None),
+        ("depth_m", "50 ft", None),
+        ("depth,datum", "12,MSL", None),
+    ],
+)
+def test_a_zones_depth_has_its_unit_and_datum(port, tmp_path, headings, cells, metres):
+    ring = ", ".join(f"{lon} {lat}" for lat, lon in area(-350, -250, -550, -450))
+    (tmp_path / "z.csv").write_text(f'WKT,{headings}\n"POLYGON (({ring}))",{cells}\n')
+    with nullcontext() if metres else pytest.raises(InputError, match="below chart datum"):
+        assert depth(port(depth_zones=str(tmp_path / "z.csv"))[0], SHOAL) == pytest.approx([metres])
 
 
 @pytest.fixture

@@ -14,10 +14,13 @@ from berthing.readers.depth.vertical import DEPTH, Vertical
 from berthing.readers.gridded import netcdf
 from berthing.readers.gridded.flags import blank_flagged
 from berthing.readers.gridded.meshes import Mesh, bed_of, bed_variables, find_mesh
-from berthing.readers.gridded.netcdf import Dataset, Variable, attribute, numbers
+from berthing.readers.gridded.netcdf import Dataset, Part, Variable, attribute, numbers
 from berthing.readers.shapes.features import LON_LAT
 from berthing.readers.tables.headings import parse_heading
 from berthing.units import Array
+
+# x, y and their system.
+_Places = tuple[Array, Array, str | None]
 
 # A grid is even if no node strays by more than this share of a step.
 _EVEN = 0.1
@@ -39,7 +42,7 @@ class Bed:
 def open_bed(given: SurveyFile, reader: Reader) -> Iterator[Raster | Bed]:
     with netcdf.open_netcdf(given.file) as dataset:
         mesh = find_mesh(dataset, given.file.name)
-        yield _on_mesh(dataset, mesh, given) if mesh else _on_grid(dataset, given, reader)
+        yield _on_mesh(dataset, mesh, given, reader) if mesh else _on_grid(dataset, given, reader)
 
 
 def _triangles(cells: np.ndarray) -> np.ndarray:
@@ -56,13 +59,28 @@ def _said(dataset: Dataset, v: Variable) -> Vertical:
     return replace(said, unknown=Vertical.named(attribute(v, "units")).unknown) if sign else said
 
 
-def _on_mesh(dataset: Dataset, mesh: Mesh, given: SurveyFile) -> Bed:
+def _on_mesh(dataset: Dataset, mesh: Mesh, given: SurveyFile, reader: Reader) -> Bed:
     if not (found := bed_of(dataset, mesh)):
         raise InputError(f"{given.file.name} holds a mesh without its bed; give soundings or a GeoTIFF")
     datum = _said(dataset, found[0]).datum
     # Models call their zero the geoid, whatever it is.
     said = Vertical("down", "m", None if "geoid" in str(datum) else datum)
-    return Bed(np.c_[mesh.x, mesh.y], found[1], _triangles(mesh.cells), mesh.crs, said)
+    x, y, crs = _checked(
+        dataset, {mesh.node_dimension: slice(None)}, (mesh.x, mesh.y, mesh.crs), given, reader
+    )
+    return Bed(np.c_[x, y], found[1], _triangles(mesh.cells), crs, said)
+
+
+def _checked(dataset: Dataset, part: Part, places: _Places, given: SurveyFile, reader: Reader) -> _Places:
+    """The file's own longitudes and latitudes, where its projection disagrees with them."""
+    x, y, crs = places
+    if crs is None or crs == LON_LAT or not (geographic := netcdf.lon_lat(dataset, part)):
+        return places
+    lon, lat = (numbers(one, part) for one in geographic)
+    if words := netcdf.disagreement(x, y, given.crs or crs, lon, lat):
+        mend = "check its crs" if given.crs else "it is placed by those"
+        reader.warnings.append(f"{given.file.name}: {words}; {mend}")
+    return (lon, lat, LON_LAT) if words and not given.crs else places
 
 
 def _variable(dataset: Dataset, given: SurveyFile) -> Variable:
@@ -105,14 +123,7 @@ def _on_grid(dataset: Dataset, given: SurveyFile, reader: Reader) -> Raster | Be
         blank_flagged(dataset, [v], part, values, reader.notes, reader.warnings)
         return values
 
-    y = y[:, None] if y.ndim == 1 else y
-    if crs not in (None, LON_LAT) and (geographic := netcdf.lon_lat(dataset, whole)):
-        lon, lat = (numbers(one, whole) for one in geographic)
-        if words := netcdf.disagreement(x, y, given.crs or crs, lon, lat):
-            reader.warnings.append(
-                f"{name}: {words}; {'check its crs' if given.crs else 'it is placed by those'}"
-            )
-            x, y, crs = (x, y, crs) if given.crs else (lon, lat, LON_LAT)
+    x, y, crs = _checked(dataset, whole, (x, y[:, None] if y.ndim == 1 else y, crs), given, reader)
     if x.ndim == 1 and (dx := _step(x)) and (dy := _step(y[:, 0])):
         frame = np.array([[x[0] - dx / 2, y[0, 0] - dy / 2], [0, dy], [dx, 0]])
         return Raster((len(y), len(x)), frame, crs, _said(dataset, v), read)

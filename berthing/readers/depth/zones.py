@@ -1,5 +1,7 @@
 """Declared depths, written out or in a file of polygons."""
 
+import math
+import re
 from collections.abc import Iterator
 
 import shapely
@@ -7,15 +9,19 @@ import shapely
 from berthing.errors import InputError
 from berthing.readers.depth.placing import Placing
 from berthing.readers.depth.request import Reader, Zone, ZoneFile
+from berthing.readers.depth.vertical import CHART_DATUM, DEPTH, Vertical
 from berthing.readers.shapes.features import Feature, parts
 from berthing.readers.shapes.reading import read_file
+from berthing.readers.tables.headings import parse_heading
 from berthing.readers.tables.table import column_name
 from berthing.record import suggest
+from berthing.units import size_of, split_unit
 
 Declared = tuple[str, float, shapely.Geometry]
 
-# The properties that give a depth, and the metres in their unit.
-_DEPTHS = {"depth_m": 1.0, "depth": 1.0, "drval1": 1.0, "depth_ft": 0.3048}
+# These properties go before any other that names a depth.
+_USUAL = ("depth_m", "depth", "drval1")
+_DEEPEST_M = 900
 
 
 def read_zones(given: Zone | ZoneFile, reader: Reader) -> Iterator[Declared]:
@@ -46,7 +52,10 @@ def read_zones(given: Zone | ZoneFile, reader: Reader) -> Iterator[Declared]:
 
 def _depth(feature: Feature, given: ZoneFile, where: str) -> float:
     own = {column_name(key): value for key, value in feature.properties.items()}
-    key = next((key for key in _DEPTHS if key in own), None)
+    said_by = {key: parse_heading(key, DEPTH) for key in own}
+    clear = {key: one for key, one in said_by.items() if one.named and not one.unknown}
+    named = (key for key, one in clear.items() if one.sense == "down" and one.unit)
+    key = next((key for key in (*_USUAL, *named) if key in own), None)
     if key is None:
         if given.depth_m is None:
             raise InputError(
@@ -54,12 +63,16 @@ def _depth(feature: Feature, given: ZoneFile, where: str) -> float:
                 f" `depth_zones: {{file: ..., depth_m: ...}}`"
             )
         return given.depth_m
-    try:
-        depth = float(str(own[key]).removesuffix("m" if _DEPTHS[key] == 1 else "ft").replace(",", "."))
-    except ValueError:
-        depth = -1.0
-    if not 0 <= depth < 900:
+    # Other properties may give the unit and the datum.
+    unit = [str(own[name]) for name in ("unit", "units") if size_of(str(own.get(name)), "m")]
+    said = Vertical.named("depth" if key == "drval1" else key, *unit)
+    datum = said.datum or Vertical.named(str(own.get("datum", own.get("vertical_datum", "")))).datum
+    number, written = split_unit(str(own[key]).replace(",", "."))
+    sizes = {size_of(one, "m") or math.nan for one in (said.unit, written) if one} or {1.0}
+    depth = float(number) * min(sizes) if re.fullmatch(r"\+?(\d+\.?\d*|\.\d+)", number) else math.nan
+    if len(sizes) > 1 or said.unknown or datum not in (None, CHART_DATUM) or not depth < _DEEPEST_M:
         raise InputError(
-            f"{where} has a {key} of '{own[key]}'; write the depth below chart datum, such as 12.5"
+            f"{where} has a {key} of '{own[key]}'{f' from {datum}' * bool(datum)}; give it a depth_m below"
+            " chart datum, such as 12.5"
         )
-    return depth * _DEPTHS[key]
+    return depth
