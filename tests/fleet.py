@@ -6,6 +6,8 @@ import numpy as np
 
 from berthing.config.compose import compose
 from berthing.config.scenarios import build_ship
+from berthing.estimation.ship import estimate_ship
+from berthing.estimation.types import completed
 from berthing.simulation.forces import actuator_forces
 from berthing.simulation.model import pack_model
 from berthing.simulation.replay import integrate
@@ -18,6 +20,11 @@ BARE = dict.fromkeys(("propeller", "rudder", "bow_thruster", "stern_thruster"))
 @cache
 def shipped(name, *overrides):
     return build_ship(compose("scenario", [f"ship={name}", *overrides]))
+
+
+def five_keys(kind, L, B, d, **more):
+    given = completed({"name": kind, "type": kind, "length_m": L, "breadth_m": B, "draft_m": d} | more)[0]
+    return estimate_ship(given, shipped("esso_osaka")).ship
 
 
 def fitted_with(**actuators):

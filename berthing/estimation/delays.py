@@ -31,12 +31,13 @@ class Delays(NamedTuple):
         if not given.delays:
             return cls(given.engine_run_up_s, given.steering_rate_degps, None)
         froude = math.sqrt(min(given.length_m / _LENGTH_M, 1.0))
+        thrusters = given.bow_thruster, given.stern_thruster, *given.tunnels.values()
         reversing = min(_REVERSING * given.top_kn, _REVERSING_KN) * KNOT
         return cls(
             given.engine_run_up_s or _RUN_UP_S[given.propulsion] * froude,
             given.steering_rate_degps
             or (_POD_DEGPS if given.propulsion == "pods" else _RUDDER_DEGPS) / froude,
-            _THRUSTER_RUN_UP_S * froude,
+            _THRUSTER_RUN_UP_S * froude if any(one and not one.run_up_s for one in thrusters) else None,
             reversing if given.propulsion == "fixed_pitch" else None,
         )
 

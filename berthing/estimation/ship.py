@@ -22,9 +22,9 @@ Keys = dict[str, Any]
 _HULL: Keys = {"model": "standard", "max_drift_deg": 25.0, "max_yaw_rate": 1.5}
 # Our assumptions of how far the regressions miss a ship.
 _SPREAD = Spread(
-    resistance=0.15,
+    resistance=0.1,
     thrust=0.15,
-    astern=0.25,
+    astern=0.2,
     rudder=0.2,
     damping=0.1,
     cross_flow=0.25,
@@ -84,7 +84,9 @@ def estimate_ship(
         borrowed += lent
     ship = Ship.parse(fields | {"actuators": actuators}, "the estimate")
     warnings = [*doubts, *regressions.out_of_range(given), *warnings, *_odd_windage(given, ship)]
-    assumed = [*notes, str(delays)] if any(delays) else notes
+    assumed = (
+        [*notes, f"{delays}{', before the fit to its card' * bool(ship.card)}"] if any(delays) else notes
+    )
     kept = ship.replace(assumed=assumed, doubts=[f"in its estimate, {warning}" for warning in warnings])
     return Estimate(kept, (*warnings, *ship.cautions()), tuple(borrowed))
 

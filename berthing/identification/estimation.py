@@ -20,6 +20,7 @@ from berthing.errors import InputError
 from berthing.identification.coefficients import Unknowns
 from berthing.identification.windows import Windows
 from berthing.kernels.layout import Ints
+from berthing.scenario.ship import Ship
 from berthing.units import Array
 
 # A hundredth of the prior's spread: wide enough to step over the kinks in the forces.
@@ -40,35 +41,35 @@ _DIVERGED_L = 100.0
 def estimate(unknowns: Unknowns, windows: Windows, pull: float, tick: Callable[[], None]) -> Array:
     """The most probable z. `tick` is called once an iteration."""
     z: Array = np.zeros(len(unknowns.coefficients))
-    loss = _Loss(unknowns, windows, z)
+    loss = _Loss(unknowns.ship, windows, z)
     for _ in range(_MOST_ROUNDS):
         free, untried = z != 0, np.flatnonzero(z == 0)
         if len(untried):
             free[untried] = (jacobian(loss.residuals, z, untried) ** 2).sum(axis=0) > SILENT
         z = most_probable(loss.residuals, z, np.flatnonzero(free), pull, tick) if free.any() else z
-        before, loss = loss, _Loss(unknowns, windows, z)
+        before, loss = loss, _Loss(unknowns.ship, windows, z)
         if loss.sigma > _SETTLED * before.sigma:
             break
     return z
 
 
-def information(unknowns: Unknowns, windows: Windows, z: Array) -> Array:
+def information(ship_at: Callable[[Array], Ship], windows: Windows, z: Array) -> Array:
     """JᵀJ at z. With the pull on its diagonal, it is about the inverse of z's covariance."""
-    slopes = jacobian(_Loss(unknowns, windows, z).residuals, z, np.arange(len(z)))
+    slopes = jacobian(_Loss(ship_at, windows, z).residuals, z, np.arange(len(z)))
     return slopes.T @ slopes
 
 
 class _Loss:
     """Residuals whose squares sum to Cauchy's loss, with σ as it is at `z`."""
 
-    def __init__(self, unknowns: Unknowns, windows: Windows, z: Array) -> None:
-        self._unknowns, self._windows = unknowns, windows
+    def __init__(self, ship_at: Callable[[Array], Ship], windows: Windows, z: Array) -> None:
+        self._ship_at, self._windows = ship_at, windows
         self.sigma = max(float(np.median(np.linalg.norm(self._errors(z), axis=1))), _LEAST_SIGMA_L)
 
     def _errors(self, z: Array) -> Array:
         """A row for each window, of what its errors gain from check to check."""
         try:
-            errors = self._windows.errors(self._unknowns.ship(z))
+            errors = self._windows.errors(self._ship_at(z))
         except InputError:
             errors = np.full(self._windows.poses.shape, np.nan)
         errors = np.diff(errors, axis=1, prepend=0.0)

@@ -16,6 +16,7 @@ from berthing.identification.prediction import Prediction, error_table, predict
 from berthing.identification.windows import Windows, cut_windows
 from berthing.readers.logs import Log
 from berthing.scenario.ship import Ship
+from berthing.scenario.spread import QUANTITIES
 from berthing.simulation.replay import time_unit
 from berthing.units import Array
 
@@ -104,7 +105,7 @@ class Fitting:
         after = {name: self._predict(unknowns.ship(partial[i % folds]), name) for i, name in enumerate(names)}
         old, new = (error_table(each).fillna(np.inf).median(numeric_only=True) for each in (before, after))
         improved = not fault and new["position_error_L"] < old["position_error_L"]
-        known = information(unknowns, windows, whole)
+        known = information(unknowns.ship, windows, whole)
         table = _coefficient_table(unknowns, whole, known, np.array(partial), pull)
         hull = table["evidence"][table["coefficient"].str.startswith("hull.")] == "determined"
         if self._in_parts:
@@ -119,6 +120,11 @@ class Fitting:
                 f"the model does {' and '.join(shortfalls)}; check ship=, the units and the signs"
             )
         ship = unknowns.ship(whole) if improved else self._ship
+        if improved and not shortfalls and (spread := ship.spread):
+            fitted, centre = ship, np.zeros(len(QUANTITIES))
+            ship = ship.replace(
+                spread=spread.narrowed(information(lambda z: spread.applied(fitted, z), windows, centre))
+            )
         return Fit(ship, improved, table, self._runs, before, after, tuple(warnings), shortfalls)
 
     def _predict(self, ship: Ship, name: str) -> Prediction:

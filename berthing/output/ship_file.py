@@ -23,8 +23,8 @@ def _tidied(node: Any) -> Any:
     """Without digits that only feign precision, and without empty keys that are seldom overridden."""
     if isinstance(node, dict):
         return {
-            key: _tidied(value)
-            for key, value in node.items()
+            key: value
+            for key, value in ((key, _tidied(value)) for key, value in node.items())
             if value not in (None, [], {}) or key in _KEPT_EMPTY
         }
     if isinstance(node, list):

@@ -85,7 +85,7 @@ class Turning(_Run):
 
 
 class Zigzag(_Run):
-    """The first overshoot, with the first turn to starboard."""
+    """The first overshoot, to whichever side it is greater."""
 
     angle_deg: Annotated[Positive, Field(le=35)]
     overshoot_deg: Annotated[Positive, Field(le=90)]

@@ -1,5 +1,6 @@
 """How well a ship's main quantities are known, and the ship with errors in them."""
 
+import math
 from collections.abc import Mapping
 from typing import Annotated, Any
 
@@ -15,10 +16,12 @@ _Share = Annotated[NonNegative, Field(le=0.5)]
 # Our assumption: this much is left however well trials were matched, since a ship's load and its hull change.
 _LEAST = 0.05
 # The keys that move together, so that a ship with errors is still a ship. A key may name its group too.
+_RESISTANCE, _ASTERN = ("X0F", "X0A", "R0", "RL", "RW"), ("C3", "C6", "C7", "astern_thrust_kN")
 QUANTITIES = {
-    "resistance": ("X0F", "X0A", "R0", "RL", "RW"),
-    "thrust": ("k0", "k1", "k2", "controllable_pitch.thrust_kN"),
-    "astern": ("C3", "C6", "C7", "astern_thrust_kN"),
+    "resistance": _RESISTANCE,
+    # A ship's speed is known better than the forces that balance at it.
+    "thrust": ("k0", "k1", "k2", "controllable_pitch.thrust_kN", *_ASTERN, *_RESISTANCE),
+    "astern": _ASTERN,
     "rudder": ("f_alpha",),
     "damping": ("Yv", "Yr", "Nr", *CUBIC_TERMS),
     "cross_flow": ("CD",),
@@ -41,10 +44,16 @@ class Spread(Record):
     thrusters: _Share = 0.0
     wind: _Share = 0.0
 
+    def applied(self, ship: R, z: Array) -> R:
+        """The ship with each quantity so many of its deviations out."""
+        return scaled(
+            ship, {QUANTITIES[name]: math.exp(sd * x) for (name, sd), x in zip(self, z, strict=True)}
+        )
+
     def narrowed(self, information: Array) -> "Spread":
-        """After a fit with this JᵀJ, whose first unknowns are these quantities, in their deviations."""
+        """After a fit with this JᵀJ, whose unknowns are those of `applied`."""
         left = np.sqrt(np.diag(np.linalg.inv(information + np.eye(len(information))))).tolist()
-        pairs = zip(self, left, strict=False)
+        pairs = zip(self, left, strict=True)
         return self.replace(**{name: round(max(sd * part, min(sd, _LEAST)), 3) for (name, sd), part in pairs})
 
     def __str__(self) -> str:

@@ -1,14 +1,17 @@
 """The standard manoeuvres of IMO resolution MSC.137(76), in still air and water."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import pandas as pd
 
+from berthing.scenario.card import Card, Coasting, Telegraph
 from berthing.scenario.ship import Ship
 from berthing.simulation.manoeuvres import SIDES, Helm
+from berthing.simulation.poster import STEP_KN, Entry, entries
 from berthing.simulation.schedule import Track
-from berthing.simulation.trim import approach_speed, top_speed
+from berthing.simulation.trim import approach_speed, full_ahead, top_speed
 from berthing.units import KNOT, Array
 
 # The briskest stop that is believed of a reversing engine, in the terms of MSC/Circ.1053, appendix 3:
@@ -53,10 +56,40 @@ def run_trials(ship: Ship, speed_kn: float | None = None) -> Trials:
     rows.append(("crash stop track reach", reach / L, 15.0, "L"))
     measures = pd.DataFrame(rows, columns=["measure", "value", "imo_limit", "unit"])
     measures["met"] = measures["value"] <= measures["imo_limit"]
+    tracks["coasting"] = helm.coast(_coasting_to(ship, helm.speed / KNOT) * KNOT).track
     angles = {name: helm.angle(track) for name, track in tracks.items()}
     return Trials(
         helm.speed / KNOT, tracks, measures, angles, _doubts_about_stop(ship, helm.speed, reach / L)
     )
+
+
+def poster_entries(ship: Ship, speed_kn: float, steps: Sequence[float]) -> list[Entry]:
+    """All that a poster lists. The card's runs begin at their own speeds, and the others at this one.
+
+    `steps` are the shares of the telegraph for a ship that has none of its own.
+    """
+    card, actuation = ship.card or Card(), ship.actuation()
+    run, shares = (
+        {"from_kn": speed_kn},
+        dict(zip(Telegraph.model_fields, ship.telegraph or steps, strict=False)),
+    )
+    usual = {"crash_stop": run, "turning": run, "coasting": run | {"to_kn": _coasting_to(ship, speed_kn)}}
+    card = card.replace(**{key: value for key, value in usual.items() if getattr(card, key) is None})
+    telegraph = []
+    for name, share in shares.items():
+        # A force goes as the square of the revolutions.
+        order = full_ahead(ship) * (share if actuation.engines else share**2)
+        words = (
+            f"{60 * order[actuation.engines[0]]:.0f} rpm" if actuation.engines else f"{share**2:.0%} thrust"
+        )
+        knots, real = top_speed(ship, order) / KNOT, card.orders[name].kn
+        telegraph.append(Entry(f"{name.replace('_', ' ')} at {words}", "kn", real, knots, STEP_KN))
+    return telegraph + entries(ship, card.replace(telegraph=Telegraph()))
+
+
+def _coasting_to(ship: Ship, speed_kn: float) -> float:
+    to_kn = ship.card.coasting.to_kn if ship.card and ship.card.coasting else Coasting().to_kn
+    return min(to_kn, speed_kn / 2)
 
 
 def _doubts_about_stop(ship: Ship, speed: float, reach: float) -> tuple[str, ...]:

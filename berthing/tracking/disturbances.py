@@ -10,7 +10,7 @@ from berthing.record import Count, NonNegative, Record, Whole
 from berthing.scenario.clearance import gaps, no_go, shapes
 from berthing.scenario.scenario import Scenario
 from berthing.scenario.ship import Ship
-from berthing.scenario.spread import QUANTITIES, Spread, scaled
+from berthing.scenario.spread import QUANTITIES, Spread
 from berthing.tracking.gusts import gusty_air
 from berthing.tracking.scale import length_scale
 from berthing.units import Array
@@ -62,8 +62,7 @@ class Disturbances(Record):
             return ship
         # A stream of its own gives a run the same start and gusts with the spread and without it.
         draws = rng.spawn(1)[0].standard_normal(len(QUANTITIES)).clip(-_FARTHEST, _FARTHEST)
-        pairs = zip(spread, draws.tolist(), strict=True)
-        return scaled(ship, {QUANTITIES[name]: math.exp(share * z) for (name, share), z in pairs})
+        return spread.applied(ship, draws)
 
     def start_deviation_m(self, ship: Ship) -> float:
         return _START_ERROR_M * length_scale(ship) if self.start_error_m is None else self.start_error_m

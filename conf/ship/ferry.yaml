@@ -1,6 +1,7 @@
 # AN ESTIMATE from main particulars. Check it with `berthing trials` before trusting its plans.
-# Hull and rudder: Yoshimura and Masumoto (2012). docs/ships.md gives the formulas.
+# Hull: Yoshimura and Masumoto (2012), and Holtrop (1984). docs/ships.md gives the formulas.
 # Note: it is assumed that the engine takes 60 s from stop to full, it starts astern only below 9.1 kn, the steering turns at 2.33°/s, a thruster takes 15 s.
+# Tracked runs draw it with these doubts: resistance 10%, thrust 15%, astern 20%, rudder 20%, damping 10%, cross flow 25%, added mass 15%, thrusters 10%, wind 10%.
 # Borrowed from the Esso Osaka, whose file explains every key:
 #   hull: X0A over the resistance ahead
 #   propeller: xP, Js_low, Js_high, A, B
@@ -57,5 +58,5 @@ bow_thruster: {kind: tunnel, x_m: 62.0, y_m: 0.0, diameter_m: 2.2, max_rps: 4.81
 stern_thruster: {kind: tunnel, x_m: -60.0, y_m: 0.0, diameter_m: 2.0, max_rps: 7.33499, rate_rps2: 0.488999, KT_starboard: 0.17,
   KT_port: -0.17, cutoff_mps: 2.5722, aY: -2.56, aN: -7.46}
 windage: {AT_m2: 560.0, AL_m2: 2700.0, AOD_m2: 900.0, C_m: 1.0, CBR_m: 5.0, HBR_m: 25.0, HC_m: 9.5}
-spread: {resistance: 0.15, thrust: 0.15, astern: 0.25, rudder: 0.2, damping: 0.1, cross_flow: 0.25, added_mass: 0.15,
+spread: {resistance: 0.1, thrust: 0.15, astern: 0.2, rudder: 0.2, damping: 0.1, cross_flow: 0.25, added_mass: 0.15,
   thrusters: 0.1, wind: 0.1}

@@ -1,7 +1,8 @@
 # AN ESTIMATE from main particulars. Check it with `berthing trials` before trusting its plans.
-# Hull and rudder: Yoshimura and Masumoto (2012). docs/ships.md gives the formulas.
+# Hull: Yoshimura and Masumoto (2012), and Holtrop (1984). docs/ships.md gives the formulas.
 # WARNING: the wake and the hull's terms are regressions for ships with a single screw
 # Note: it is assumed that the engine takes 30 s from stop to full, the steering turns at 2.33°/s, a thruster takes 15 s.
+# Tracked runs draw it with these doubts: resistance 10%, thrust 15%, astern 20%, rudder 20%, damping 10%, cross flow 25%, added mass 15%, thrusters 10%, wind 10%.
 # Borrowed from the Esso Osaka, whose file explains every key:
 #   hull: X0A over the resistance ahead
 #   rudder: max_deg, xR, kxR, CPR
@@ -53,5 +54,5 @@ actuators:
       xH: -0.4, lR: -0.9, kx: 0.55, kxR: 0.144, epsilon: 0.8586, CPR: -0.176, gammaP: 0.324576, gammaN: 0.324576}
     coupled_to: port
 windage: {AT_m2: 560.0, AL_m2: 2700.0, AOD_m2: 900.0, C_m: 1.0, CBR_m: 5.0, HBR_m: 25.0, HC_m: 9.5}
-spread: {resistance: 0.15, thrust: 0.15, astern: 0.25, rudder: 0.2, damping: 0.1, cross_flow: 0.25, added_mass: 0.15,
+spread: {resistance: 0.1, thrust: 0.15, astern: 0.2, rudder: 0.2, damping: 0.1, cross_flow: 0.25, added_mass: 0.15,
   thrusters: 0.1, wind: 0.1}

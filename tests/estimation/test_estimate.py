@@ -31,7 +31,9 @@ def test_shipped_ship_is_what_the_estimate_writes(cli, tmp_path, name):
     )
     for key, value in kept.dropna().items():
         assert fresh[key] == (
-            value if isinstance(value, str) or key == "doubts" else pytest.approx(value, rel=1e-3)
+            value
+            if isinstance(value, str) or key in ("doubts", "assumed")
+            else pytest.approx(value, rel=1e-3)
         ), key
     assert cli("estimate", "file=ship.yaml")[0] == 2
 
@@ -50,7 +52,8 @@ def test_regressions_worked_by_hand(estimate):
     assert thrust(ship, moving(), bow_thruster_rps=-ship.bow_thruster.max_rps)[1] == pytest.approx(
         -200, rel=1e-5
     )
-    assert ("hull: X0F, X0A" in text, text.count("WARNING"), "34% of their peak" in text) == (True, 1, True)
+    assert (ship.hull.Yvvv, ship.hull.Nvvr, ship.hull.CD) == pytest.approx((-1.63625, -0.62112, 0.5478))
+    assert ("hull: X0A" in text, "WARNING" in text) == (True, False)
 
 
 def test_fit_recovers_a_cross_flow_that_cubics_can_follow():
@@ -81,7 +84,7 @@ def test_fit_recovers_a_cross_flow_that_cubics_can_follow():
 def test_each_arrangement_makes_its_harbour_speed(estimate, changes, keys):
     _, ship = estimate(*changes)
     assert [key for key in ship.actuation().keys if "thruster" not in key] == keys.split()
-    assert approach_speed(ship.replace(windage=None)) == pytest.approx(10 * 1852 / 3600, rel=1e-4)
+    assert approach_speed(ship) == pytest.approx(10 * 1852 / 3600, rel=1e-4)
 
 
 def test_twin_screws_side_force_helps_the_twist(estimate):
@@ -96,6 +99,7 @@ def test_twin_screws_side_force_helps_the_twist(estimate):
     [
         (["block_coefficient=0.8"], "Cb is 0.8, outside", True),
         (["rudder_area_m2=8"], "η = 1.29", True),
+        (["draft_m=62"], "unlike any ship", False),
         (["propellers=2"], "propeller_offset_m", False),
         (["propulsion=pods"], "set rudder_area_m2 to null", False),
         (["rudder_area_m2=null"], "rudder_area_m2 is missing", False),
@@ -115,4 +119,3 @@ def test_the_file_carries_its_delays_and_what_was_assumed(estimate):
     assert thrust(ship, moving(), bow_thruster_rps=thruster.high)[1] == pytest.approx(290, rel=1e-4)
     notes = " ".join(ship.notes())
     assert all(words in notes for words in ("an estimate from", "2000 kW is taken", "takes 120 s"))
-    assert "34% of their peak" in ship.cautions()[0]

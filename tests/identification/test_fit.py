@@ -214,3 +214,12 @@ def test_a_fit_that_is_still_poor_says_so(cli, tmp_path, boat):
     _, text = cli("fit", "-cd", ".", "ship=boat", "log=.", "pull=1e4", "figures=[]", "file=ship/fitted.yaml")
     assert "FITTED to 3 logs, BUT worse than holding the velocity" in text
     assert "worse than holding the velocity" in load_ship(tmp_path / "ship/fitted.yaml").cautions()[0]
+
+
+def test_logs_narrow_the_spread_of_what_they_show(tank):
+    start = tank.replace(spread={"cross_flow": 0.3, "thrusters": 0.3})
+    logs = {f"run {seed}": sailed(tank.replace(hull={"CD": 1.4}), seed) for seed in range(3)}
+    others = ["propeller", "rudder", "windage", "inertia", "calibration", "hull.X*", "hull.N*", "hull.Y*"]
+    spread = Fitting(start, logs, 0, 30, others).run().ship.spread
+    # The thrusters never run in these logs.
+    assert (spread.cross_flow < 0.1, spread.thrusters, spread.rudder) == (True, 0.3, 0)

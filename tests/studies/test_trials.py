@@ -130,6 +130,6 @@ def test_initial_turning_is_the_run_to_ten_degrees_and_circles_go_round_and_a_ha
 
 
 def test_a_stop_that_is_too_good_is_doubted():
-    (doubt,) = run_trials(shipped("ferry")).warnings
+    (doubt,) = run_trials(shipped("esso_osaka", "ship.propeller.max_astern_rps=4")).warnings
     assert "too good to be true" in doubt and "reverses at once" in doubt
-    assert run_trials(shipped("ferry", "ship.propeller.rate_rps2=0.02")).warnings == ()
+    assert run_trials(shipped("ferry")).warnings == ()

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from berthing.cli.inputs import own_keys
+from berthing.cli.terminal import announce_compiling, say
 from berthing.config.compose import Config
 from berthing.config.scenarios import build_ship
 from berthing.errors import InputError
@@ -34,17 +35,29 @@ def prepare(config: Config) -> Callable[[Path], int]:
     estimate = estimate_ship(given, donor, [*notes, *assumed], [*inherited, *guesses])
 
     def work(folder: Path) -> int:
+        ship, warnings, comparison = estimate.ship, list(estimate.warnings), []
+        if ship.card:
+            from berthing.identification.card import fitted_to_card
+            from berthing.output.tables import poster_table
+
+            announce_compiling(replay_only=True)
+            say("Fitting the ship to its card.")
+            ship, entries, missed = fitted_to_card(ship)
+            warnings += missed
+            comparison = [poster_table(entries).to_string(index=False)] if entries else []
         remarks = [
             "AN ESTIMATE from main particulars. Check it with `berthing trials` before trusting its plans.",
-            "Hull and rudder: Yoshimura and Masumoto (2012). docs/ships.md gives the formulas.",
-            *(f"WARNING: {warning}" for warning in estimate.warnings),
-            *(f"Note: {note}." for note in estimate.ship.assumed),
-            *([] if estimate.ship.actuation().rate_limited else [_AT_ONCE]),
+            "Hull: Yoshimura and Masumoto (2012), and Holtrop (1984). docs/ships.md gives the formulas.",
+            *(f"WARNING: {warning}" for warning in warnings),
+            *(f"Note: {note}." for note in ship.assumed),
+            f"Tracked runs draw it with these doubts: {ship.spread}.",
+            *([] if ship.actuation().rate_limited else [_AT_ONCE]),
             f"Borrowed from the {' '.join(donor.name.split())}, whose file explains every key:",
             *(f"  {part}" for part in estimate.borrowed),
+            *comparison,
         ]
         path = keys.file or folder / "ship.yaml"
-        write_ship(estimate.ship, path, remarks)
+        write_ship(ship, path, remarks)
         print(*remarks, f"file: {path}", sep="\n")
         return 0
 

@@ -8,8 +8,12 @@ from berthing.cli.terminal import announce_compiling, say
 from berthing.config.compose import Config
 from berthing.config.scenarios import build_ship
 from berthing.record import Positive, Record
+from berthing.scenario.practice import Steps
 from berthing.scenario.shallow_water import check_afloat
 from berthing.simulation.trim import approach_speed
+
+# The card's figures are drawn on a run whose speed is within this share of theirs.
+_SAME_SPEED = 0.05
 
 
 class _Water(Record):
@@ -19,14 +23,18 @@ class _Water(Record):
 class _Keys(Keys):
     speed_kn: Positive | None
     port: _Water
+    telegraph: Steps
 
 
 def prepare(config: Config) -> Callable[[Path], int]:
     keys, given = own_keys(_Keys, config), build_ship(config)
     if depth := keys.port.depth_m:
         check_afloat(given.draft_m, depth)
-    ship = given.at_depth(depth)
-    approach_speed(ship, keys.speed_kn)
+    # A card's figures are for deep water.
+    ship = given.at_depth(depth).replace(card=None) if depth else given
+    run = ship.card and (ship.card.turning or ship.card.crash_stop)
+    speed_kn = keys.speed_kn or (run.from_kn if run else None)
+    approach_speed(ship, speed_kn)
     for note in ship.notes():
         say(f"note: {note}")
     if depth and not given.coefficients_at_depth:
@@ -35,23 +43,37 @@ def prepare(config: Config) -> Callable[[Path], int]:
         say(f"warning: {warning}")
 
     def work(folder: Path) -> int:
+        import pandas as pd
+
         from berthing.output.figures.style import save_figure
         from berthing.output.figures.trials import plot_trials
         from berthing.output.run import set_aside
-        from berthing.output.tables import write_csv
-        from berthing.studies.trials import run_trials
+        from berthing.output.tables import poster_table, write_csv
+        from berthing.studies.trials import poster_entries, run_trials
 
         announce_compiling(replay_only=True)
-        trials = run_trials(ship, keys.speed_kn)
+        trials = run_trials(ship, speed_kn)
+        entries = poster_entries(ship, trials.speed_kn, keys.telegraph)
         title = f"{ship.name}, {ship.length_m:g} m, from {trials.speed_kn:.2f} kn"
         title += f" in {depth:g} m of water" if depth else ""
-        set_aside(folder, ("trials.*",))
+        set_aside(folder, ("trials.*", "poster.csv"))
         write_csv(trials.measures, folder / "trials.csv")
-        figure = plot_trials(title, ship.length_m, trials.tracks, trials.helm)
+        write_csv(pd.DataFrame(entries).drop(columns="aim"), folder / "poster.csv")
+        alike = (one for one in entries if abs((one.from_kn or 0) / trials.speed_kn - 1) <= _SAME_SPEED)
+        real, poster = {one.figure: one.card for one in alike if one.card}, poster_table(entries)
+        figure = plot_trials(title, trials.tracks, trials.helm, real, poster)
         save_figure(figure, folder / "trials", keys.figures)
         table = trials.measures.to_string(index=False, float_format="{:.2f}".format)
         doubts = [f"warning: {warning}" for warning in trials.warnings]
-        print(f"{title}, against IMO MSC.137(76)", table, *doubts, f"folder: {folder}", sep="\n")
+        print(
+            f"{title}, against IMO MSC.137(76)",
+            table,
+            "",
+            poster.to_string(index=False),
+            *doubts,
+            f"folder: {folder}",
+            sep="\n",
+        )
         return 0
 
     return work
