@@ -23,7 +23,7 @@ _KINDS = [
     for kind in (
         {"m metre metres meter meters": 1.0, "km": 1e3, "dm": 0.1, "cm": 0.01, "mm": 1e-3}
         | {"ft foot feet ' ftus usft ft_us us_ft foot_us us_foot us_feet us_survey_foot us_survey_feet": FOOT}
-        | {"fathom fathoms fm fms": 6 * FOOT, "nmi NM": 1852.0},
+        | {"fathom fathoms fm fms": 6 * FOOT, "inch inches": FOOT / 12, "nmi NM": 1852.0},
         {"m2 m²": 1.0, "ft2 ft²": FOOT**2},
         {"m3 m³": 1.0},
         {
@@ -49,7 +49,7 @@ _KINDS = [
     )
 ]
 _KIND_OF = {unit: kind for kind in _KINDS for unit in kind}
-_PREFIXES = {"kilo": 1e3, "deci": 0.1, "centi": 0.01, "milli": 1e-3}
+_PREFIXES = {"kilo": 1e3, "deci": 0.1, "dezi": 0.1, "centi": 0.01, "milli": 1e-3}
 # The rates that may be spelt out: units that are counted, each with the unit of time that goes with it.
 _RATES = {"mps": "m/s dm/s cm/s mm/s ft/s km/h nmi/h", "degps": "deg/s deg/min rad/s"}
 # The power in s⁻¹, which says no more than the slash in m/s.
@@ -93,8 +93,11 @@ def spellings(like: str) -> dict[str, float]:
         sizes |= {"s": 1.0, "min": 1 / 60, **dict.fromkeys(("radps", "rad s"), 1 / math.tau)}
     for rate in next((rates for unit, rates in _RATES.items() if unit in sizes), "").split():
         (top, high), (bottom, low) = ((spellings(unit), _KIND_OF[unit][unit]) for unit in rate.split("/"))
+        # Only symbols run together, or metres would be metres a second.
         pairs = [(a, b) for a in top if top[a] == high for b in bottom if bottom[b] == low]
-        sizes = {f"{a}{per}{b}": high / low for a, b in pairs for per in (" ", "", "p")} | sizes
+        sizes = {
+            f"{a}{per}{b}": high / low for a, b in pairs for per in (" ", "", "p") if per == " " or len(a) < 4
+        } | sizes
     return sizes
 
 

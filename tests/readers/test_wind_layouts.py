@@ -1,6 +1,5 @@
 """One invented day of wind, in the layouts of many weather services. Each is read rightly, or asks."""
 
-import re
 import shlex
 from pathlib import Path
 
@@ -8,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
+from printed_keys import printed
 
 from berthing.cli.quoting import quoted
 from berthing.config.compose import compose
@@ -41,16 +41,6 @@ def read(path, *overrides):
     return read_wind_record(
         Source.parse({key: config[key] for key in Source.model_fields} | {"wind_record": [path]})
     )
-
-
-def printed(error):
-    """The keys in a question, as a shell would pass them on."""
-    words = shlex.shlex(str(error).rpartition("; add ")[2], posix=True)
-    words.whitespace_split = True
-    keys = []
-    while re.fullmatch(r"[\w.]+=.*", word := words.get_token() or ""):
-        keys.append(word)
-    return keys
 
 
 def assert_the_day(record):

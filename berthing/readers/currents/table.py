@@ -72,14 +72,15 @@ def _keep_one_time(sheet: Sheet, request: Request, places: Array) -> None:
 
 
 def _velocities(sheet: Sheet, axes: Axes, request: Request) -> Array:
-    def merit(form: tuple[Quantity, Quantity]) -> tuple[bool, ...]:
+    def merit(form: tuple[Quantity, Quantity]) -> tuple[int, ...]:
         found = [column.said for quantity in form for column in sheet.candidates(quantity)[:1]]
         clear = all(said.units and not said.unknown for said in found)
         return (
             form[0] in sheet.mapped,
             sheet.has(*form) and clear,
             sheet.has(*form),
-            form is _POLAR and not found,
+            len(found),
+            form is _POLAR,
         )
 
     form = max(_FORMS, key=merit)
@@ -88,6 +89,10 @@ def _velocities(sheet: Sheet, axes: Axes, request: Request) -> Array:
         # Slack water has no direction.
         velocities = from_bearing(speed, np.where(speed == 0, 0, coming + 180))
     else:
+        # Two components have one unit.
+        sheet.units = {
+            one: sheet.units[other] for one, other in (form, form[::-1]) if other in sheet.units
+        } | sheet.units
         if form is _ALONG_AXES:
             request.notes.append("u is taken along x or east, and v along y or north")
         directions = axes.directions(request.window, form is _TRUE or axes.geographic)

@@ -2,25 +2,35 @@
 
 import re
 from dataclasses import dataclass, replace
-from pathlib import Path
+from typing import cast
 
 import numpy as np
 
 from berthing.errors import InputError
-from berthing.readers.depth.request import SurveyFile
+from berthing.readers.depth.request import Sign, SurveyFile
 from berthing.readers.depth.vertical import BESIDE_SURVEY, DEPTH, Vertical
 from berthing.readers.shapes.features import Layer
-from berthing.readers.tables.headings import parse_heading
+from berthing.readers.tables.headings import CHART_DATUM, Heading, parse_heading
 from berthing.readers.tables.places import PAIRS, PLACES, read_places, systems
 from berthing.readers.tables.quantities import Quantity
 from berthing.readers.tables.rows import flagged
 from berthing.readers.tables.sheet import Sheet
 from berthing.readers.tables.statements import describing, in_prose, in_titles, in_whole_numbers
 from berthing.readers.tables.table import NUMERIC
-from berthing.units import FOOT, Array, size_of
+from berthing.units import Array
 
 MOST_BYTES = 400 << 20
 _DATUM = Quantity("datum", "datum")
+# Sentences that give a datum or a unit, which are no less statements if we do not know the one named.
+_ON_DATUM = re.compile(
+    r"(?i)(?:vertical[ _](?:datum|ref\w*)\W+|(?:depth|sounding|height|elevation).*\b(?:below|above|"
+    r"(?:refer\w+|relative|reduced) to) )(.+)|((?:not |un)reduced)"
+)
+_ON_UNIT = re.compile(
+    r"(?i)(?:^\W*(?:\w+ )?units?\W+|(?:depth|sounding|elevation|height).*\bin "
+    r"(?!(?-i:[A-Z][a-z])))([a-z]+)\W*$"
+)
+_HORIZONTAL = re.compile(r"(?i)wgs|nad\W?\d|etrs|utm")
 
 
 @dataclass(frozen=True)
@@ -31,11 +41,9 @@ class Soundings:
     values: Array
     layer: Layer
     said: Vertical
-    speaks_of_feet: bool = False
 
 
-def read_soundings(given: SurveyFile | Path) -> Soundings:
-    given = SurveyFile(file=given) if isinstance(given, Path) else given
+def read_soundings(given: SurveyFile) -> Soundings:
     sheet = Sheet(given.file, (*PLACES, DEPTH), given, BESIDE_SURVEY, most=MOST_BYTES)
     table = sheet.table
     if not (systems(sheet) or any(sheet.candidates(one, doubtful=True) for one in PLACES)):
@@ -54,38 +62,52 @@ def read_soundings(given: SurveyFile | Path) -> Soundings:
     if len(values) < 3:
         raise InputError(f"{given.file.name} has fewer than three soundings, so it covers no area")
     east = table.names[sheet.column(PAIRS[system][0]).index]
-    layer = Layer(given.file.name, system, surveyed=not system and not east.startswith(("e", "r")))
+    layer = Layer(given.file.name, system, surveyed=not system and not east.startswith(("eas", "r")))
     layer.notes += [note for note in sheet.notes if "flagged" in note]
     return Soundings(points, values, layer, _vertical(sheet, column.index))
 
 
 def _vertical(sheet: Sheet, index: int) -> Vertical:
     """What the heading says, with what the titles and a column of datums add to it or make doubtful."""
-    table, heading = sheet.table, sheet.column(DEPTH).said
-    cells = {cell for i in describing(table, _DATUM, DEPTH) for cell in table.texts(i) if cell[:1].isalpha()}
-    said, beside = Vertical.of(heading), Vertical.named(*sorted(cells))
+    table, said, given = sheet.table, Vertical.of(sheet.column(DEPTH).said), sheet.given(DEPTH)
+    datums = describing(table, _DATUM, DEPTH)
+    datums += [
+        i for i in range(len(table.headings)) if parse_heading(str(table.columns[i][0]), DEPTH, True).datum
+    ]
+    cells = {
+        cell for i in datums for cell in table.texts(i) if cell[:1].isalpha() and not _HORIZONTAL.match(cell)
+    }
+    beside = Vertical.named(*sorted(cells))
     # A latitude is no Lowest Astronomical Tide.
     lines = [re.sub(r"(?i)\blat\W*\d", "", line) for line in table.titles]
     titles = in_whole_numbers(in_prose(lines, DEPTH), table, index)
-    own = in_titles(table, DEPTH, index, general=False) if heading.units else titles
-    units = [own.scaled(unit) for unit in own.units.values()]
-    units += [
-        unit
-        for unit in own.mentioned
-        if not units and not heading.units and (size_of(unit, "m") or 0) >= FOOT
-    ]
-    sizes = {size_of(unit, "m"): unit for unit in units if (size_of(unit, "m") or 0) < 100}
-    taken = size_of(said.unit or "m", "m")
-    agreed = heading.units and taken in sizes
-    # A title that names a datum which we do not know is no less a statement.
-    stated = [found[1] for line in lines if (found := re.search(r"(?i)vertical[ _]datum\W+(.+)", line))]
-    unknown = [text[:60] for text in stated if not parse_heading(text, DEPTH, True).datum]
-    return replace(
+    stated = (
+        found[1] or found[2]
+        for line in lines
+        if (found := _ON_DATUM.search(line)) and not _HORIZONTAL.search(found[0])
+    )
+    unknown = [*said.unknown, *beside.unknown, *titles.unknown]
+    if not (said.unit or titles.units):
+        unknown += [found[1] for line in lines if (found := _ON_UNIT.search(line))]
+    said = replace(
         said,
         positive=said.positive or ("up" if titles.sense == "up" else None),
-        datum=beside.datum or said.datum or titles.datum or next(iter(unknown), None),
-        unknown=(*said.unknown, *beside.unknown),
-        hinted=None
-        if agreed
-        else next((unit for size, unit in sizes.items() if size not in (taken, 1)), None),
+        datum=beside.datum
+        if beside.datum not in (None, CHART_DATUM)
+        else said.datum or beside.datum or titles.datum or next(stated, None),
+        unknown=tuple(unknown),
+        hinted=_other_unit(in_titles(table, DEPTH, index, general=False) if said.unit else titles, said.unit),
     )
+    return (
+        replace(said, unit=given.unit, hinted=None, positive=cast(Sign, given.sense) or said.positive)
+        if given.units
+        else said
+    )
+
+
+def _other_unit(titles: Heading, own: str | None) -> str | None:
+    """A unit of which the titles speak, where they do not speak of the heading's `own`."""
+    units = [titles.scaled(unit) for unit in titles.units.values() if unit not in ("km", "nmi")]
+    if own:
+        return None if own in units else next(iter(units), None)
+    return next((unit for unit in units or {"ft", "fathom"} & {*titles.mentioned} if unit != "m"), None)

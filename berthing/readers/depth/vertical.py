@@ -123,7 +123,10 @@ def _implausible(
         )
         # A zero far from chart datum is that of a lake or a river, whose bed is given as a height.
         heights = abs(given.datum_m or 0) > shallows / 4
-        keys = {"positive": "up" if heights else positive, "unit": given.unit or said.unit or "m"}
+        counted = not (heights or said.unit or np.nanmax(some % 1, initial=0))
+        smaller = "dm" if shallows < 300 else "cm" if shallows < 3000 else "mm"
+        unit = given.unit or (smaller if counted else said.unit or "m")
+        keys = {"positive": "up" if heights else positive, "unit": unit}
         return {f"{cause} (positive: up) or another unit, such as dm or cm": keys}
     next_deepest = depths.max(initial=0, where=depths < deepest)
     if given.missing is None and deepest > max(_APART * next_deepest, _APART_M) and next_deepest:

@@ -25,14 +25,15 @@ _AGREEING = 0.05
 
 @dataclass(frozen=True)
 class Column:
-    """`said` is what its heading, its cells and the key that names it say."""
+    """`said` is what its heading, its cells and the key that names it say. `units` gives each row's unit."""
 
     index: int
     said: Heading
     sign: float = 1.0
+    units: int | None = None
 
 
-class Columns:
+class ColumnFinder:
     """`spell` writes the keys that its questions ask for. `notes` say what was assumed."""
 
     def __init__(
@@ -150,15 +151,22 @@ class Columns:
         return replace(self._column(quantity, index, said), sign=-1.0 if name.startswith("-") else 1.0)
 
     def _column(self, quantity: Quantity, index: int, said: Heading) -> Column:
-        """One that has no unit in its heading takes that of its first cell, or of a column of units."""
-        if quantity.unit and not said.units and not quantity.parse:
-            written = _WITH_UNIT.fullmatch(self.table.first(index))
-            beside = unit_column(self.table, quantity)
-            shown = parse_heading(
-                written[2] if written else "" if beside is None else self.table.first(beside), quantity
+        """With what a column of units says. If nothing else gives a unit, its first cell may."""
+        if not quantity.unit or quantity.parse:
+            return Column(index, said)
+        written, beside = _with_unit(self.table.first(index)), unit_column(self.table, quantity)
+        first = written[1] if written else "" if beside is None else self.table.first(beside)
+        shown = parse_heading(first, quantity)
+        if not written and beside is not None and len({*self.table.texts(beside), ""}) == 2:
+            said, beside = (
+                replace(said, units=said.units | shown.units, unknown=said.unknown + shown.unknown),
+                None,
             )
-            said = replace(said, units=shown.units, scale=said.scale or shown.scale)
-        return Column(index, said)
+        return Column(
+            index,
+            replace(said, units=said.units or shown.units, scale=said.scale or shown.scale),
+            units=beside,
+        )
 
     def has(self, *quantities: Quantity) -> bool:
         return all(map(self.candidates, quantities))
@@ -218,10 +226,10 @@ class Columns:
                 return number
             if compact(text) in words:
                 return words[compact(text)] * (spellings(quantity.unit)[quantity.unit] / (size or 1))
-            if (written := _WITH_UNIT.fullmatch(text)) and size:
-                unit, number = parse_heading(written[2], quantity), table.number(written[1], where)
+            if (written := _with_unit(text)) and size:
+                unit, number = parse_heading(written[1], quantity), table.number(written[0], where)
                 if unit.units and not unit.unknown and number is not None:
-                    return number * (next(iter(unit.units)) / size)
+                    return number * ((size_of(unit.unit, quantity.unit) or size) / size)
             cause = f"{where} is '{text[:40]}', which is no number of the column's unit"
             keys = {"missing": [*(self.keys.missing or ()), text[:40]]}
             raise question(cause, keys, self.spell, "if it stands for no value, or else mend the row")
@@ -229,9 +237,17 @@ class Columns:
         values = table.numbers(column.index, parse)
         for code in filter(str.isdecimal, words):
             values[values == int(code)] = words[code]
-        if (beside := unit_column(table, quantity)) is not None and size:
-            values *= table.numbers(beside, lambda text, where: parse(f"1 {text}", where) if text else 1.0)
+        if column.units is not None:
+            values *= table.numbers(
+                column.units, lambda text, where: parse(f"1 {text}", where) if text else 1.0
+            )
         return values
+
+
+def _with_unit(cell: str) -> tuple[str, str] | None:
+    """`12 kn` as its number and its unit."""
+    found = _WITH_UNIT.fullmatch(re.sub("'$", " ft", cell))
+    return found and (found[1], found[2])
 
 
 def _cell_key(cell: str) -> str | float:

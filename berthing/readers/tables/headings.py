@@ -12,10 +12,10 @@ from berthing.units import spellings, words_of
 CHART_DATUM = "chart datum"
 _LONGEST_PHRASE, _LONGEST_WORD, _SHORTEST_PART = 6, 40, 3
 _KINDS = ("m", "mps", "deg")
-# The range of an angle, and the date of a survey.
+# The range of an angle, a zone of UTM, and the date of a survey.
 _IDLE = re.compile(
     r"(?<![\d.])(0+|1|180)\W{0,2}(to|bis|\.\.+|[-–~_…]|_to_)\W{0,2}(360|359(\.9+)?|180)(?!\d)"
-    r"|(?<![\w.])(19|20)\d\d(-\d\d){1,2}(?!\d)"
+    r"|(?i:utm)[ _]?(zone ?)?\d\d?[NSns]?|(?<![\w.])(19|20)\d\d(-\d\d){1,2}(?!\d)"
 )
 _FRACTION = re.compile(r"0[.,]0*1|1 ?/ ?10+")
 _ROLES = {"name", "harmless", "other", "senses", "implied", "datums", "scales", "refused"}
@@ -121,14 +121,15 @@ def _phrases(words: list[str], quantity: Quantity, prose: bool) -> Iterator[tupl
             count, roles = _number(ahead, quantity, prose, after_component) or (count, roles)
         elif not roles and any(_is_unit(ahead, kind) for kind in _KINDS):
             roles = {"other": ""}
+        elif ahead == ["in"]:
+            # At the end it may be inches.
+            roles = {}
+        elif ahead in (["unit"], ["units"]) and "name" not in roles:
+            roles = {"other": ""}
         if "unit" in roles and quantity.unit == "m" and _is_unit(ahead, "mps", shortest=2):
             roles = {"other": ""}
-        if (
-            prose
-            and len(ahead[0]) == count == 1
-            and ahead[0].isalpha()
-            and words[at - 1] not in ("in", "units")
-        ):
+        introduced = words[at - 1] in ("in", "of", "unit", "units") or _FRACTION.fullmatch(words[at - 1])
+        if prose and len(ahead[0]) == count == 1 and ahead[0].isalpha() and not introduced:
             roles = {}
         yield " ".join(ahead[:count]), roles
         at += count
@@ -154,7 +155,7 @@ def _number(
     if not re.fullmatch(r"\d+\.?\d*", number):
         return None
     if prose and "unit" in roles:
-        return 1 + count, {"mentioned": " ".join(words[1 : 1 + count])}
+        return 1 + count, {"mentioned": _spelt(following, roles["unit"], quantity)}
     if quantity.at_height and "unit" not in roles:
         if following in spellings("m"):
             return 2, {"height": float(number) * spellings("m")[following]}

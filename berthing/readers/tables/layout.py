@@ -19,6 +19,10 @@ _DELIMITERS = ";\t|, "
 _MOST_TITLES, _MOST_STACKED, _MOST_TRIED = 500, 5, 30
 # A cell that is a number, a date or a position, and so no heading or unit.
 _VALUE = re.compile(r"([NSEW] ?(?=\d+\D))?[-+\u2212]?[.,]?\d[^a-df-z]*")
+# A time, or a number with its unit which is no scale.
+_MEASURE = re.compile(r".*\d:\d\d|(?!0[.,]0*1\D|1/|10 ?s)[-+]?\d")
+# A title can name every quantity, but it has such words as cells of their own.
+_PROSE = {"and", "of", "by", "in", "the", "for", "are", "below", "above"}
 _COMMENT = re.compile(r"\s*(#|%|!|//)")
 # Larger tables of plain numbers go through pandas, and above the second size they must.
 _LARGE, _MOST_BY_CELL = 1 << 20, 50 << 20
@@ -64,7 +68,7 @@ def read_table(
     csv.field_size_limit(MOST_BYTES)
     try:
         tried = [
-            ((fits, merit, -min(layout.header)), layout)
+            ((fits, fits and delimiter != " ", merit, -min(layout.header)), layout)
             for delimiter in _DELIMITERS
             for fits, layout in islice(_headed(lines, delimiter, worded), _MOST_TRIED * (4 if worded else 1))
             if (merit := score([one for stack in layout.stacks for one in _spelt_out(" ".join(stack))]))
@@ -100,12 +104,14 @@ def _headings(line: str, delimiter: str) -> list[str]:
     line = re.sub(r"^\s*([#%!]+|//)(\w+: )?[ ]*", "", line)
     if delimiter == " " and not line.startswith(("(", "[")):
         line = re.sub(r"\s*[(\[][^()\[\]]*[)\]]", lambda unit: unit[0].strip().replace(" ", "_"), line)
+    elif '"' not in line and delimiter == ",":
+        # As in `Depth (m, LAT)`, typed by hand.
+        line = re.sub(r"\([^()]*[a-zA-Z][^()]*\)", lambda unit: unit[0].replace(",", ";"), line)
     return _cells(line, delimiter)
 
 
 def _is_data(row: list[str]) -> bool:
-    numbered = [bool(re.search(r"\d", cell)) for cell in row if cell]
-    return any(map(_VALUE.fullmatch, row)) or (numbered[:1] == [True] and 2 * sum(numbered) > len(numbered))
+    return any(map(_VALUE.fullmatch, row)) or sum(bool(_MEASURE.match(cell)) for cell in row) > 1
 
 
 def _headed(lines: list[str], delimiter: str, worded: bool) -> Iterator[tuple[bool, _Layout]]:
@@ -117,6 +123,8 @@ def _headed(lines: list[str], delimiter: str, worded: bool) -> Iterator[tuple[bo
         first, below = rows[start], order[at + 1 : at + 2 + _MOST_STACKED]
         if 4 * sum(bool(_VALUE.fullmatch(cell)) for cell in first) >= len(first) or len(first) < 2 - worded:
             continue
+        if delimiter == " " and _PROSE & {cell.lower() for cell in first}:
+            continue
         body = None if worded else next((i for i in below if i in data), None)
         if body is None:
             # Far down a file, a line with no numbers under it is one more title.
@@ -127,7 +135,8 @@ def _headed(lines: list[str], delimiter: str, worded: bool) -> Iterator[tuple[bo
         least = len(first) if delimiter == " " else 2
         lower = {i: rows[i] for i in below if i < body and least <= len(rows[i]) <= len(first)}
         fits = len(first) == len(rows[body]) or _filled(first) == _filled(rows[body])
-        yield fits, _Layout(delimiter, {start: first} | lower, body, len(first))
+        if fits or not _COMMENT.match(lines[start]) or delimiter != " ":
+            yield fits, _Layout(delimiter, {start: first} | lower, body, len(first))
 
 
 def _filled(row: list[str]) -> int:

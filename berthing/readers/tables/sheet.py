@@ -5,19 +5,19 @@ from dataclasses import replace
 import numpy as np
 
 from berthing.errors import InputError
-from berthing.readers.tables.columns import Columns
+from berthing.readers.tables.columns import ColumnFinder
 from berthing.readers.tables.fills import fills
 from berthing.readers.tables.headings import Heading, parse_heading
 from berthing.readers.tables.keys import question
 from berthing.readers.tables.quantities import Quantity, vocabulary
-from berthing.readers.tables.statements import given_unit, in_titles
+from berthing.readers.tables.statements import given_unit, in_prose, in_titles
 from berthing.units import Array, size_of, unit_of, units_like
 
 # Fewer values than the first may all be a storm's. More wrong cells than the second are no marks for a gap.
 _FEWEST_FOR_MEDIAN, _MOST_MARKS = 12, 3
 
 
-class Sheet(Columns):
+class Sheet(ColumnFinder):
     """Its columns' values, in the units that the readers declare.
 
     A user's unit that begins with a number, as `1 kn` does, holds whatever the file says.
@@ -59,6 +59,7 @@ class Sheet(Columns):
                 _with_sense(unit, said if said.sense else titles),
             )
         elif not said.units:
+            unit = in_prose(self.table.titles, quantity).unit or unit
             doubt = f"'{heading}' gives no known unit of {'the ' * (not quantity.first)}{quantity.term}", unit
         if doubt:
             named = (
@@ -90,7 +91,7 @@ class Sheet(Columns):
         median = np.median(known) if len(known) >= _FEWEST_FOR_MEDIAN else 0
         if median > quantity.typical and not self.given(quantity).scale:
             cause = f"half of '{heading}' is over {median:.3g} {quantity.unit}, so check its unit"
-            scale *= 0.1 if median < 10 * quantity.typical else 0.01
+            scale *= 0.1 if median < 5 * quantity.typical else 0.01
             keys = {f"units.{quantity.stem}": replace(said, scale=scale).unit}
             raise self.ask(cause, keys, f"or another, or '{_insisting(said.unit)}' if that is true")
         self.refuse(quantity, wrong)
@@ -131,5 +132,7 @@ def _against(titles: Heading, own: Heading, given: Heading, assumed: Heading) ->
     # A scale in a line that speaks of other things too may be theirs.
     if titles.scale not in (None, own.scale) and (own.units or titles.other):
         return titles.unit or f"{titles.scale:g}"
+    if titles.unknown and not (given.units or own.scale):
+        return titles.unknown[0]
     turned = not (own.sense or given.sense) and titles.sense in ("toward", "cartesian")
     return titles.refused or (titles.sense if turned else None)

@@ -1,7 +1,7 @@
 """What is said of a column elsewhere than in its heading: in titles, in other columns and in keys."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import replace
 
 from berthing.errors import InputError
@@ -11,6 +11,8 @@ from berthing.readers.tables.table import Table
 from berthing.units import units_like, words_of
 
 _UNIT = Quantity("unit", "unit")
+# Words for a factor, which do not say whether to multiply by it or to divide.
+_FACTOR = re.compile(r"(?i)(scale[ _]?factor|scaled|multipl\w+|divide\w*).{0,12}|(?<![\d ]) ?[x×*] ?10+\b")
 
 
 def given_unit(text: str, quantity: Quantity) -> Heading:
@@ -36,13 +38,20 @@ def describing(table: Table, role: Quantity, quantity: Quantity) -> list[int]:
 
 
 def unit_column(table: Table, quantity: Quantity) -> int | None:
-    """One whose cells are units of another kind is another quantity's. Positions have none."""
-    found = [] if quantity.first else describing(table, _UNIT, quantity)
-    cells = {i: table.first(i) for i in found}
-    suited = [
-        i for i, cell in cells.items() if cell[:1].isalpha() and not parse_heading(cell, quantity).other
+    """One that is headed so, unless its units are of another kind, or else any whose cells are units."""
+    if quantity.first:
+        return None
+    cells = {
+        i: str(cells[0]) or table.first(i) for i, cells in enumerate(table.columns) if cells.dtype == object
+    }
+    shown = {i: parse_heading(cell, quantity) for i, cell in cells.items() if re.search("[a-zA-Z]", cell)}
+    headed = [i for i in describing(table, _UNIT, quantity) if i in shown and not shown[i].other]
+    # A single letter may be a flag.
+    others = [i for i, said in shown.items() if said.units and not said.unknown and len(cells[i]) > 1]
+    others = [
+        i for i in others if not parse_heading(table.headings[i], _UNIT).rank and len({*table.texts(i)}) == 1
     ]
-    return max(suited, key=lambda i: len(table.headings[i]), default=None)
+    return max(headed or others, key=lambda i: len(table.headings[i]), default=None)
 
 
 def in_titles(table: Table, quantity: Quantity, index: int, general: bool) -> Heading:
@@ -62,19 +71,18 @@ def in_titles(table: Table, quantity: Quantity, index: int, general: bool) -> He
 
 def in_whole_numbers(said: Heading, table: Table, index: int) -> Heading:
     """A title's `0.1 m/s` over numbers with decimals is their resolution, and no scale."""
-    decimals = said.scale and any(
-        re.search(r"[.,]\d*[1-9]", str(cell)) for cell in table.columns[index][:500]
-    )
-    return replace(said, scale=None) if decimals else said
+    decimals = any(re.search(r"[.,]\d*[1-9]", str(cell)) for cell in table.columns[index][:500])
+    return replace(said, scale=None, unknown=[]) if decimals else said
 
 
-def in_prose(lines: Iterable[str], quantity: Quantity) -> Heading:
+def in_prose(lines: Sequence[str], quantity: Quantity) -> Heading:
     """All that some sentences say. Where they disagree, it is the reading that calls for a question."""
     parsed = [parse_heading(line, quantity, True) for line in lines]
     senses = {said.sense for said in parsed} - {None}
     return Heading(
         other=any(said.other for said in parsed if said.scale),
         units={size: unit for said in parsed for size, unit in said.units.items()},
+        unknown=[found[0] for line in lines if (found := _FACTOR.search(line))],
         mentioned=[unit for said in parsed for unit in said.mentioned],
         scale=next((said.scale for said in parsed if said.scale), None),
         sense=senses.pop() if len(senses) == 1 else "toward" if "toward" in senses else None,

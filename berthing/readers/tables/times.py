@@ -26,6 +26,7 @@ _CLOCK_ALONE = re.compile(
     r"\d{1,4}z?|\d{6}|\d\d?([.h]\d\d|:[\d:.,]+)?\s*[a-z. ]*([-+][\d:]+)?", re.IGNORECASE
 )
 _RUN_TOGETHER = re.compile(r"^((?:19|20)\d\d)([01]\d)([0-3]\d)(?:[t_]?([0-2]\d):?(\d\d)?:?(\d\d)?)?(?!\d)")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d")
 _SINCE = re.compile(r"([a-z]+)[ _]since[ _](\d{4}-\d\d?-\d\d?[ T\d:]*)")
 # Days from 1900 as a spreadsheet counts them, for the years 1927 to 2119, and its count on 1 January 1970.
 _SPREADSHEET_DAYS, _SPREADSHEET_1970 = (10_000, 80_000), 25569
@@ -60,6 +61,7 @@ def time_columns(sheet: Sheet) -> list[int]:
         ]
     else:
         named = [one.index for one in sheet.candidates(TIME) if re.search(r"\d", table.first(one.index))]
+        named = named or [i for i in range(len(table.headings)) if _ISO.match(table.first(i))][:1]
         clocks = [i for i in named if _CLOCK_ALONE.fullmatch(table.first(i))]
         dates = sorted((i for i in named if i not in clocks), key=lambda i: ":" not in table.first(i))
         *date, hour, minute = _calendar(sheet)
@@ -91,7 +93,7 @@ def _calendar(sheet: Sheet) -> list[int | None]:
             if words and i not in found and "name" in part.meanings.get(words[0], {})
             if table.first(i).isdecimal() and (len(words) < 3 or not found or i - 1 == found[-1])
             # A daily minimum may be headed min too.
-            if part.key != "minute" or len(words) == 1 or i - 1 == found[-1]
+            if part.key != "minute" or len(words) == 1 or (words[0] != "min" and i - 1 == found[-1])
         )
         found.append(sheet.column(part).index if part in sheet.mapped else next(fitting, None))
     return found

@@ -13,7 +13,7 @@
 # Any other word is a question to the user, so add a word only if it cannot change what the numbers mean.
 
 every:
-  harmless: of the in value values measured observed unit units
+  harmless: of of_a the in value values measured observed unit units
   scales: {0.1: tenth tenths zehntel dixiemes tienden, 0.01: hundredths}
   other: >-
     flag flags qc q qartod quality qualitat qualite kvalitet 品質情報 均質番号 code status source type count
@@ -42,8 +42,8 @@ bad codes: 3 4 9
 
 # Columns that speak of other columns.
 flag:
-  names: [flag flags qc q qartod quality qualitat qualite kvalitet 品質情報]
-  harmless: data code primary aggregate agg control test indicator
+  names: [flag flags qc q qartod quality qualitat qualite kvalitet 品質情報 status accepted vflg]
+  harmless: vector data code primary aggregate agg control test indicator
 unit:
   names: [unit units uom einheit unite enhet eenheid]
 datum:
@@ -84,21 +84,21 @@ wkt: {names: [wkt geometry geom wkt_geom the_geom st_astext st_asewkt]}
 east: {names: [east]}
 north: {names: [north]}
 x:
-  names: [easting eastings rechtswert, x]
-  harmless: &plane utm grid coord coordinate
+  names: [easting eastings rechtswert, x, e]
+  harmless: &plane point utm grid coord coordinate
 y:
-  names: [northing northings hochwert, y]
+  names: [northing northings hochwert, y, n]
   harmless: *plane
 
 depth:
   names:
     - >-
-      depth depths sounding soundings dep tiefe wassertiefe diepte profondeur sonde profundidad profondita
+      depth depths sounding soundings dep tiefe tiefen valsou wassertiefe diepte profondeur sonde profundidad profondita
       djup dybde 水深 elev elevation elevations bed_level bottom_level bathymetry bathy
     - z height heights level altitude hohe hoogte
   implied:
     down: >-
-      depth depths sounding soundings dep tiefe wassertiefe diepte profondeur sonde profundidad profondita
+      depth depths sounding soundings dep tiefe tiefen valsou wassertiefe diepte profondeur sonde profundidad profondita
       djup dybde 水深
     up: elev elevation elevations bed_level bottom_level height heights level altitude hohe hoogte
   senses:
@@ -106,7 +106,7 @@ depth:
     up: up upward upwards above uber positive_up negative_down negative_downward negative_below
   harmless: >-
     water sea bed seabed floor seafloor bottom survey surveyed reduced corrected charted least minimum min
-    shoalest mean to at from on relative referenced re ref wrt rel datum vertical positive band band_1 grid dem dtm
+    shoalest epoch nautical point avg average mean to at from on relative referenced re ref wrt rel datum vertical positive band band_1 grid dem dtm
     lat_lon lon_lat lat_long long_lat dd_mm mm_dd yyyy_mm hh_mm
   other: no tide water_level date time sensor draft draught
   weak: z level height up down above below under ellipsoid od tp nn
@@ -146,10 +146,11 @@ wind speed:
       windgeschwindigkeit windsnelheid vindhastighet vindhastighed middelvind vitesse_du_vent vitesse_vent
       velocidad_del_viento velocidad_viento velocita_vento tuulen_nopeus keskituulen_nopeus 風速 风速 풍속
     - speed speeds spd velocity vel fh fhvec geschwindigkeit vitesse velocidad
-    - wind f -
+    - wind f u_10 -
   harmless: &wind >-
     wind true mean average averaged avg ave av hourly sustained scalar vector resultant wvc smp surface sfc at
-    above ground agl height over mittel moyen moyenne media medel 平均 10
+    above ground agl height over anemometer mast tower station sensor site port harbour harbor raw
+    prevailing mittel moyen moyenne media medel 平均 10
   other: &not_wind >-
     gust gusts gst max maximum peak min minimum current wave waves swell apparent relative rel ship vessel
     boat chill run lat latitude lon longitude vertical 最大 瞬間 最大瞬間
@@ -169,13 +170,13 @@ wind direction:
   harmless: *wind
   also harmless: &bearing >-
     t n north from_north from_true_north to_north to_true_north relative_to_north relative_to_true_north
-    clockwise cw compass cardinal blowing blows which is grad graden grader degres grados gradi 度 方位
+    n_0 0_n 0_north e_90 90_e 90_east convention clockwise cw compass cardinal blowing blows which is grad graden grader degres grados gradi 度 方位
     16_方位
   other: *not_wind
   also other: speed spd heading course cog
   senses:
-    from: from coming meteorological
-    toward: to toward towards going oceanographic blowing_to blows_to
+    from: from coming comes meteorological met nautical upwind
+    toward: to toward towards going oceanographic downwind blowing_to blows_to
     cartesian: &cartesian cartesian anticlockwise_from_east counterclockwise_from_east ccw_from_east
   weak: to from d
   scales: &angles {10: tens 10_s, 22.5: 16_points 16_point}
@@ -222,7 +223,7 @@ current speed:
   other: &not_current wind wave waves ship boat vessel sound vertical up w max stokes
   also other: u v east north eastward northward direction dir
 current direction:
-  names: [direction dir set toward towards to from cdir 流向]
+  names: [direction_of_sea_water_velocity direction dir set toward towards to from cdir 流向]
   harmless: *current
   also harmless: *bearing
   other: *not_current
@@ -242,12 +243,12 @@ northward current:
   also harmless: *components
   other: *not_current
 current along x:
-  names: [u uo ux vx ucx velu ucur utotal x_velocity velocity_x]
+  names: [u uo ubar ux vx ucx velu ucur utotal x_velocity velocity_x]
   harmless: *current
   also harmless: *component
   other: *not_current
 current along y:
-  names: [v vo uy vy ucy velv vcur vtotal y_velocity velocity_y]
+  names: [v vo vbar uy vy ucy velv vcur vtotal y_velocity velocity_y]
   harmless: *current
   also harmless: *component
   other: *not_current

@@ -1,5 +1,6 @@
 """The times, speeds and directions in one file. What is missing becomes NaN, never zero."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +24,10 @@ _COMPONENTS = tuple(
     for key, way in (("u", "eastward"), ("v", "northward"))
 )
 _TYPE = Quantity("type", "wind type", first=True)
-_SPELLING = as_overrides("wind_", {"units.speed": "wind_unit", "date_order": "date_order"})
+_SPELLING = as_overrides(
+    "wind_", {f"units.{key}": "wind_unit" for key in ("speed", "u", "v")} | {"date_order": "date_order"}
+)
+_HEIGHT = re.compile(r"(?i)(anemometer|sensor|measured)[^\d\n]{0,30}(?!10 ?m)\d[\d.]* ?(m|ft)\b")
 # The power law over the sea of Hsu, Meindl and Gilhousen (1994), checked only second-hand.
 _STANDARD_M, _SHEAR = 10.0, 0.11
 # The hour that the clocks repeat in autumn is a far smaller share of the rows than this.
@@ -35,8 +39,7 @@ def read_winds(path: Path, keys: TableKeys, height_m: float | None) -> tuple[Arr
     sheet = Sheet(path, (TIME, _SPEED, _DIRECTION, *_COMPONENTS, *CALENDAR), keys, _SPELLING)
     one_station(sheet)
     t = read_times(sheet, time_columns(sheet) or [sheet.column(TIME).index])
-    polar = _SPEED in sheet.mapped or (sheet.has(_SPEED, _DIRECTION) and _COMPONENTS[0] not in sheet.mapped)
-    used = (_SPEED, _DIRECTION) if polar or not sheet.has(*_COMPONENTS) else _COMPONENTS
+    used = _COMPONENTS if _has_components_alone(sheet) else (_SPEED, _DIRECTION)
     speeds, directions = _from_components(sheet) if used is _COMPONENTS else _from_polar(sheet)
     speeds[flagged(sheet, np.isfinite(speeds), *used) | np.isnan(t)] = np.nan
     if len(np.unique(t)) < (1 - MOST_CLASHING) * np.isfinite(t).sum():
@@ -51,8 +54,19 @@ def read_winds(path: Path, keys: TableKeys, height_m: float | None) -> tuple[Arr
             factor != 1
         )
     else:
-        notes.append("speeds are taken as measured at 10 m; anemometer_height_m corrects them")
+        titled = _HEIGHT.search("\n".join(sheet.table.titles))
+        though = f", though its titles say '{titled[0]}'" if titled else ""
+        notes.append(f"speeds are taken as measured at 10 m{though}; anemometer_height_m corrects them")
     return np.column_stack([t, speeds, directions]), notes
+
+
+def _has_components_alone(sheet: Sheet) -> bool:
+    """U10 is a speed, unless there is a V10."""
+    if _SPEED in sheet.mapped or not sheet.has(*_COMPONENTS):
+        return False
+    eastward = sheet.candidates(_COMPONENTS[0])[0].index
+    has_speed = any(column.index != eastward for column in sheet.candidates(_SPEED))
+    return _COMPONENTS[0] in sheet.mapped or not (has_speed and sheet.has(_DIRECTION))
 
 
 def _from_polar(sheet: Sheet) -> tuple[Array, Array]:

@@ -1,5 +1,0 @@
-"""Moved."""
-
-from berthing.readers.shapes.corners import read_corners
-
-__all__ = ["read_corners"]
