@@ -218,8 +218,8 @@ def test_a_fit_that_is_still_poor_says_so(cli, tmp_path, boat):
 
 def test_logs_narrow_the_spread_of_what_they_show(tank):
     start = tank.replace(spread={"cross_flow": 0.3, "thrusters": 0.3})
-    logs = {f"run {seed}": sailed(tank.replace(hull={"CD": 1.4}), seed) for seed in range(3)}
+    logs = [sailed(tank.replace(hull={"CD": 1.4}), seed) for seed in range(3)]
     others = ["propeller", "rudder", "windage", "inertia", "calibration", "hull.X*", "hull.N*", "hull.Y*"]
-    spread = Fitting(start, logs, 0, 30, others).run().ship.spread
+    spread = fitted(start, logs, hold=others).ship.spread
     # The thrusters never run in these logs.
     assert (spread.cross_flow < 0.1, spread.thrusters, spread.rudder) == (True, 0.3, 0)

@@ -56,7 +56,7 @@ def plot_trials(
         legend(panels[key])
     panels["e"].set_axis_off()
     cells = panels["e"].table(
-        table.to_numpy().tolist(), colLabels=list(table), loc="center", edges="horizontal"
+        table.to_numpy().tolist(), colLabels=table.columns.tolist(), loc="center", edges="horizontal"
     )
     cells.auto_set_font_size(False)
     cells.set_fontsize(8)
