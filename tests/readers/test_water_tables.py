@@ -11,6 +11,8 @@ from berthing.cli.quoting import quoted
 from berthing.config.compose import compose
 from berthing.config.current import build_current
 from berthing.config.ports import build_port
+from berthing.readers.depth.request import SurveyFile
+from berthing.readers.depth.tables import read_soundings
 from berthing.readers.tables import layout
 from berthing.readers.tables.keys import Question
 
@@ -53,6 +55,11 @@ def depths(tmp_path, nanko):
 )
 def test_depths_that_say_what_they_are(depths, head, cells):
     assert depths(head, cells) == pytest.approx([14, 14], abs=0.01)
+
+
+def test_a_row_of_units_may_hold_what_looks_like_a_gap_or_a_number(tmp_path):
+    (tmp_path / "s.csv").write_text("lon,lat,depth,count\ndeg,deg,mm,1\n" + "4,52,14000,7\n" * 3)
+    assert read_soundings(SurveyFile(file=tmp_path / "s.csv")).said.unit == "mm"
 
 
 def test_a_lakes_bed_is_a_height_under_its_datum(depths):
@@ -142,3 +149,9 @@ def test_a_currents_question_prints_keys_that_work(currents, head, cells, cause)
     with pytest.raises(Question, match=cause) as asked:
         currents(head, cells)
     currents(head, cells, overrides=printed(asked.value))
+
+
+def test_a_plausible_current_far_from_all_others_is_asked_about(currents):
+    with pytest.raises(Question, match="lies far") as asked:
+        currents("u_mps,v_mps", "0.4,0.1", "-9.99,-9.99")
+    currents("u_mps,v_mps", "0.4,0.1", "-9.99,-9.99", printed(asked.value))

@@ -82,7 +82,7 @@ def test_the_keys_describe_a_table_of_which_nothing_is_known(write, layout):
 
 
 def test_variable_winds_are_kept_and_failed_ones_are_not(tmp_path):
-    cells = ["3,990,1", "4,VRB,1", "30,10,4", "5,999,1", "0,,1", "6,20,2"]
+    cells = ["3,990,1", "4,VRB,1", "300,10,4", "5,999,1", "0,,1", "6,20,2"]
     lines = [f"{time},{row}" for time, row in zip(TIMES, cells, strict=False)]
     (path := tmp_path / "wind.csv").write_text("\n".join(["time,speed_mps,dir,qc_flag", *lines]))
     record = read(path)

@@ -12,7 +12,7 @@ from berthing.readers.tables.directions import read_directions
 from berthing.readers.tables.keys import as_overrides
 from berthing.readers.tables.places import PLACES, read_places, systems
 from berthing.readers.tables.quantities import Quantity
-from berthing.readers.tables.rows import flagged, one_series
+from berthing.readers.tables.rows import heed_flags, one_series
 from berthing.readers.tables.sheet import Sheet
 from berthing.readers.tables.times import CALENDAR, TIME, in_utc, time_columns, time_texts
 from berthing.units import Array
@@ -84,21 +84,18 @@ def _velocities(sheet: Sheet, axes: Axes, request: Request) -> Array:
         )
 
     form = max(_FORMS, key=merit)
+    heed_flags(sheet, *form)
     if form is _POLAR:
         speed, coming = sheet.values(form[0]), read_directions(sheet, form[1], None)
         # Slack water has no direction.
-        velocities = from_bearing(speed, np.where(speed == 0, 0, coming + 180))
-    else:
-        # Two components have one unit.
-        sheet.units = {
-            one: sheet.units[other] for one, other in (form, form[::-1]) if other in sheet.units
-        } | sheet.units
-        if form is _ALONG_AXES:
-            request.notes.append("u is taken along x or east, and v along y or north")
-        directions = axes.directions(request.window, form is _TRUE or axes.geographic)
-        velocities = np.column_stack([sheet.values(quantity) for quantity in form]) @ directions
-    velocities[flagged(sheet, np.isfinite(velocities.sum(axis=1)), *form)] = np.nan
-    return velocities
+        return from_bearing(speed, np.where(speed == 0, 0, coming + 180))
+    # Two components have one unit.
+    for one, other in (form, form[::-1]):
+        sheet.units.setdefault(one, sheet.units.get(other, ""))
+    if form is _ALONG_AXES:
+        request.notes.append("u is taken along x or east, and v along y or north")
+    directions = axes.directions(request.window, form is _TRUE or axes.geographic)
+    return np.column_stack([sheet.values(quantity) for quantity in form]) @ directions
 
 
 def _refuse_repeats(sheet: Sheet, places: Array, velocities: Array) -> None:

@@ -4,8 +4,6 @@ import re
 from dataclasses import dataclass, replace
 from typing import cast
 
-import numpy as np
-
 from berthing.errors import InputError
 from berthing.readers.depth.request import Sign, SurveyFile
 from berthing.readers.depth.vertical import BESIDE_SURVEY, DEPTH, Vertical
@@ -13,7 +11,7 @@ from berthing.readers.shapes.features import Layer
 from berthing.readers.tables.headings import CHART_DATUM, Heading, parse_heading
 from berthing.readers.tables.places import PAIRS, PLACES, read_places, systems
 from berthing.readers.tables.quantities import Quantity
-from berthing.readers.tables.rows import flagged
+from berthing.readers.tables.rows import heed_flags
 from berthing.readers.tables.sheet import Sheet
 from berthing.readers.tables.statements import describing, in_prose, in_titles, in_whole_numbers
 from berthing.readers.tables.table import NUMERIC
@@ -57,8 +55,8 @@ def read_soundings(given: SurveyFile) -> Soundings:
         sheet.mapped = {one: (one.key, name) for one, name in xyz.items()} | sheet.mapped
     system = (systems(sheet) or [None])[0]
     points, column = read_places(sheet, system, given.crs), sheet.column(DEPTH)
+    heed_flags(sheet, DEPTH)
     values = column.sign * sheet.numbers(DEPTH, column)
-    values[flagged(sheet, np.isfinite(values), DEPTH)] = np.nan
     if len(values) < 3:
         raise InputError(f"{given.file.name} has fewer than three soundings, so it covers no area")
     east = table.names[sheet.column(PAIRS[system][0]).index]

@@ -7,7 +7,7 @@ import numpy as np
 
 from berthing.errors import InputError
 from berthing.readers.depth.request import Reader, Sign, SurveyFile
-from berthing.readers.tables.fills import fills
+from berthing.readers.tables.fills import far_apart, fills
 from berthing.readers.tables.headings import CHART_DATUM, Heading, parse_heading
 from berthing.readers.tables.keys import beside_file, question
 from berthing.readers.tables.quantities import Quantity
@@ -21,8 +21,8 @@ BESIDE_SURVEY = beside_file("survey")
 _FILLS_FROM_M = 9000
 # The shallows of a port are hardly this deep. Twice as much is doubted whatever the file says.
 _DEEP_M, _SHALLOWS = 100, 0.05
-# One depth that is this many times all others, and this deep, may be a mark for no value.
-_APART, _APART_M = 3, 50
+# One depth far beyond all others may be a mark for no value, if it is this deep.
+_APART_M = 50
 
 
 @dataclass(frozen=True)
@@ -56,9 +56,8 @@ def to_depths(values: Array, said: Vertical, in_feet: bool, given: SurveyFile, r
     name, unit = given.file.name, given.unit or said.unit or "m"
     if not (metres := size_of(unit, "m")):
         raise InputError(f"port.survey: '{unit}' is no unit of length; write m, dm, cm, ft or fathom")
-    values[fills(values, DEPTH.least_fill, given.missing) | (np.abs(values) >= _FILLS_FROM_M / metres)] = (
-        np.nan
-    )
+    values[fills(values, DEPTH.least_fill, given.missing)] = np.nan
+    values[np.abs(values) >= _FILLS_FROM_M / metres] = np.nan
     above, below = np.count_nonzero(values > 0), np.count_nonzero(values < 0)
     if not above + below:
         raise InputError(f"port.survey: {name} has no depth near the port; check the file, and the berth")
@@ -78,7 +77,7 @@ def to_depths(values: Array, said: Vertical, in_feet: bool, given: SurveyFile, r
     if not given.unit and (said.hinted or (in_feet and not said.unit)):
         cause = f"its titles speak of {said.hinted}" if said.hinted else "it does not keep to metres"
         doubts[f"{cause}, so its depths may be in m, ft or another unit"] = {"unit": said.hinted or "ft"}
-    if said.unknown and not (given.unit and not unsettled):
+    if said.unknown and (unsettled or not given.unit):
         cause = (
             f"the meaning of '{' '.join(said.unknown)}' is not known, and may change the unit or the datum"
         )
@@ -128,8 +127,7 @@ def _implausible(
         unit = given.unit or (smaller if counted else said.unit or "m")
         keys = {"positive": "up" if heights else positive, "unit": unit}
         return {f"{cause} (positive: up) or another unit, such as dm or cm": keys}
-    next_deepest = depths.max(initial=0, where=depths < deepest)
-    if given.missing is None and deepest > max(_APART * next_deepest, _APART_M) and next_deepest:
+    if given.missing is None and far_apart(depths, _APART_M):
         mark = float(f"{(deepest + (given.datum_m or 0)) / factor:.6g}")
         cause = f"{mark:g} lies far from all its other values, and may stand for none (if not, missing: [])"
         return {cause: {"missing": [mark]}}

@@ -34,7 +34,10 @@ class Column:
 
 
 class ColumnFinder:
-    """`spell` writes the keys that its questions ask for. `notes` say what was assumed."""
+    """`spell` writes the keys that its questions ask for. `notes` say what was assumed.
+
+    `read` has the columns that are taken, and `failed` the rows whose values are no good.
+    """
 
     def __init__(
         self,
@@ -48,6 +51,7 @@ class ColumnFinder:
         self.mapped = {self._quantity("columns", key): (key, name) for key, name in keys.columns.items()}
         self.units = {self._quantity("units", key): unit for key, unit in keys.units.items() if unit}
         self.read: dict[int, Quantity] = {}
+        self.failed = np.zeros(0, int)
         self.table = read_table(path, self._score, **layout)
         for name, wanted in keys.where.items():
             cells = self.table.texts(self.index(name, "where"))
@@ -241,6 +245,7 @@ class ColumnFinder:
             values *= table.numbers(
                 column.units, lambda text, where: parse(f"1 {text}", where) if text else 1.0
             )
+        values[self.failed] = np.nan
         return values
 
 

@@ -25,12 +25,12 @@ def read_directions(sheet: Sheet, quantity: Quantity, usual: str | None) -> Arra
     # One negative value is a mark for a gap. Many are angles from −180° to 180°.
     sheet.refuse(quantity, (degrees < 0) & ((known < 0).sum() <= 3 and usual is not None))
     varied = len(known) >= _VARIED[bool(column.said.units)]
-    if varied and (most := np.abs(known).max()) <= max(_TURNS) and not sheet.given(quantity).units:
+    if varied and (most := np.abs(known).max()) <= max(_TURNS) and not sheet.given(quantity).scale:
         unit = (
             "rad" if most <= math.tau and (known % 1).any() else _TURNS[min(n for n in _TURNS if n >= most)]
         )
         cause = f"'{heading}' never passes {most:g}, and may be in points, tens of degrees or radians"
-        raise sheet.ask(cause, {key: f"{unit} {sense or 'toward'}"}, "or deg, or another scale")
+        raise sheet.ask(cause, {key: f"{unit} {sense or 'toward'}"}, "or '1 deg', or another scale")
     if not sense:
         cause = f"'{heading}' does not say which way it flows"
         raise sheet.ask(cause, {key: f"{said.unit} toward"}, f"or '{said.unit} from'")

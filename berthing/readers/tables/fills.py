@@ -8,26 +8,16 @@ import numpy as np
 from berthing.units import Array
 
 # Runs of nines, and the ends of the 16-bit integers.
-_CODES = (
-    99,
-    99.9,
-    99.99,
-    999,
-    999.9,
-    999.99,
-    9999,
-    9999.9,
-    9999.99,
-    99999,
-    99999.9,
-    999999,
+_CODES = [float("9" * n + part) for n in range(1, 8) for part in ("", ".9", ".99", ".999")] + [
     32767,
     32768,
     65535,
-)
+]
 # A storm can reach 99 km/h, but not without passing within this share of it.
 _NEAR = 0.19
 _HUGE = 1e19
+# One value that is this many times all others may be a mark of the file's own.
+_APART = 3
 
 
 def fills(
@@ -45,3 +35,9 @@ def fills(
         if not low <= code <= high or (others.size and not (np.abs(others - code) < _NEAR * abs(code)).any()):
             found |= values == code
     return np.asarray(found)
+
+
+def far_apart(values: Array, least: float) -> bool:
+    """Whether the greatest value is over `least`, and far beyond all others."""
+    greatest = values.max(initial=0, where=np.isfinite(values))
+    return bool(greatest > least and 0 < values.max(initial=0, where=values < greatest) < greatest / _APART)

@@ -14,8 +14,8 @@ _LONGEST_PHRASE, _LONGEST_WORD, _SHORTEST_PART = 6, 40, 3
 _KINDS = ("m", "mps", "deg")
 # The range of an angle, a zone of UTM, and the date of a survey.
 _IDLE = re.compile(
-    r"(?<![\d.])(0+|1|180)\W{0,2}(to|bis|\.\.+|[-–~_…]|_to_)\W{0,2}(360|359(\.9+)?|180)(?!\d)"
-    r"|(?i:utm)[ _]?(zone ?)?\d\d?[NSns]?|(?<![\w.])(19|20)\d\d(-\d\d){1,2}(?!\d)"
+    r"(?i)(?<![\d.])(0+|1|180)\W{0,2}(to|bis|\.\.+|[-–~_…]|_to_)\W{0,2}(360|359(\.9+)?|180)(?!\d)"
+    r"|utm[ _]?(zone ?)?\d\d?[ns]?|(?<![\w.])(19|20)\d\d(-\d\d){1,2}(?!\d)"
 )
 _FRACTION = re.compile(r"0[.,]0*1|1 ?/ ?10+")
 _ROLES = {"name", "harmless", "other", "senses", "implied", "datums", "scales", "refused"}

@@ -12,7 +12,7 @@ import numpy as np
 
 from berthing.errors import InputError
 from berthing.readers.tables.quantities import compact, vocabulary
-from berthing.readers.tables.table import NUMERIC, Table, is_gap
+from berthing.readers.tables.table import NUMERIC, Table
 from berthing.readers.text import MOST_BYTES, read_text
 
 _DELIMITERS = ";\t|, "
@@ -23,9 +23,12 @@ _VALUE = re.compile(r"([NSEW] ?(?=\d+\D))?[-+\u2212]?[.,]?\d[^a-df-z]*")
 _MEASURE = re.compile(r".*\d:\d\d|(?!0[.,]0*1\D|1/|10 ?s)[-+]?\d")
 # A title can name every quantity, but it has such words as cells of their own.
 _PROSE = {"and", "of", "by", "in", "the", "for", "are", "below", "above"}
+_BLANK = re.compile(r"[-–—=*_\[\]() ]*|nan|n/a|none|null", re.IGNORECASE)
+# The units of what has no dimension.
+_PURE = ("1", "1e-3", "0.001")
 _COMMENT = re.compile(r"\s*(#|%|!|//)")
-# Larger tables of plain numbers go through pandas, and above the second size they must.
-_LARGE, _MOST_BY_CELL = 1 << 20, 50 << 20
+# A larger table of plain numbers goes through pandas, if its reader takes more than `MOST_BYTES`.
+_LARGE = 1 << 20
 
 
 class NoTable(InputError):
@@ -44,11 +47,8 @@ class _Layout:
     @property
     def stacks(self) -> list[list[str]]:
         first, *lower = self.header.values() or [[str(i + 1) for i in range(self.width)]]
-        below = [
-            [row[i] for row in lower if i < len(row) and not is_gap(row[i].strip("[]()"))]
-            for i in range(self.width)
-        ]
-        return [[top] * bool(top) + rest for top, rest in zip(first, below, strict=True)]
+        lower = [[cell * (not _BLANK.fullmatch(cell)) for cell in row] + [""] * self.width for row in lower]
+        return [[cell for cell in stack if cell] for stack in zip(first, *lower, strict=False)]
 
 
 def read_table(
@@ -77,9 +77,8 @@ def read_table(
         titles = [
             line for i, line in enumerate(lines[: layout.body]) if i not in layout.header and line.strip()
         ]
-        table = (len(text) > _LARGE and most > MOST_BYTES and _plain(path, text, layout, titles)) or _body(
-            path, text, layout, titles
-        )
+        plain = _plain(path, text, layout, titles) if len(text) > _LARGE and most > MOST_BYTES else None
+        table = plain or _body(path, text, layout, titles, worded)
     except csv.Error as error:
         raise InputError(f"{path} is not readable CSV ({error}); check its quotes") from None
     return table if worded else _unpacked(_with_legends(table, len(layout.header)))
@@ -111,7 +110,10 @@ def _headings(line: str, delimiter: str) -> list[str]:
 
 
 def _is_data(row: list[str]) -> bool:
-    return any(map(_VALUE.fullmatch, row)) or sum(bool(_MEASURE.match(cell)) for cell in row) > 1
+    values = list(filter(_VALUE.fullmatch, row))
+    if values and {*values} <= {*_PURE}:
+        return 2 * len(values) > len(row)
+    return bool(values) or sum(bool(_MEASURE.match(cell)) for cell in row) > 1
 
 
 def _headed(lines: list[str], delimiter: str, worded: bool) -> Iterator[tuple[bool, _Layout]]:
@@ -131,9 +133,9 @@ def _headed(lines: list[str], delimiter: str, worded: bool) -> Iterator[tuple[bo
             if worded or at < _MOST_STACKED:
                 yield False, _Layout(delimiter, {start: first}, start + 1, len(first))
             continue
-        # Between spaces, a row with fewer cells cannot be matched to the columns.
-        least = len(first) if delimiter == " " else 2
-        lower = {i: rows[i] for i in below if i < body and least <= len(rows[i]) <= len(first)}
+        # Between spaces or in a comment, a row with fewer cells cannot be matched to the columns.
+        least = {i: len(first) if delimiter == " " or _COMMENT.match(lines[i]) else 2 for i in below}
+        lower = {i: rows[i] for i in below if i < body and least[i] <= len(rows[i]) <= len(first)}
         fits = len(first) == len(rows[body]) or _filled(first) == _filled(rows[body])
         if fits or not _COMMENT.match(lines[start]) or delimiter != " ":
             yield fits, _Layout(delimiter, {start: first} | lower, body, len(first))
@@ -166,20 +168,16 @@ def _unheaded(path: Path, lines: list[str]) -> _Layout:
     return headed or _Layout(delimiter, {}, body, width)
 
 
-def _body(path: Path, text: str, layout: _Layout, titles: list[str]) -> Table:
+def _body(path: Path, text: str, layout: _Layout, titles: list[str], worded: bool) -> Table:
     delimiter, width = layout.delimiter, layout.width
-    if len(text) > _MOST_BY_CELL * 4 or (len(text) > _MOST_BY_CELL and not layout.header):
+    if len(text) > MOST_BYTES // (1 if worded else 2):
         raise InputError(f"{path} is too large for a table with more than plain numbers; leave only those")
     source = text.split("\n")[layout.body :]
     aligned = io.StringIO("\n".join(_aligned(line, delimiter) for line in source))
     reader, rows = csv.reader(aligned, delimiter=delimiter, skipinitialspace=True), dict[int, list[str]]()
     for raw in reader:
         row = [cell.strip() for cell in raw]
-        if (
-            any(row)
-            and row[0][:1] in ("#", "%")
-            and ((row[0] == "#" and delimiter == " ") or not _is_data(row[1:]))
-        ):
+        if row and _COMMENT.match(row[0]) and _is_remark(row, delimiter, worded):
             titles.append(source[reader.line_num - 1])
         elif any(row) and row not in layout.header.values():
             rows[layout.body + reader.line_num] = row
@@ -200,6 +198,11 @@ def _body(path: Path, text: str, layout: _Layout, titles: list[str]) -> Table:
         )
     cells = np.array([(row + [""] * (width - len(row)))[:width] for row in rows.values()], object)
     return Table(path, layout.stacks, list(cells.T), np.array(list(rows)), delimiter, titles)
+
+
+def _is_remark(row: list[str], delimiter: str, worded: bool) -> bool:
+    """A name such as #1, or an error such as #N/A, begins as a comment does."""
+    return (delimiter == " " and len(row[0]) == 1) or not (any(row[1:]) if worded else _is_data(row[1:]))
 
 
 def _plain(path: Path, text: str, layout: _Layout, titles: list[str]) -> Table | None:

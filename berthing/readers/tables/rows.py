@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from berthing.readers.tables.fills import fills
 from berthing.readers.tables.headings import parse_heading
 from berthing.readers.tables.quantities import Quantity, compact, vocabulary
 from berthing.readers.tables.sheet import Sheet
@@ -16,20 +17,27 @@ _FLAG, _STATION = Quantity("flag", "flag"), Quantity("station", "station", first
 _MOST_LISTED = 8
 
 
-def flagged(sheet: Sheet, present: np.ndarray, *quantities: Quantity) -> np.ndarray:
-    """The rows, of those with values `present`, that are flagged as bad.
+def heed_flags(sheet: Sheet, *quantities: Quantity) -> None:
+    """Take the values of rows that are flagged as bad for gaps.
 
     Services number their flags in opposite ways, so a column with several of unknown meaning is asked about.
     """
-    table, words, bad = sheet.table, vocabulary(), np.zeros(len(present), bool)
-    causes, keys = [], dict[str, Any]()
-    for index in _flag_columns(sheet, quantities):
+    columns = {quantity: sheet.column(quantity) for quantity in quantities}
+    if not (flags := _flag_columns(sheet, quantities)):
+        return
+    table, words, causes, keys = sheet.table, vocabulary(), [], dict[str, Any]()
+    # A row that has no value may have any flag.
+    present, bad = np.ones(len(table.lines), bool), np.zeros(len(table.lines), bool)
+    for quantity, column in columns.items():
+        values = sheet.numbers(quantity, column)
+        present &= ~np.isnan(values) & ~fills(values, quantity.least_fill, sheet.keys.missing)
+    for index in flags:
         cells = np.array([cell.lower() for cell in table.texts(index)])
         counts = Counter(cells[present].tolist())
         kind = "codes" if "1" in counts and {"qc", "qartod"} & {*words_of(table.headings[index])} else "flags"
         good, failed = ({*words[f"{verdict} {kind}"].split()} for verdict in ("good", "bad"))
         if counts.keys() <= {"", *good, *failed}:
-            bad |= present & np.isin(cells, [*failed])
+            bad |= np.isin(cells, [*failed])
         elif len(counts) > 1:
             causes.append(f"'{table.headings[index]}' has {_listed(counts)}")
             keys[_where(sheet, index)] = [counts.most_common(1)[0][0]]
@@ -37,7 +45,7 @@ def flagged(sheet: Sheet, present: np.ndarray, *quantities: Quantity) -> np.ndar
         cause = f"its flags of quality vary: {'; '.join(causes)}"
         raise sheet.ask(cause, keys, "with the flags of the rows to keep")
     sheet.notes += [f"{bad.sum():,} rows are flagged as bad, and are left out"] * bool(bad.any())
-    return bad
+    sheet.failed = np.flatnonzero(bad)
 
 
 def _flag_columns(sheet: Sheet, quantities: tuple[Quantity, ...]) -> list[int]:

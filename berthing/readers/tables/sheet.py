@@ -6,7 +6,7 @@ import numpy as np
 
 from berthing.errors import InputError
 from berthing.readers.tables.columns import ColumnFinder
-from berthing.readers.tables.fills import fills
+from berthing.readers.tables.fills import far_apart, fills
 from berthing.readers.tables.headings import Heading, parse_heading
 from berthing.readers.tables.keys import question
 from berthing.readers.tables.quantities import Quantity, vocabulary
@@ -95,6 +95,10 @@ class Sheet(ColumnFinder):
             keys = {f"units.{quantity.stem}": replace(said, scale=scale).unit}
             raise self.ask(cause, keys, f"or another, or '{_insisting(said.unit)}' if that is true")
         self.refuse(quantity, wrong)
+        if self.keys.missing is None and far_apart(np.abs(values), quantity.typical):
+            cell = self.table.texts(column.index)[np.nanargmax(np.abs(values))]
+            cause = f"{cell} lies far from all other values of '{heading}', and may stand for none"
+            raise self.ask(cause, {"missing": [cell]}, "or an empty list, [], if it is true")
         return values
 
     def refuse(self, quantity: Quantity, wrong: np.ndarray) -> None:

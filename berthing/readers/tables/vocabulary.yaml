@@ -179,7 +179,7 @@ wind direction:
     toward: to toward towards going oceanographic downwind blowing_to blows_to
     cartesian: &cartesian cartesian anticlockwise_from_east counterclockwise_from_east ccw_from_east
   weak: to from d
-  scales: &angles {10: tens 10_s, 22.5: 16_points 16_point}
+  scales: &angles {10: tens 10_s 0_to_36 1_to_36, 22.5: 16_points 16_point 0_to_16 1_to_16}
   refused: &magnetic
     its directions are magnetic; give true ones: mag magnetic degm
   cells:

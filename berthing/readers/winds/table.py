@@ -8,7 +8,7 @@ import numpy as np
 from berthing.readers.tables.directions import read_directions
 from berthing.readers.tables.keys import TableKeys, as_overrides
 from berthing.readers.tables.quantities import Quantity
-from berthing.readers.tables.rows import flagged, one_series, one_station
+from berthing.readers.tables.rows import heed_flags, one_series, one_station
 from berthing.readers.tables.sheet import Sheet
 from berthing.readers.tables.times import CALENDAR, TIME, read_times, time_columns
 from berthing.units import Array
@@ -40,8 +40,9 @@ def read_winds(path: Path, keys: TableKeys, height_m: float | None) -> tuple[Arr
     one_station(sheet)
     t = read_times(sheet, time_columns(sheet) or [sheet.column(TIME).index])
     used = _COMPONENTS if _has_components_alone(sheet) else (_SPEED, _DIRECTION)
+    heed_flags(sheet, *used)
     speeds, directions = _from_components(sheet) if used is _COMPONENTS else _from_polar(sheet)
-    speeds[flagged(sheet, np.isfinite(speeds), *used) | np.isnan(t)] = np.nan
+    speeds[np.isnan(t)] = np.nan
     if len(np.unique(t)) < (1 - MOST_CLASHING) * np.isfinite(t).sum():
         one_series(sheet, t, "many rows share a time")
     notes = [
