@@ -148,3 +148,9 @@ def test_coverage_counts_each_hour_of_the_calendar_once_and_a_dead_anemometer_is
     record = read("time,speed_kn,dir\n" + "\n".join(f"{time},0,0" for time in np.concatenate(hours)))
     assert record.year_covered == pytest.approx(0.2)
     assert ["only 20% of a year" in record.warnings[0], "exactly 0" in record.warnings[1]] == [True, True]
+
+
+def test_files_that_interleave_may_be_two_stations(read):
+    other = table(first="2021-02-03 13:03,1,90", second="2021-02-03 14:03,2,225")
+    assert "two stations" in read(table(), other).warnings[0]
+    assert "two stations" not in read(table(), other.replace("2021", "2022")).warnings[0]

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
 from typing import Annotated
 
@@ -112,15 +113,19 @@ def read_wind_record(source: Source) -> WindRecord:
         said.append(f"{gaps:,} rows lack a time, a speed or a direction, and are left out")
     if again.any():
         said.append(f"{again.sum():,} rows repeat a time, and the strongest wind of each time is kept")
+    spans = sorted(
+        (np.nanmin(file[:, 0]), np.nanmax(file[:, 0])) for file in files if np.isfinite(file[:, 0]).any()
+    )
+    mixed = any(later[0] < earlier[1] for earlier, later in pairwise(spans)) and not again.any()
     t, speeds, directions = valid[~again].T
     record = WindRecord(
         name, t, speeds, directions, tuple(f"wind record: {one}" for one in dict.fromkeys(said))
     )
-    return replace(record, warnings=tuple(f"wind record: {one}" for one in _doubts(record)))
+    return replace(record, warnings=tuple(f"wind record: {one}" for one in _doubts(record, mixed)))
 
 
-def _doubts(record: WindRecord) -> list[str]:
-    doubts = []
+def _doubts(record: WindRecord, mixed: bool) -> list[str]:
+    doubts = ["its files cover the same days at different times, and may be of two stations"] * mixed
     if record.year_covered < _WHOLE_YEAR:
         doubts.append(f"it covers only {record.year_covered:.0%} of a year, so its downtime is not a year's")
     if record.step_s > _COARSE_H * HOUR_S:
