@@ -330,3 +330,9 @@ def test_a_ship_that_turns_against_its_rudder_is_told_the_mend(read, table):
 
 def test_a_title_that_names_quantities_is_not_the_header(read, table):
     assert_is_the_turn(read("Test of time, heading and rudder\n" + table.to_csv(index=False)))
+
+
+@pytest.mark.parametrize("words", ["float", "As the logger saw it"])
+def test_a_row_that_describes_the_columns_is_no_part_of_their_names(read, table, words):
+    head, body = table.to_csv(index=False).split("\n", 1)
+    assert_is_the_turn(read("\n".join([head, ",".join([words] * table.shape[1]), body])))

@@ -12,8 +12,9 @@ import numpy as np
 
 from berthing.errors import InputError
 from berthing.readers.tables.quantities import compact, vocabulary
-from berthing.readers.tables.table import NUMERIC, Table
+from berthing.readers.tables.table import NUMERIC, Table, column_name
 from berthing.readers.text import MOST_BYTES, read_text
+from berthing.units import unit_of
 
 _DELIMITERS = ";\t|, "
 _MOST_TITLES, _MOST_STACKED, _MOST_TRIED = 500, 5, 30
@@ -238,10 +239,13 @@ def _plain(path: Path, text: str, layout: _Layout, titles: list[str]) -> Table |
 
 
 def _with_legends(table: Table, rows: int) -> Table:
-    """A row of sentences under the headings describes them, as titles do."""
+    """A row of sentences describes the headings as titles do, and so do words under headings with units."""
+    most = len(table.stacks) / 2
     for row in range(rows - 1, 0, -1):
         full = [stack for stack in table.stacks if len(stack) > row]
-        if 2 * sum(len(stack[row].split()) > 2 for stack in full) > len(table.stacks):
+        above, own = ([bool(unit_of(column_name(f"x {stack[i]}"))) for stack in full] for i in (0, row))
+        described = len(full) == len(table.stacks) and sum(above) > most and not any(own)
+        if described or sum(len(stack[row].split()) > 2 for stack in full) > most:
             table.titles.extend(f"{stack[0]}: {stack.pop(row)}" for stack in full)
     return table
 
