@@ -154,3 +154,8 @@ def test_files_that_interleave_may_be_two_stations(read):
     other = table(first="2021-02-03 13:03,1,90", second="2021-02-03 14:03,2,225")
     assert "two stations" in read(table(), other).warnings[0]
     assert "two stations" not in read(table(), other.replace("2021", "2022")).warnings[0]
+
+
+def test_a_light_wind_that_is_called_calm_or_variable_is_kept(read):
+    text = table("time,speed_mps,dir (10s deg)", "2021-02-03 13:00,0.2,calm", "2021-02-03 14:00,2,99")
+    assert (read(text).speed_mps.tolist(), np.isnan(read(text).from_deg).all()) == ([0.2, 2], True)

@@ -221,6 +221,8 @@ class ColumnFinder:
             phrase: float(roles["cells"]) for phrase, roles in quantity.meanings.items() if "cells" in roles
         }
 
+        in_own_unit = size / spellings(quantity.unit)[quantity.unit] if size else 1.0
+
         def parse(text: str, where: str) -> float:
             if is_gap(text) or _cell_key(text) in missing:
                 return np.nan
@@ -229,7 +231,7 @@ class ColumnFinder:
             if (number := table.number(text, where)) is not None:
                 return number
             if compact(text) in words:
-                return words[compact(text)] * (spellings(quantity.unit)[quantity.unit] / (size or 1))
+                return words[compact(text)] / in_own_unit
             if (written := _with_unit(text)) and size:
                 unit, number = parse_heading(written[1], quantity), table.number(written[0], where)
                 if unit.units and not unit.unknown and number is not None:
@@ -240,7 +242,7 @@ class ColumnFinder:
 
         values = table.numbers(column.index, parse)
         for code in filter(str.isdecimal, words):
-            values[values == int(code)] = words[code]
+            values[np.isclose(values * in_own_unit, int(code))] = words[code]
         if column.units is not None:
             values *= table.numbers(
                 column.units, lambda text, where: parse(f"1 {text}", where) if text else 1.0

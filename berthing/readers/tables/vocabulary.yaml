@@ -183,8 +183,7 @@ wind direction:
   refused: &magnetic
     its directions are magnetic; give true ones: mag magnetic degm
   cells:
-    inf: vrb var variable 990
-    nan: calm c 静穏
+    inf: vrb var variable 990 calm c 静穏
     0: n north 北
     22.5: nne north_north_east 北北東
     45: ne north_east 北東
