@@ -23,6 +23,7 @@ from berthing.kernels.layout import (
     Ints,
     Model,
 )
+from berthing.kernels.programme import ROOT
 from berthing.kernels.qp import add_scaled, dot, solve_box
 from berthing.kernels.rk4 import STEP, apply_commands, block_rows, command, load, step, store
 from berthing.kernels.shooting import decode_segment
@@ -44,7 +45,7 @@ class Horizon(NamedTuple):
     nudges: (
         Floats  # a finite-difference step for each of those and then each unknown; zero if it only adds up
     )
-    slewing: Ints  # for each unknown, the rate-limited control that it alone sets in proportion, or −1
+    slewing: Ints  # for each unknown, the rate-limited control that it alone sets, or −1
     efforts: Floats  # the weight on each unknown's departure from the plan
     penalties: Fields
     hold_s: float
@@ -81,6 +82,8 @@ def _bounds(
     code = horizon.coding[i]
     actual, reach = sample[SETTINGS + i] - code.offset, horizon.model.servos[i].rate * horizon.hold_s
     least, most = (actual - reach) / code.scale, (actual + reach) / code.scale
+    if code.law == ROOT:
+        least, most = least * abs(least), most * abs(most)
     return min(max(least, lower), upper), max(min(most, upper), lower)
 
 

@@ -14,6 +14,7 @@ from berthing.scenario.fenders import own_face
 from berthing.scenario.gate import crossing
 from berthing.scenario.scenario import Scenario
 from berthing.scenario.ship import Ship
+from berthing.scenario.stand_offs import fender_gap
 from berthing.simulation.schedule import Track
 from berthing.tracking.clearance import HullClearance
 from berthing.tracking.scale import froude_scale, length_scale
@@ -90,11 +91,14 @@ class Quay:
         ship, normal = scenario.ship, self._face.normal
         self._along = np.array([-normal[1], normal[0]])
         self._shore = scenario.port.land & own_face(scenario.port, ship, self._face)
-        # How far the shore stands out from the face's line.
+        self._rest = no_go(scenario.port) - self._shore.buffer(1e-6 * ship.length_m)
+        # Solid fenders stop a ship that comes in. One that leaves may lean on them as it gathers way.
+        self.stops_at = scenario.inbound * fender_gap(scenario)
+        self._shore = self._shore.buffer(self.stops_at, join_style="mitre")
+        # How far that stands out from the face's line.
         self._proud = (shapely.get_coordinates(self._shore) @ normal).max(
             initial=-math.inf
         ) - self._face.offset
-        self._rest = no_go(scenario.port) - self._shore.buffer(1e-6 * ship.length_m)
 
     def _near(self, states: Array, lengths: float = 0.5) -> np.ndarray:
         return np.hypot(*(states[:, :2] - self._berth[:2]).T) <= lengths * self._true.ship.length_m
@@ -188,7 +192,7 @@ class Arrival:
         return Outcome(
             arrived=arrived,
             contact=contact,
-            min_hull_clearance_m=min(gap, 0.0) if touched else gap,
+            min_hull_clearance_m=min(gap, quay.stops_at) if quay and touched else gap,
             arrival_s=float(track.t[-1]) if arrived else math.nan,
             position_error_m=distance,
             heading_error_deg=angle,

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from berthing.kernels.layout import ENERGY, PSI, SETTINGS, U, V
-from berthing.kernels.programme import CODING, LINEAR
+from berthing.kernels.programme import CODING, LINEAR, ROOT
 from berthing.kernels.shooting import NUDGE
-from berthing.kernels.tracking import STAGES, Horizon, Unknowns, improve
+from berthing.kernels.tracking import STAGES, Horizon, Unknowns
 from berthing.kernels.tracking_cost import PENALTIES, Aims
 from berthing.plan.plan import Plan
 from berthing.scenario.alongside import fender
@@ -16,12 +16,13 @@ from berthing.scenario.scenario import Scenario
 from berthing.simulation.coding import Coding
 from berthing.simulation.model import scenario_model
 from berthing.tracking.boats import Boats
-from berthing.tracking.engine import Engine, ruled_engines
 from berthing.tracking.guidance import Guidance
 from berthing.tracking.prediction import BIASES, Estimate, with_bias
 from berthing.tracking.rules import Rules
 from berthing.tracking.scale import froude_scale
-from berthing.units import Array
+from berthing.tracking.subproblem import Subproblem
+from berthing.tracking.telegraphs import Telegraphs
+from berthing.units import Array, wrap
 
 # An order lasts about as long as a gust. Sixteen of them see a large ship stop from the last ship length.
 _HOLD_S = 10.0
@@ -34,8 +35,8 @@ _STEPS, _SETTLED, _SETTLED_L = 6, 0.03, 0.01
 # A much lower price turns the estimate's noise into orders that swing from limit to limit. With much less
 # damping, a step turns a lightly loaded tug farther than its linear model holds.
 _EFFORT, _DAMPING = 0.05, 0.03
-# A telegraph's price is higher, which halves its changes and loses no arrivals.
-_TELEGRAPH_EFFORT = 0.3
+# A pod keeps this share of its thrust. With none its bearing has no slope, and its thrust an infinite one.
+_IDLING = 0.03
 # Under way, a screw's first turns drag more than none, so its slope is taken over this share of its thrust.
 _ENGINE_NUDGE = 0.1
 # The forces' jumps are spread over the speed that this many g take off a ship during an order.
@@ -74,9 +75,9 @@ class Controller:
 
     def __init__(self, scenario: Scenario, guidance: Guidance, hold_s: float, boats: Boats | None) -> None:
         self._scenario, self._guidance, self._hold_s, self._boats = scenario, guidance, hold_s, boats
-        self._coding = coding = Coding(scenario.actuation, scenario.actuation.limits())
+        self._coding = coding = Coding(scenario.actuation, scenario.actuation.limits(), polar=True)
         self._horizon, count = _horizon(scenario, coding, hold_s), len(guidance.clocks)
-        self._engines = [Engine(scenario, coding, i, count, hold_s) for i in ruled_engines(scenario)]
+        self._telegraphs = Telegraphs(scenario, coding, guidance, hold_s)
         self._rules, L = Rules(scenario, coding, hold_s), scenario.ship.length_m
         T = L / scenario.at_entrance[U]
         # A turn counts by how far it moves the ends, and a speed by the distance that it covers in T.
@@ -91,6 +92,8 @@ class Controller:
         guidance, coding = self._guidance, self._coding
         renewed = guidance.replan_if_behind(t, runs, estimate, self._histories)
         self._corrections[renewed] = self._departures[renewed] = 0.0
+        for engine in self._telegraphs.engines:
+            engine.sequences[renewed] = np.nan
         times = guidance.clocks[runs, None] + self._hold_s * np.arange(STAGES + 1)
         middles, aims = times[:, 1:] - self._hold_s / 2, self._aims(runs, times, estimate)
         commands = guidance.look_up("commands", runs, middles)
@@ -103,48 +106,40 @@ class Controller:
         tracks = np.repeat(np.hstack([estimate.sample, estimate.bias])[:, None], STAGES + 1, axis=1)
         expected = aims.states + self._departures[runs]
         tracks[..., :ENERGY] += expected - expected[:, :1]
+        self._turn_shorter_way(tracks, unknowns)
         self._rules.bound(tracks, estimate.current, unknowns)
         aims = aims._replace(along_quay=self._rules.along_quay(tracks))
         if self._boats:
             self._boats.bound(t, tracks, coding, unknowns)
-        if self._engines:
-            self._solve_by_telegraph(runs, middles, aims, unknowns, tracks, estimate)
+        subproblem = Subproblem(self._horizon, aims, unknowns, tracks, estimate)
+        if self._telegraphs.engines:
+            self._telegraphs.solve(runs, middles, subproblem)
         else:
-            self._solve(aims, unknowns, tracks, estimate)
+            subproblem.solve()
         self._corrections[runs] = _moved_on(unknowns.values - planned)
         self._departures[runs] = _moved_on(tracks[..., :ENERGY] - aims.states)
         return coding.decode(unknowns.values[:, 0])
 
     def _histories(self, run: int) -> dict[str, EngineHistory]:
-        return {self._scenario.actuation.keys[one.control]: one.history(run) for one in self._engines}
+        return {
+            self._scenario.actuation.keys[one.control]: one.history(run) for one in self._telegraphs.engines
+        }
 
-    def _solve_by_telegraph(
-        self,
-        runs: np.ndarray,
-        times: Array,
-        aims: Aims,
-        unknowns: Unknowns,
-        tracks: Array,
-        estimate: Estimate,
-    ) -> None:
-        """Solve with each engine keeping its direction, and again where one of them might better reverse."""
-        allowed = np.array([unknowns.lower, unknowns.upper])
-        for engine in self._engines:
-            engine.give(runs, unknowns)
-            engine.bound(runs, unknowns, allowed)
-        before, costs = unknowns.values.copy(), self._solve(aims, unknowns, tracks, estimate)
-        for engine in self._engines:
-            to_come = self._guidance.look_up("reversals", runs, times)[:, :, engine.control]
-            prices = engine.reversal_prices(runs, unknowns, to_come)
-            if not len(rows := np.flatnonzero(prices < costs)):
+    def _turn_shorter_way(self, tracks: Array, unknowns: Unknowns) -> None:
+        """A force that may point all round is ordered by its size and its bearing, in half turns.
+
+        By its components, a small force would swing round faster than the pod or the tug can follow.
+        """
+        for part in self._scenario.actuation.mounted:
+            if part.angle is None or not self._scenario.actuation.controls[part.angle].all_round:
                 continue
-            other, other_tracks = Unknowns(before[rows], *(part[rows] for part in unknowns[1:])), tracks[rows]
-            engine.bound(runs[rows], other, allowed[:, rows], reversing=True)
-            own = Aims(*(part[rows] for part in aims))
-            lower = self._solve(own, other, other_tracks, estimate.of(rows))
-            better = lower + prices[rows] < costs[rows]
-            for whole, part in zip((costs, tracks, *unknowns), (lower, other_tracks, *other), strict=True):
-                whole[rows[better]] = part[better]
+            actual, bearing = SETTINGS + part.angle, self._coding.free.index(part.angle)
+            tracks[..., actual] = wrap(tracks[..., actual])
+            turns = np.column_stack([tracks[:, 0, actual] / math.pi, unknowns.values[..., bearing]])
+            unknowns.values[..., bearing] = turns = np.unwrap(turns, period=2)[:, 1:]
+            unknowns.planned[..., bearing] += 2 * np.rint((turns - unknowns.planned[..., bearing]) / 2)
+            if part.drive in self._coding.free:
+                unknowns.lower[..., self._coding.free.index(part.drive)] = _IDLING
 
     def _aims(self, runs: np.ndarray, times: Array, estimate: Estimate) -> Aims:
         guidance = self._guidance
@@ -157,11 +152,6 @@ class Controller:
         weights[times > guidance.ends[runs, None], :U] *= _FINAL_WEIGHT
         planes, fastest = (guidance.look_up(name, runs, times) for name in ("half_planes", "speed_limits"))
         return Aims(states, weights, planes, fastest, fastest)
-
-    def _solve(self, aims: Aims, unknowns: Unknowns, tracks: Array, estimate: Estimate) -> Array:
-        """Improves the unknowns' values and the tracks in place, and gives their costs."""
-        weather = np.ascontiguousarray(np.hstack([estimate.air, estimate.current]))
-        return improve(self._horizon, aims, unknowns, tracks, weather, estimate.bias)
 
 
 def _moved_on(stages: Array) -> Array:
@@ -181,10 +171,10 @@ def _horizon(scenario: Scenario, coding: Coding, hold_s: float) -> Horizon:
         np.array([*range(ENERGY), *(SETTINGS + i for i in slewing)], np.int64),
         np.append(NUDGE * np.array(scales), np.where(engines, _ENGINE_NUDGE, NUDGE)),
         np.array(
-            [i if i in slewing and coding.rows["law"][i] == LINEAR else -1 for i in coding.free],
+            [i if i in slewing and coding.rows["law"][i] in (LINEAR, ROOT) else -1 for i in coding.free],
             np.int64,
         ),
-        np.where(np.logical_and(engines, bool(scenario.practice.telegraph)), _TELEGRAPH_EFFORT, _EFFORT),
+        np.full(coding.width, _EFFORT),
         penalties(scenario),
         hold_s,
         _DAMPING,

@@ -62,10 +62,11 @@ class Reference:
         return states
 
     def commands(self, t: Array) -> Array:
-        """After its end a berthing idles, and a departure keeps its last commands."""
+        """After its end a berthing idles on its last bearings, and a departure keeps its last commands."""
         scenario = self.plan.scenario
-        idle = (t >= self.plan.t_f_s) & scenario.inbound
-        return np.where(idle[..., None], scenario.actuation.idle, self._schedule.at(t))
+        sized = [control.law != "direction" for control in scenario.actuation.controls]
+        idle = ((t >= self.plan.t_f_s) & scenario.inbound)[..., None] & sized
+        return np.where(idle, scenario.actuation.idle, self._schedule.at(t))
 
     def half_planes(self, t: Array) -> Array:
         """[..., piece of the hull], as `kernels.tracking_cost` takes them."""

@@ -10,6 +10,7 @@ from berthing.conditions.quay import AlongQuay
 from berthing.conditions.registry import conditions_of
 from berthing.kernels.layout import ENERGY, U, V
 from berthing.kernels.tracking import STAGES, Unknowns
+from berthing.scenario.fenders import Fenders
 from berthing.scenario.scenario import Scenario
 from berthing.simulation.coding import Coding
 from berthing.simulation.model import scenario_model
@@ -19,6 +20,8 @@ from berthing.units import Array
 
 # The estimate may be out by this many ship lengths of an interlock's room, which is 0.05 m/s at 150 m.
 _ERROR_L = 0.012
+# The engine is stopped this many orders before the ship arrives.
+_LAST_ORDERS = 2
 
 
 class Rules:
@@ -34,6 +37,7 @@ class Rules:
             if isinstance(own, Interlock) and own.ranges
         ]
         self._quay = next((own for own in conditions if isinstance(own, AlongQuay)), None)
+        self._fenders = scenario.face and Fenders.of(scenario.port, scenario.ship, scenario.face)
         self._final = next(
             (
                 coding.ranges({i: own.final_range(i) for i in own.engines})
@@ -52,11 +56,11 @@ class Rules:
             holds = np.pad(holds, ((0, 0), (0, lead)), "edge")
             _narrow(unknowns, np.any([holds[:, k : k + STAGES] for k in range(2 + lead)], axis=0), ends)
         if self._final is not None:
-            _narrow(
-                unknowns,
-                near_goal(self._scenario, tracks[:, 0])[:, None] & (np.arange(STAGES) < 2),
-                self._final,
-            )
+            # The ship has arrived, or is about to touch.
+            arriving = near_goal(self._scenario, tracks[:, 0])
+            if self._fenders:
+                arriving |= self._fenders.gaps(self._scenario.ship, tracks[:, _LAST_ORDERS]) <= 0
+            _narrow(unknowns, arriving[:, None] & (np.arange(STAGES) < _LAST_ORDERS), self._final)
 
     def along_quay(self, tracks: Array) -> Array:
         return self._quay.allowed(tracks) if self._quay else np.full(tracks.shape[:-1], np.inf)
