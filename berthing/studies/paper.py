@@ -9,15 +9,16 @@ from berthing.output.figures.chart import plot_overlay
 from berthing.output.figures.style import save_figure
 from berthing.output.tables import write_csv
 from berthing.plan.storage import load_plan
-from berthing.studies.sweeps import load_sweep, sweep_statistics
+from berthing.studies.sweeps import STATISTICS, load_sweep, sweep_statistics
 
-_STATISTICS = ["min", "max", "q1", "median", "q3", "mean", "std"]
 _TEN_TRIALS = {
     "t_f_s": (1081.6, 1177.1, 1086.5, 1098.2, 1103.4, 1106.0, 29.3),
     "J": (18.077, 19.673, 18.159, 18.355, 18.407, 18.484, 0.490),
     "C": (0.0,) * 7,
 }
-# By study, port, manoeuvre and domain. The paper shows its other results only as figures.
+_CASE = ["study", "port", "maneuver", "domain"]
+_OURS = ["optimizer", "feasible", "t_f_s", "hull_clearance_m", "evaluations", "seconds"]
+# By case. The paper shows its other results only as figures.
 _PRINTED = {
     ("both_ports", "nanko", "berthing", "paper"): "1177.1",
     ("both_ports", "nanko", "unberthing", "paper"): "994.0",
@@ -31,32 +32,16 @@ def write_comparison(sweeps: Mapping[tuple[str, str], Path], folder: Path, figur
 
     Returns the tables.
     """
-    seeds = [
-        {
-            "quantity": name,
-            "source": "paper",
-            "feasible_share": 1.0,
-            **dict(zip(_STATISTICS, row, strict=True)),
-        }
-        for name, row in _TEN_TRIALS.items()
-    ]
-    cases = []
+    printed = pd.DataFrame(_TEN_TRIALS, STATISTICS).T.reset_index(names="quantity")
+    seeds, cases = [printed.assign(source="paper", feasible_share=1.0)], []
     for (study, optimizer), place in sweeps.items():
         sweep = load_sweep(place)
         if study == "ten_seeds":
-            seeds += sweep_statistics(sweep).assign(source=optimizer)[list(seeds[0])].to_dict("records")  # type: ignore[arg-type]
+            seeds.append(sweep_statistics(sweep).assign(source=optimizer))
             continue
-        for _, trial in sweep.iterrows():
-            case = (study, trial["port"].lower(), trial["maneuver"], trial["domain"])
-            ours = {
-                "optimizer": optimizer,
-                **trial[["feasible", "t_f_s", "hull_clearance_m", "evaluations", "seconds"]].to_dict(),
-            }
-            cases.append(
-                dict(zip(("study", "port", "maneuver", "domain"), case, strict=True))
-                | {"paper_t_f_s": _PRINTED.get(case, "figure only")}
-                | ours
-            )
+        sweep = sweep.assign(study=study, port=sweep["port"].str.lower(), optimizer=optimizer)
+        sweep["paper_t_f_s"] = [_PRINTED.get(tuple(case), "figure only") for case in sweep[_CASE].to_numpy()]
+        cases += sweep[[*_CASE, "paper_t_f_s", *_OURS]].to_dict("records")
         if study == "bare_hull":
             plans = [load_plan(place / name) for name in sweep["plan"]]
             save_figure(
@@ -64,8 +49,9 @@ def write_comparison(sweeps: Mapping[tuple[str, str], Path], folder: Path, figur
                 folder / f"bare_hull_{optimizer}",
                 figures,
             )
+    statistics = pd.concat(seeds)[["quantity", "source", "feasible_share", *STATISTICS]]
     tables = {
-        "ten_seeds": pd.DataFrame(seeds).sort_values("quantity", ascending=False, kind="stable"),
+        "ten_seeds": statistics.sort_values("quantity", ascending=False, kind="stable"),
         "cases": pd.DataFrame(cases),
     }
     for name, table in tables.items():

@@ -25,8 +25,6 @@ _RESULT = [
     "collision",
     "domain_clearance_m",
     "hull_clearance_m",
-]
-_RESULT += [
     "energy_kwh",
     "evaluations",
     "seconds",
@@ -36,6 +34,7 @@ _RESULT += [
     "warnings",
     "notes",
 ]
+STATISTICS = ["min", "max", "q1", "median", "q3", "mean", "std"]
 _SET_ASIDE = re.compile(r"earlier-\d+")
 
 
@@ -146,18 +145,8 @@ def sweep_statistics(sweep: pd.DataFrame) -> pd.DataFrame:
         }
         for column, quantity in _quantities(sweep).items():
             data = (trials[trials["feasible"]] if column.endswith("_s") else trials)[column].astype(float)
-            quartiles = dict(zip(("q1", "median", "q3"), data.quantile([0.25, 0.5, 0.75]), strict=True))
-            rows.append(
-                setting
-                | {
-                    "quantity": quantity,
-                    "min": data.min(),
-                    "max": data.max(),
-                    **quartiles,
-                    "mean": data.mean(),
-                    "std": data.std(),
-                }
-            )
+            described = data.describe().rename({"25%": "q1", "50%": "median", "75%": "q3"})
+            rows.append(setting | {"quantity": quantity} | dict(described[STATISTICS]))
     return pd.DataFrame(rows)
 
 
