@@ -45,17 +45,10 @@ def wind_limit(
         {"directions": list(directions), "resolution_mps": resolution_mps, "max_mps": max_mps}
     )
     scenario.replace(wind={"speed_mps": limits.max_mps})  # Refuses a ship with no windage.
-    calm = optimize(
-        scenario.replace(wind={"speed_mps": 0.0}),
-        optimizer,
-        seed=seed,
-        threads=threads,
-        init=init,
-        **settings,
-    )
+    search = {"optimizer": optimizer, "seed": seed, **settings}
+    calm = optimize(scenario.replace(wind={"speed_mps": 0.0}), threads=threads, init=init, **search)
     workers = min(threads or available_cores(), len(limits.directions))
     # Processes, because the searches' own threads share one interpreter.
-    search = {"optimizer": optimizer, "seed": seed, **settings}
     jobs = (joblib.delayed(_strongest)(calm, direction, limits, search) for direction in limits.directions)
     rows = []
     for direction, (plan, capped, hold) in zip(
