@@ -2,10 +2,9 @@
 
 from pathlib import Path
 
-from hydra.core.global_hydra import GlobalHydra
-
 from berthing.config.compose import compose
 from berthing.config.ships import ship_of
+from berthing.config.sources import user_folder
 from berthing.errors import InputError
 from berthing.scenario.ship import Ship
 
@@ -16,7 +15,7 @@ def load_ship(name: str | Path) -> Ship:
     if file.suffix.lower() not in (".yaml", ".yml"):
         if not str(name).replace("-", "").replace("_", "").replace(".", "").isalnum():
             raise InputError(f"'{name}' is neither a ship's name nor a .yaml file; give one of those")
-        return ship_of(compose("scenario", [f"ship='{name}'"], _command_folder())["ship"])
+        return ship_of(compose("scenario", [f"ship='{name}'"], user_folder())["ship"])
     if not file.is_file():
         raise InputError(f"the ship file {file} does not exist; check its path")
     folder = file.resolve().parent
@@ -24,10 +23,3 @@ def load_ship(name: str | Path) -> Ship:
         # In a config folder, a file may build on another ship's.
         return ship_of(compose(f"ship/{file.stem}.yaml", [], folder.parent)["ship"])
     return ship_of(compose(f"{file.stem}.yaml", [], folder))
-
-
-def _command_folder() -> str | None:
-    """The folder in which the running command looks first, which is its --config-dir if it has one."""
-    hydra = GlobalHydra.instance()
-    places = hydra.config_loader().get_search_path().get_path() if hydra.is_initialized() else []
-    return next((place.path.partition("://")[2] for place in places if place.provider == "berthing"), None)
