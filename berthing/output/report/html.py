@@ -14,12 +14,12 @@ _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-
 def page_html(body: str, script: str, data: dict[str, Any]) -> str:
     """A page whose `script` reads `data`. In `body`, CHART stands for the chart and PLAYER for a whole plan.
 
-    The pages draw from data alone, and set every name as text, never as markup.
+    The data may hold arrays. The pages draw from data alone, and set every name as text, never as markup.
     """
     scripts = ["common.js", "chart.js", *["plots.js", "player.js"] * ("PLAYER" in body)]
     body = body.replace("PLAYER", source("player.html"), 1).replace("CHART", source("chart.html"), 1)
     # No "<" may reach the page, or a name could end the script element.
-    text = json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+    text = json.dumps(data, separators=(",", ":"), allow_nan=False, default=numbers).replace("<", "\\u003c")
     return f"""<!doctype html>
 <html lang="en">
 <head>
@@ -48,6 +48,6 @@ def source(name: str) -> str:
     return Path(__file__).with_name(name).read_text(encoding="utf-8")
 
 
-def numbers(values: Array | None, digits: int = 4) -> Any:
+def numbers(values: Array, digits: int = 4) -> Any:
     """As lists, with null for what has no value."""
-    return None if values is None else np.ma.masked_invalid(values.round(digits)).tolist()
+    return np.ma.masked_invalid(values.round(digits)).tolist()
