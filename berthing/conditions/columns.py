@@ -9,8 +9,8 @@ import numpy as np
 
 from berthing.conditions.condition import TIME, Term
 from berthing.errors import InputError
-from berthing.kernels.layout import EAST, ENERGY, NORTH, PSI, SETTINGS, R, U, V
-from berthing.kernels.programme import ALONG
+from berthing.kernels.layout import EAST, ENERGY, NORTH, PSI, SETTINGS, Ints, R, U, V
+from berthing.kernels.programme import AGAIN, ALONG
 from berthing.record import suggest
 from berthing.scenario.scenario import Scenario
 from berthing.simulation.schedule import STATE_KEYS, STATE_UNITS, Schedule, Track
@@ -115,12 +115,16 @@ class OnRows:
         try:
             table = np.frombuffer(_MEMORY.from_address(rows), float, (stride * (count - 1) + 2) * width)
             table = table.reshape(-1, width)
-            result[:] = np.nan if self.error else self._over_steps(table[:-1:stride], table[1::stride])
+            named = np.frombuffer(_MEMORY.from_address(contacts), np.int64, count)
+            if mode != AGAIN:
+                named[:] = -1
+            result[:] = np.nan if self.error else self._over_steps(table[:-1:stride], table[1::stride], named)
         except BaseException as error:
             result[:], self.error = np.nan, error
 
-    def _over_steps(self, before: Array, x: Array) -> Array:
-        return self.term.function(before, x)
+    def _over_steps(self, before: Array, x: Array, contacts: Ints) -> Array:
+        """Where `contacts` holds −1, the function may name what sets the margin, as a `Step`'s does."""
+        return self.term.function(before, x, contacts)
 
 
 class OnColumns(OnRows):
@@ -152,7 +156,8 @@ class OnColumns(OnRows):
         x, function = Columns(self._formulas, lambda key: self._formulas[key][0](rows)), self.term.function
         return called(self._what, function, x, len(rows), abs(rows[:, U]) < _WILD), x
 
-    def _over_steps(self, before: Array, x: Array) -> Array:
+    def _over_steps(self, before: Array, x: Array, contacts: Ints) -> Array:
+        contacts[:] = 0
         count, is_cost = len(x), self.term.is_cost
         if self._both_ends:
             rows = np.concatenate([before, x])

@@ -14,10 +14,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from berthing.conditions.condition import TIME, Condition, Cut, Finding, Margin, Oracle, Sampling, Term
+from berthing.conditions.responses.branching import Branching, nearest
 from berthing.conditions.responses.contact import Response
 from berthing.conditions.responses.search import Moments, Responder
 from berthing.conditions.responses.sweep import Sweep
-from berthing.kernels.layout import ENERGY, PSI, SETTINGS, U
+from berthing.kernels.layout import ENERGY, SETTINGS, U
 from berthing.scenario.failures import Branches, Failure, failures_of
 from berthing.scenario.scenario import Scenario
 from berthing.simulation.replay import Replay, time_unit
@@ -30,16 +31,14 @@ if TYPE_CHECKING:
 
 # In units of √(L/g): the check tries a failure every 3 s for a 150 m ship, and responses are learned every 5.
 _CHECKED, _LEARNED = 0.77, 1.28
-# A branch takes the best of the responses of so many of the nearest moments.
-_NEAREST = 3
-# A branch's step is up to this many times that of the search for responses.
-_COARSEST = 3.0
+# A branch's step lies between so many times that of the search for responses.
+_FINEST, _COARSEST = 0.6, 3.0
 # Searches after the first, in all and once a plan is safe. The latter go on while they gain this share.
-_MOST_ROUNDS, _POLISHES, _GAIN = 8, 2, 0.01
+_MOST_ROUNDS, _POLISHES, _GAIN = 6, 2, 0.01
 # Each safe-looking plan that the check belies makes the search keep this many breadths more.
 _SPARE_B = 0.02
-# The shares of its speed at which a ship is tried at the entrance.
-_SLOWER = 0.95 ** np.arange(45)
+# The shares of its speed at which a ship is tried at the entrance, and the angles of helm for each.
+_SLOWER, _HELMS = 0.93 ** np.arange(20), 21
 
 
 class FailSafe(Condition):
@@ -60,20 +59,21 @@ class FailSafe(Condition):
         if not (branches := self.keys.branches):
             return
         scenario, count = self.scenario, len(self.scenario.actuation.controls)
-        coarseness = min(max(sampling.dt / time_unit(scenario.ship), 1.0), _COARSEST)
+        coarseness = min(max(sampling.dt / time_unit(scenario.ship), _FINEST), _COARSEST)
         limit = self.limit + branches.leeway
         responder = Responder(scenario, self.sweep.hazards, self.keys, limit, coarseness)
-        widest = (sampling.horizon or scenario.ship.breadth_m) + branches.spare_m
+        widest = sampling.horizon + branches.spare_m
         for failure in (one for one in self.failures if one.name in branches.responses):
             working = failure.working(scenario.actuation)
             settings = [SETTINGS + i for i in (*working, *failure.jammed)]
             reads = [*range(ENERGY), *settings, *[TIME] * bool(scenario.traffic.ships)]
             yield Term(
                 f"failsafe_{failure.name}",
-                partial(_margins, responder, branches, failure, widest),
+                Branching(responder, branches, failure, widest),
                 reads=[*reads, *(column + count for column in settings)],
-                reads_before=reads if working else (),
+                reads_before=reads,
                 spare=branches.spare_m,
+                span="segment",
                 on_rows=True,
             )
 
@@ -88,7 +88,7 @@ class FailSafe(Condition):
         at = Moments.of(schedule, track, sample_times(schedule.t_f, _LEARNED * time_unit(self.scenario.ship)))
         rows, margins = np.column_stack([at.samples, at.orders, at.t]), {}
         for term in self.terms(Sampling(0.0, 0.0, 0.0, 0.0)):
-            least = term.function(rows[1:], rows[1:]).min()
+            least = term.function(rows[1:], rows[1:], np.full(len(rows) - 1, -1)).min()
             margins[term.name] = Margin.of("", term.name, least, "m", None, "a branch touches too fast")
         return Finding(margins)
 
@@ -120,55 +120,28 @@ class FailSafe(Condition):
         )
 
     def entrance_speed_kn(self) -> float | None:
-        """The greatest speed, up to the scenario's, at which a failure at the entrance itself is safe."""
-        scenario, responder = self.scenario, self.sweep.responder
-        samples = np.tile(first_sample(scenario), (len(_SLOWER), 1))
-        samples[:, :ENERGY], samples[:, U] = scenario.at_entrance, scenario.at_entrance[U] * _SLOWER
-        idle = np.tile(scenario.actuation.idle, (len(samples), 1))
-        safe = np.ones(len(samples), bool)
-        for failure in self.failures:
-            at = Moments(np.zeros(len(samples)), samples, idle).after(failure, scenario)
-            room = scenario.ship.breadth_m / 2
-            responses = responder.best(failure, at, enough=room)
-            safe &= responder.follow(failure, at, responses[:, None], room)["margin"][:, 0] >= room
-        return math.floor(100 * samples[safe.argmax(), U] / KNOT) / 100 if safe.argmax() else None
+        """A lower speed at which a failure at the entrance is safe wherever the helm is, if one is needed.
+
+        With the helm amidships alone it would often do, but the ship could then not begin to turn.
+        """
+        scenario, actuation, responder = self.scenario, self.scenario.actuation, self.sweep.responder
+        rudders = [control.is_rudder for control in actuation.controls]
+        orders = np.where(rudders, np.linspace(*scenario.limits, _HELMS), first_sample(scenario)[SETTINGS:])
+        samples = np.hstack([np.tile([*scenario.at_entrance, 0.0], (_HELMS, 1)), orders])
+        for share in _SLOWER:
+            samples[:, U] = speed = share * scenario.at_entrance[U]
+            for failure in self.failures:
+                at = Moments(np.zeros(_HELMS), samples, orders).after(failure, scenario)
+                if responder.impacts(failure, at, responder.best(failure, at, enough=0.0)).max() > self.limit:
+                    break
+            else:
+                return math.floor(100 * speed / KNOT) / 100 if share < 1 else None
+        return None
 
 
 @lru_cache(maxsize=4)
 def _swept(scenario: Scenario, t_f: float, commands: bytes) -> dict[Failure, Response]:
     return {}
-
-
-def _nearest(poses: Array, known: Array, length: float) -> np.ndarray:
-    """For each pose, the places of the known ones that are most like it, the likest first."""
-    own, other = (
-        np.column_stack([rows[:, :2], length * np.cos(rows[:, PSI]), length * np.sin(rows[:, PSI])])
-        for rows in (poses, known)
-    )
-    distances = np.square(other).sum(axis=1) - 2 * own @ other.T
-    few = np.argpartition(distances, range(min(_NEAREST, len(known))), axis=1)
-    return few[:, :_NEAREST]
-
-
-def _margins(
-    responder: Responder, branches: Branches, failure: Failure, widest: float, before: Array, x: Array
-) -> Array:
-    """For a failure at the end of each step, and at its beginning too if the step has new orders."""
-    scenario = responder.scenario
-    size, working = SETTINGS + len(scenario.actuation.controls), failure.working(scenario.actuation)
-    renewed = np.flatnonzero((before[:, size:TIME] != x[:, size:TIME])[:, working].any(axis=1))
-    rows, orders = np.vstack([x, before[renewed]]), np.vstack([x, x[renewed]])[:, size:TIME]
-    at = Moments(rows[:, TIME], rows[:, :size], orders).after(failure, scenario)
-    responses, margins = branches.responses[failure.name], np.full(len(rows), -np.inf)
-    choices = (
-        _nearest(rows, branches.poses, scenario.ship.length_m).T if working else np.zeros((1, len(rows)), int)
-    )
-    for choice in choices:
-        if len(short := np.flatnonzero(margins < widest)):
-            found = responder.follow(failure, at.take(short), responses[choice[short], None], widest)
-            margins[short] = np.fmax(margins[short], found["margin"][:, 0])
-    margins[renewed] = np.minimum(margins[renewed], margins[len(x) :])
-    return margins[: len(x)]
 
 
 class _WorstMoments:
@@ -238,6 +211,6 @@ class _WorstMoments:
         scenario, responder = self._condition.scenario, self._condition.sweep.responder
         at, known = moments.after(failure, scenario), self._branches.responses.get(failure.name)
         if known is not None:
-            known = known[_nearest(at.samples, self._branches.poses, scenario.ship.length_m)[:, 0]]
+            known = known[nearest(at.samples, self._branches.poses, scenario.ship.length_m)[:, 0]]
         responses = responder.best(failure, at, known, scenario.ship.breadth_m)
         return responses, float(responder.impacts(failure, at, responses).max())

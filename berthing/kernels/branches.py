@@ -36,9 +36,7 @@ _aboard, _other_ship, _corner_of = (
 # seconds at full force for which boats worked with no room. The rest is the state of the measuring.
 OUTCOME = np.dtype(numbers("margin touched seconds speed crowded gap spare allowed done"))
 # Between two samples a corner moves less than this many times what its speed at the second gives.
-_SURGE = 1.5
-# A ship that is too fast to touch must miss by this share of its excess speed, counted as metres.
-_WIDE_BERTH = 0.07
+_SURGE = 1.2
 # A gap in metres, and the point of the outline in question as (forward, starboard).
 _Gap = tuple[float, float, float]
 
@@ -110,13 +108,17 @@ def _measure_hull(around: Surroundings, x: Floats, t: float, dt: float, limit: f
     is thus continuous, and tells a search to steer off a graze but to slow for a blow.
     """
     p = around.figures[0]
-    travel = _SURGE * dt * (abs(x[U]) + abs(x[V]) + abs(x[R]) * (p.half_length + p.half_breadth))
+    fastest = sqrt(x[U] ** 2 + x[V] ** 2) + abs(x[R]) * (p.half_length + p.half_breadth)
+    travel = _SURGE * dt * fastest
     out.spare -= travel
-    unmeasured = out.spare > out.margin + travel
-    if unmeasured and not len(around.traffic[0]):
+    unmeasured = out.spare > max(out.margin, 0.0) + travel
+    harmless = limit > 0 and p.braking_s * (limit - fastest) > out.margin and not out.touched
+    if harmless or (unmeasured and not len(around.traffic[0])):
+        out.gap = inf
         return
     d = x[NORTH], x[EAST], cos(x[PSI]), sin(x[PSI]), p.half_length, p.half_length, p.half_breadth
-    land = (out.spare, 0.0, 0.0) if unmeasured else _nearest(d, around.shore, p.half_length + 4 * travel)
+    reach = min(out.gap + travel, p.half_length) + 2 * travel if out.gap > 0 else travel
+    land = (out.spare, 0.0, 0.0) if unmeasured else _nearest(d, around.shore, reach + max(out.margin, 0.0))
     ship, out.spare = _nearest_ship(d, around.traffic, t), land[0]
     gap, forward, starboard = land if land[0] <= ship[0] else ship
     if not out.touched:
@@ -130,7 +132,9 @@ def _measure_hull(around: Surroundings, x: Floats, t: float, dt: float, limit: f
         out.speed, out.gap = out.speed + share * (speed - out.speed), gap
     slack = p.braking_s * (max(limit, out.allowed) - out.speed) if limit >= 0 else -inf
     room = gap / max(1 + min(gap, 0.0) / p.half_breadth, 1e-6)
-    out.margin = min(out.margin, max(room + _WIDE_BERTH * min(slack, 0.0) if limit >= 0 else room, slack))
+    # A ship that is too fast to touch must miss by what that excess covers in a step.
+    room += min(slack, 0.0) * p.step_s / p.braking_s if limit >= 0 else 0.0
+    out.margin = min(out.margin, max(room, slack))
     out.done = out.touched and (room <= slack or limit < 0)
 
 

@@ -30,8 +30,8 @@ _PATIENCE_CLEAR, _PATIENCE, _MOST_GENERATIONS = 3, 20, 100
 # A gain counts from this share of the score. A touch scores its speed in m/s more than any clear response.
 _GAIN = 0.02
 _FIGURES = (
-    "half_length half_breadth braking_s boat_room contact_speed face_north face_east normal_north normal_east"
-    " face_depth face_reach"
+    "half_length half_breadth braking_s step_s boat_room contact_speed face_north face_east normal_north"
+    " normal_east face_depth face_reach"
 )
 
 
@@ -70,7 +70,7 @@ class Responder:
         limit: float = -1.0,
         coarseness: float = 1.0,
     ) -> None:
-        self.scenario, self._limit = scenario, limit
+        self.scenario, self.limit = scenario, limit
         delay, self._horizon = emergency.delay_s, emergency.horizon_s
         # Segments are of one length, so that a response is a plan like any other.
         waiting = math.ceil(delay * _SEGMENTS / self._horizon)
@@ -84,7 +84,7 @@ class Responder:
         self._stages = np.repeat(np.arange(self.stages), counts := np.ceil(spans / dt).astype(int))
         self._steps = spans[self._stages] / counts[self._stages]
         self._model = scenario_model(scenario, 1e-3 * scenario.ship.gravity_mps2 * dt)
-        self._around, self._ample = _surroundings(hazards), AMPLE_B * scenario.ship.breadth_m
+        self._around, self._ample = _surroundings(hazards, dt), AMPLE_B * scenario.ship.breadth_m
 
     def schedule(self, response: Array) -> Schedule:
         return Schedule(self._horizon, self._segment_s, response[self._stage_of])
@@ -98,7 +98,7 @@ class Responder:
         starts, clocks = at.samples.repeat(count, axis=0), at.t.repeat(count)
         orders, timing = orders.reshape(-1, *orders.shape[2:]), (self._steps, self._stages)
         outcomes = follow_branches(
-            self._model, self._around, starts, clocks, orders, *timing, self._limit, widest
+            self._model, self._around, starts, clocks, orders, *timing, self.limit, widest
         )
         return outcomes.reshape(-1, count)
 
@@ -154,7 +154,7 @@ class Responder:
         touches = np.stack([speed, 1 - outcomes["seconds"] / self._horizon + speed / 10], axis=-1)
         scores = np.where(outcomes["touched"][..., None], touches, clear[..., None])
         scores[(outcomes["touched"] > 0) & (speed < outcomes["allowed"])] = -0.25
-        if self._limit >= 0:
+        if self.limit >= 0:
             scores[..., 0] = -outcomes["margin"] / self._ample
         return np.nan_to_num(scores + (crowded + (crowded > 0))[..., None], nan=1e9)
 
@@ -192,7 +192,7 @@ class Responder:
         return np.where(chosen, changed, parents)
 
 
-def _surroundings(hazards: Hazards) -> Surroundings:
+def _surroundings(hazards: Hazards, step_s: float) -> Surroundings:
     scenario = hazards.scenario
     ship, face, actuation = scenario.ship, scenario.face, scenario.actuation
     boats = [
@@ -206,7 +206,7 @@ def _surroundings(hazards: Hazards) -> Surroundings:
     ]
     figures = np.zeros(1, numbers(_FIGURES))
     figures["half_length"], figures["half_breadth"] = ship.outline_length_m / 2, ship.breadth_m / 2
-    figures["braking_s"] = _BRAKING * time_unit(ship)
+    figures["braking_s"], figures["step_s"] = _BRAKING * time_unit(ship), step_s
     figures["boat_room"] = _BOAT_ROOM * min((boat[2] for boat in boats), default=0.0)
     if face:
         figures["face_north"], figures["face_east"] = hazards.middle_of_face
