@@ -35,8 +35,9 @@ _CHECKED, _LEARNED = 0.77, 1.28
 _FINEST, _COARSEST = 0.6, 3.0
 # Searches after the first, in all and once a plan is safe. The latter go on while they gain this share.
 _MOST_ROUNDS, _POLISHES, _GAIN = 6, 2, 0.01
-# Each safe-looking plan that the check belies makes the search keep this many breadths more.
-_SPARE_B = 0.02
+# The search keeps this many breadths to spare, and as much again for each plan that the check belies.
+# Within a round, to fall short by that much costs this share of t_f.
+_SPARE_B, _SHORT = 0.02, 0.1
 # The shares of its speed at which a ship is tried at the entrance, and the angles of helm for each.
 _SLOWER, _HELMS = 0.93 ** np.arange(20), 21
 
@@ -84,13 +85,13 @@ class FailSafe(Condition):
         return Finding({f"failsafe_{name}": margin for name, margin in found.items()})
 
     def _check_branches(self, schedule: Schedule, track: Track) -> Finding:
-        """A round's plan need only keep to what the search was given. The sweep of it comes afterwards."""
-        at = Moments.of(schedule, track, sample_times(schedule.t_f, _LEARNED * time_unit(self.scenario.ship)))
-        rows, margins = np.column_stack([at.samples, at.orders, at.t]), {}
+        """Within a round a shortfall is only a cost, since a near miss is a good start for the next."""
+        at = Moments.of(schedule, track, sample_times(schedule.t_f, _CHECKED * time_unit(self.scenario.ship)))
+        rows, costs = np.column_stack([at.samples, at.orders, at.t]), {}
         for term in self.terms(Sampling(0.0, 0.0, 0.0, 0.0)):
-            least = term.function(rows[1:], rows[1:], np.full(len(rows) - 1, -1)).min()
-            margins[term.name] = Margin.of("", term.name, least, "m", None, "a branch touches too fast")
-        return Finding(margins)
+            least = term.function(rows[:-1], rows[1:], np.full(len(rows) - 1, -1)).min()
+            costs[term.name] = min(max(term.spare / 2 - least, 0.0) / term.spare * _SHORT, 1e3) * schedule.t_f
+        return Finding(costs=costs)
 
     def worst(self, failure: Failure, schedule: Schedule, threads: int = 1) -> Response:
         """The last round of a search and the verdict on its plan ask for the same sweep."""
@@ -118,6 +119,12 @@ class FailSafe(Condition):
             t_s=worst.t_s,
             fault=fault if self.sweep.severity(worst) > self.limit else None,
         )
+
+    def slower_entrance(self) -> dict[str, float]:
+        """The change to `problem` that `entrance_speed_kn` calls for, if any."""
+        scenario = self.scenario
+        knots = None if scenario.start and scenario.inbound else self.entrance_speed_kn()
+        return {"entry_speed_kn" if scenario.inbound else "exit_speed_kn": knots} if knots else {}
 
     def entrance_speed_kn(self) -> float | None:
         """A lower speed at which a failure at the entrance is safe wherever the helm is, if one is needed.
@@ -147,64 +154,55 @@ def _swept(scenario: Scenario, t_f: float, commands: bytes) -> dict[Failure, Res
 class _WorstMoments:
     """The rounds of a search. A failure gets branches once it has been seen to break the limit.
 
-    Where a round finds no plan, the next asks for half of the gain, so that the best attempt tells the least
-    speed of impact that can be had.
+    Where a round gains little, the next asks for half as much, so that the best attempt tells what speed of
+    impact can be had.
     """
 
     def __init__(self, condition: FailSafe, threads: int) -> None:
         self._condition, self._threads = condition, threads
-        self._branches = Branches(np.empty((0, 3)), {}, 0.0, 0.0)
-        self._rounds, self._polishes, self._excess, self._quickest = 0, 0, 0.0, math.inf
+        self._spare = _SPARE_B * condition.scenario.ship.breadth_m
+        self._branches = Branches(np.empty((0, 3)), {}, self._spare, 0.0)
+        self._rounds_left, self._excess, self._quickest = _MOST_ROUNDS, math.inf, math.inf
 
     def relaxed(self) -> dict[str, Any]:
         return {"failsafe": None}
 
     def cut(self, plan: "Plan") -> Cut:
-        condition, old = self._condition, self._branches
+        condition, old, failures = self._condition, self._branches, self._condition.failures
         t = sample_times(plan.t_f_s, _LEARNED * time_unit(plan.scenario.ship))
         moments = Moments.of(plan.schedule, plan.track, t)
         with ThreadPoolExecutor(self._threads) as pool:
-            learned = dict(
-                zip(
-                    condition.failures,
-                    pool.map(partial(self._learn, moments), condition.failures),
-                    strict=True,
-                )
-            )
-        speeds, spare = {failure: speed for failure, (_, speed) in learned.items()}, old.spare_m
-        if max(speeds.values()) <= condition.limit:
-            worst = {one: condition.worst(one, plan.schedule, self._threads) for one in speeds}
-            speeds = {one: condition.sweep.severity(response) for one, response in worst.items()}
-        broken = [failure.name for failure, speed in speeds.items() if speed > condition.limit]
-        if not old.leeway and any(name in old.responses for name in broken):
-            spare += _SPARE_B * plan.scenario.ship.breadth_m
-        responses = {
-            one.name: own for one, (own, _) in learned.items() if one.name in (*broken, *old.responses)
+            responses, speeds = zip(*pool.map(partial(self._learn, moments), failures), strict=True)
+        if max(speeds) <= condition.limit:
+            worst = (condition.worst(one, plan.schedule, self._threads) for one in failures)
+            speeds = tuple(map(condition.sweep.severity, worst))
+        kept = {
+            failure.name: own
+            for failure, own, speed in zip(failures, responses, speeds, strict=True)
+            if speed > condition.limit or failure.name in old.responses
         }
-        self._branches = Branches(moments.samples[:, :3], responses, spare, 0.0)
-        failure = max(speeds, key=speeds.__getitem__)
-        self._excess = max(speeds[failure] - condition.limit, 0.0)
-        if broken:
-            return Cut(
-                self._excess,
-                self._posed(0.0),
-                text=f"{failure.name} touches at {speeds[failure] / KNOT:.2f} kn",
-            )
-        gained, self._quickest = (
-            plan.total_s < (1 - _GAIN) * self._quickest,
-            min(plan.total_s, self._quickest),
-        )
-        self._polishes += 1
-        again = responses and gained and self._polishes <= _POLISHES
-        return Cut(0.0, self._posed(0.0) if again else None, text=f"fail-safe in {plan.t_f_s:.0f} s")
+        before, self._excess = self._excess, max(max(speeds) - condition.limit, 0.0)
+        self._branches = replace(old, poses=moments.samples[:, :3], responses=kept)
+        if not self._excess:
+            again = kept and plan.total_s < (1 - _GAIN) * self._quickest
+            self._quickest, self._rounds_left = plan.total_s, min(self._rounds_left, _POLISHES)
+            return Cut(0.0, self._posed(0.0) if again else None, text=f"fail-safe in {plan.t_f_s:.0f} s")
+        text = f"{failures[np.argmax(speeds)].name} touches at {max(speeds) / KNOT:.2f} kn"
+        if old.responses and not any(plan.verification.costs_s[f"failsafe_{name}"] for name in old.responses):
+            # The search met its branches, so they need more to spare, or else it was asked for too little.
+            self._branches = replace(self._branches, spare_m=old.spare_m + self._spare * (not old.leeway))
+        elif self._excess > (before + old.leeway) / 2:
+            return Cut(self._excess, self.eased(plan), text=text)
+        return Cut(self._excess, self._posed(0.0), text=text)
 
     def eased(self, plan: "Plan") -> dict[str, Any] | None:
-        return None if self._polishes else self._posed((self._branches.leeway + self._excess) / 2)
+        safe = self._quickest < math.inf
+        return None if safe else self._posed((self._branches.leeway + self._excess) / 2)
 
     def _posed(self, leeway: float) -> dict[str, Any] | None:
-        self._rounds, self._branches = self._rounds + 1, replace(self._branches, leeway=leeway)
+        self._rounds_left, self._branches = self._rounds_left - 1, replace(self._branches, leeway=leeway)
         keys = self._condition.keys.replace(branches=self._branches)
-        return {"failsafe": keys} if self._rounds <= _MOST_ROUNDS else None
+        return {"failsafe": keys} if self._rounds_left >= 0 else None
 
     def _learn(self, moments: Moments, failure: Failure) -> tuple[Array, float]:
         """A response for each moment, and the speed of the worst touch as the search's model has it."""

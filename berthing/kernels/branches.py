@@ -8,21 +8,7 @@ import numpy as np
 from berthing.kernels import outline
 from berthing.kernels.jit import inline, inner, kernel
 from berthing.kernels.lanes import put
-from berthing.kernels.layout import (
-    EAST,
-    LANES,
-    NORTH,
-    PSI,
-    WIDE,
-    Fields,
-    Floats,
-    Ints,
-    Model,
-    R,
-    U,
-    V,
-    numbers,
-)
+from berthing.kernels.layout import EAST, LANES, NORTH, PSI, WIDE, Fields, Floats, Ints, Model, R, U, V
 from berthing.kernels.rk4 import STEP, apply_commands, block_rows, command, load, step, store
 from berthing.kernels.shore import E0, E1, FIRST, LAST, N0, N1, SKIP
 
@@ -32,9 +18,11 @@ _aboard, _other_ship, _corner_of = (
     inline(outline.corner_of),
 )
 
-# A branch's `margin` in metres; whether it `touched`, when, and its `speed` then or at the end; and the
+# A branch's `margin` in metres; whether it `touched`, its `speed` then or at the end, and the speed `allowed`
+# there; the seconds that it was `afloat`, which count less as the hull goes on into the obstacle; and the
 # seconds at full force for which boats worked with no room. The rest is the state of the measuring.
-OUTCOME = np.dtype(numbers("margin touched seconds speed crowded gap spare allowed done"))
+_OUTCOME = "margin touched speed allowed afloat crowded gap spare done"
+OUTCOME = np.dtype([(name, float) for name in _OUTCOME.split()])
 # Between two samples a corner moves less than this many times what its speed at the second gives.
 _SURGE = 1.2
 # A gap in metres, and the point of the outline in question as (forward, starboard).
@@ -101,6 +89,24 @@ def _nearest_ship(d: outline.Placed, traffic: tuple[Floats, Floats], t: float) -
 
 
 @inner
+def _settling(p: Fields, d: outline.Placed, x: Floats, forward: float, starboard: float) -> float:
+    """The speed at which a point may touch: on the berth's face the rule's, less any corner's excess."""
+    fx, fy = _aboard(d, p.face_north, p.face_east)
+    nx, ny = p.normal_north * d[2] + p.normal_east * d[3], p.normal_east * d[2] - p.normal_north * d[3]
+    off, along = (forward - fx) * nx + (starboard - fy) * ny, (forward - fx) * ny - (starboard - fy) * nx
+    if not (abs(off) < p.face_depth and abs(along) < p.face_reach):
+        return 0.0
+    fastest, side = p.contact_speed, -d[6] if ny > 0 else d[6]
+    for end in (d[4], -d[4]):
+        closing, gap = (
+            -nx * (x[U] - x[R] * side) - ny * (x[V] + x[R] * end),
+            (end - fx) * nx + (side - fy) * ny,
+        )
+        fastest = max(fastest, closing - max(gap, 0.0) / p.closing_s)
+    return max(2 * p.contact_speed - fastest, 0.0)
+
+
+@inner
 def _measure_hull(around: Surroundings, x: Floats, t: float, dt: float, limit: float, out: Fields) -> None:
     """The margin is the least, over time, of the greater of the gap and the speed to spare.
 
@@ -110,7 +116,7 @@ def _measure_hull(around: Surroundings, x: Floats, t: float, dt: float, limit: f
     p = around.figures[0]
     fastest = sqrt(x[U] ** 2 + x[V] ** 2) + abs(x[R]) * (p.half_length + p.half_breadth)
     travel = _SURGE * dt * fastest
-    out.spare -= travel
+    out.spare, out.afloat = out.spare - travel, out.afloat + dt
     unmeasured = out.spare > max(out.margin, 0.0) + travel
     harmless = limit > 0 and p.braking_s * (limit - fastest) > out.margin and not out.touched
     if harmless or (unmeasured and not len(around.traffic[0])):
@@ -123,11 +129,7 @@ def _measure_hull(around: Surroundings, x: Floats, t: float, dt: float, limit: f
     gap, forward, starboard = land if land[0] <= ship[0] else ship
     if not out.touched:
         speed = sqrt((x[U] - x[R] * starboard) ** 2 + (x[V] + x[R] * forward) ** 2)
-        north = d[0] + forward * d[2] - starboard * d[3] - p.face_north
-        east = d[1] + forward * d[3] + starboard * d[2] - p.face_east
-        on_face = abs(north * p.normal_north + east * p.normal_east) < p.face_depth and land[0] <= ship[0]
-        on_face = on_face and abs(north * p.normal_east - east * p.normal_north) < p.face_reach
-        out.allowed, out.touched = p.contact_speed if on_face else 0.0, gap <= 0
+        out.allowed, out.touched = _settling(p, d, x, forward, starboard) * (land[0] <= ship[0]), gap <= 0
         share = out.gap / (out.gap - gap) if gap <= 0 < out.gap < inf else 1.0
         out.speed, out.gap = out.speed + share * (speed - out.speed), gap
     slack = p.braking_s * (max(limit, out.allowed) - out.speed) if limit >= 0 else -inf
@@ -135,7 +137,8 @@ def _measure_hull(around: Surroundings, x: Floats, t: float, dt: float, limit: f
     # A ship that is too fast to touch must miss by what that excess covers in a step.
     room += min(slack, 0.0) * p.step_s / p.braking_s if limit >= 0 else 0.0
     out.margin = min(out.margin, max(room, slack))
-    out.done = out.touched and (room <= slack or limit < 0)
+    out.afloat += dt * max(min(gap, 0.0) / p.half_breadth, -1.0)
+    out.done = out.touched and room <= max(slack, -10 * p.half_breadth if limit < 0 else -inf)
 
 
 @inner
@@ -172,7 +175,7 @@ def follow_branches(
     """The OUTCOME of each branch i, from starts[i] at the time clocks[i], with margins of up to `widest`.
 
     Step k lasts steps[k] seconds, under orders[i, stages[k]]. `limit` is the speed at which the hull may
-    touch. With a negative one the margin is the clearance, and the first touch ends a branch.
+    touch. With a negative one the margin is the clearance.
     """
     w, outcomes = np.zeros(block_rows(model), WIDE), np.zeros(len(starts), OUTCOME)
     x, lost = np.empty(starts.shape[1]), np.full((len(starts), len(around.boats)), -1.0)
@@ -194,7 +197,6 @@ def follow_branches(
                 if not out.done:
                     store(w, model, i - low, x)
                     if not out.touched:
-                        out.seconds = seconds
                         _measure_boats(around, x, clocks[i] + seconds, steps[k], lost[i], out)
                     _measure_hull(around, x, clocks[i] + seconds, steps[k], limit, out)
                     if k == len(steps) - 1 and not out.touched:

@@ -1,5 +1,6 @@
 """Why a search found no plan, from evidence: which eased problems do have one."""
 
+import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 from berthing.conditions.condition import Easing
 from berthing.conditions.registry import conditions_of
 from berthing.errors import InputError
+from berthing.plan.judging import plan_of
 from berthing.plan.plan import Plan
 from berthing.planner import optimize
 from berthing.scenario.problem import MOST_SEGMENTS
@@ -31,23 +33,61 @@ def diagnose(plan: Plan, *, threads: int | None = None, stopped: Callable[[], bo
     """
     if plan.feasible:
         return []
+    if plan.scenario.failsafe:
+        return list(_unsafe(plan, threads, stopped))
     scenario = plan.scenario
     findings: list[str] = []
     for easings in _easings(plan):
         for changes, finding in easings if len(findings) < _MOST_FINDINGS and not stopped() else ():
-            budget: dict[str, Any] = _BUDGET if changes else {}
-            try:
-                eased = optimize(
-                    scenario.replace(**changes), threads=threads, watch=lambda _: stopped(), **budget
-                )
-            except InputError:
-                continue
-            if eased.feasible:
-                findings.append(f"{finding} (a verified plan takes {eased.t_f_s:.0f} s)")
+            if found := _tried(scenario, Easing(changes, finding), threads, stopped):
+                findings.append(found)
                 if not changes:
                     return findings
                 break
     return [*_overpowered(scenario), *findings] or ([] if stopped() else [_nearest_miss(plan)])
+
+
+def _tried(
+    scenario: Scenario, easing: Easing, threads: int | None, stopped: Callable[[], bool]
+) -> str | None:
+    budget: dict[str, Any] = _BUDGET if easing.changes else {}
+    try:
+        eased = optimize(
+            scenario.replace(**easing.changes), threads=threads, watch=lambda _: stopped(), **budget
+        )
+    except InputError:
+        return None
+    return f"{easing.finding} (a verified plan takes {eased.t_f_s:.0f} s)" if eased.feasible else None
+
+
+def _unsafe(plan: Plan, threads: int | None, stopped: Callable[[], bool]) -> Iterator[str]:
+    """A fail-safe search is dear, so only what bears on the failures is tried with it."""
+    from berthing.conditions.failsafe import FailSafe
+
+    scenario, condition = plan.scenario, FailSafe(plan.scenario)
+    broken = [
+        own for key, own in plan.verification.margins.items() if key.startswith("failsafe") and own.fault
+    ]
+    if len(broken) < len(plan.verification.faults):
+        yield "no plan was found even without failsafe"
+        yield from diagnose(plan.replace(scenario={"failsafe": None}), threads=threads, stopped=stopped)
+        return
+    worst = min(broken, key=lambda own: own.least or 0.0)
+    place = scenario.port.position(plan.track.states_at(np.array(worst.t_s))[:2])
+    yield f"a failure at {place} forbids it in the safest plan that was found; {worst.text}"
+    knots = math.floor(20 * (condition.keys.impact_kn - (worst.least or 0.0)) + 1) / 20
+    if plan_of(scenario.replace(failsafe={"impact_kn": knots}), plan.schedule).feasible:
+        yield f"with failsafe.impact_kn={knots:g} it can be done (a verified plan takes {plan.t_f_s:.0f} s)"
+    if slower := condition.slower_entrance():
+        ((key, knots),) = slower.items()
+        easing = Easing({"problem": slower}, f"it can be done with problem.{key}={knots:g}")
+        yield from filter(None, [not stopped() and _tried(scenario, easing, threads, stopped)])
+    found = not stopped() and _tried(scenario, _more_force(scenario)[0], threads, stopped)
+    if found or not stopped():
+        yield (
+            found
+            or f"no plan was found with {'twice the pull of the' if scenario.tugs else 'two'} tugs either"
+        )
 
 
 def _overpowered(scenario: Scenario) -> list[str]:

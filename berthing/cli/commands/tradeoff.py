@@ -1,4 +1,4 @@
-"""Trace time against energy, or against a cost."""
+"""Trace time against energy, a cost or the impact after a failure."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -15,6 +15,9 @@ from berthing.config.search import build_options
 from berthing.plan.plan import Plan
 from berthing.record import Positive
 
+# The steps set the limit, so the failures may be listed without one.
+_ANY_IMPACT_KN = 1000.0
+
 
 class _Keys(Keys):
     shares: tuple[Annotated[Positive, Field(lt=1)], ...]
@@ -25,6 +28,10 @@ class _Keys(Keys):
 def prepare(config: Config) -> Callable[[Path], int]:
     from berthing.studies.tradeoff import Front
 
+    if config["against"] == "impact" and isinstance(given := config["failsafe"], dict):
+        config = config | {
+            "failsafe": given | {"impact_kn": _ANY_IMPACT_KN} if given.get("impact_kn") is None else given
+        }
     keys, options, scenario = own_keys(_Keys, config), build_options(config), scenario_of(config)
     front = Front.parse(keys.model_dump(exclude={"figures"}))
 
@@ -43,7 +50,7 @@ def prepare(config: Config) -> Callable[[Path], int]:
                 paths.append(f"plans/{len(paths)}/plan.json")
                 berthing.save_plan(plan, folder / paths[-1])
                 text = (
-                    f"{plan.t_f_s:.1f} s with {front.columns[1]} {front.amount(plan):.4g}"
+                    f"{plan.t_f_s:.1f} s with {front.columns[1]} {front.amount(plan, scenario.failsafe):.4g}"
                     if plan.feasible
                     else "no plan at that step"
                 )

@@ -199,21 +199,25 @@ class Judge:
         name = nearest.ship or (name_at(port, nearest.point) if nearest.gap < math.inf else "")
         arm = nearest.point - end[:2]
         velocity = place(end[None, U : V + 1], end * [0, 0, 1, 0, 0, 0])[0] + end[R] * arm[::-1] * [-1, 1]
-        settles = not (nearest.gap or nearest.ship) and self._settles(nearest.point, velocity)
+        settles = not (nearest.gap or nearest.ship) and self._settles(end, nearest.point, velocity)
         speed = math.hypot(end[U], end[V])
         if nearest.gap or settles:
             return Outcome(False, 0.0, 0.0, name, nearest.gap, math.nan, settles, leaves, speed)
         energy = float(end[U:] @ self._mass @ end[U:]) / 2e6
         return Outcome(True, math.hypot(*velocity), energy, name, 0.0, track.t[-1], False, leaves, speed)
 
-    def _settles(self, point: Array, velocity: Array) -> bool:
-        """On the berth's own face, and no faster onto it, or along it, than the closing rule allows."""
+    def _settles(self, state: Array, point: Array, velocity: Array) -> bool:
+        """On the berth's own face, with each corner within the closing rule, and no faster along it."""
         if not (face := self._scenario.face):
             return False
         ship, axes = self._scenario.ship, np.array([face.normal, face.normal[::-1] * [1, -1]])
         within = [FACE_DEPTH_B * ship.breadth_m, FACE_REACH_L * ship.length_m]
         on_face = (np.abs(axes @ (point - self._hazards.middle_of_face)) <= within).all()
-        return bool(on_face and (np.abs(axes @ velocity) <= face.contact_speed).all())
+        gaps, speeds = face.corners(ship, state)
+        gently = (speeds <= face.allowed(gaps)).all() and (
+            np.abs(axes @ velocity) <= face.contact_speed
+        ).all()
+        return bool(on_face and gently)
 
 
 def _lines(boat: Mounted, samples: Array) -> Array:

@@ -29,10 +29,6 @@ _FIRST, _BORROWED, _MUTANTS = 32, 2, 14
 _PATIENCE_CLEAR, _PATIENCE, _MOST_GENERATIONS = 3, 20, 100
 # A gain counts from this share of the score. A touch scores its speed in m/s more than any clear response.
 _GAIN = 0.02
-_FIGURES = (
-    "half_length half_breadth braking_s step_s boat_room contact_speed face_north face_east normal_north"
-    " normal_east face_depth face_reach"
-)
 
 
 class Moments(NamedTuple):
@@ -118,17 +114,14 @@ class Responder:
     ) -> Array:
         """A response for each moment. `known` ones are tried first, and a margin of `enough` will do.
 
-        Each moment breeds from two: the best so far, and the one that keeps clear the longest, since the
+        Each moment breeds from two: the best so far, and the one that enters obstacles least, since the
         gentlest touch is often a near wall that leads away from the escape.
         """
         rng, actuation, count = np.random.default_rng(0), self.scenario.actuation, len(at.t)
-        parents, scores = (
-            np.tile(at.orders[:, None, None], (1, 2, self.stages, 1)),
-            np.full((count, 2), np.inf),
-        )
+        parents = np.tile(at.orders[:, None, None], (1, 2, self.stages, 1))
         if not failure.working(actuation):
             return parents[:, 0]
-        active, waited = np.arange(count), np.zeros(count, int)
+        active, waited, scores = np.arange(count), np.zeros(count, int), np.full((count, 2), np.inf)
         candidates = self._first(parents[:, 0], parents[:, 0] if known is None else known, rng)
         for _ in range(_MOST_GENERATIONS):
             found = self._scores(self.follow(failure, at.take(active), candidates, self._ample))
@@ -148,10 +141,10 @@ class Responder:
         return self._completed(failure, at, parents[:, :1])[:, 0]
 
     def _scores(self, outcomes: Fields) -> Array:
-        """[..., (by the speed of a touch, by its time)]. A clear response scores under 0."""
+        """[..., (by the speed of a touch, by how deep and long it is)]. A clear response scores under 0."""
         speed, crowded = outcomes["speed"], outcomes["crowded"] / 10
         clear = -(0.5 + outcomes["margin"] / self._ample) * (1 + 0.5 / (1 + speed))
-        touches = np.stack([speed, 1 - outcomes["seconds"] / self._horizon + speed / 10], axis=-1)
+        touches = np.stack([speed, np.sqrt(np.abs(1 - outcomes["afloat"] / self._horizon))], axis=-1)
         scores = np.where(outcomes["touched"][..., None], touches, clear[..., None])
         scores[(outcomes["touched"] > 0) & (speed < outcomes["allowed"])] = -0.25
         if self.limit >= 0:
@@ -167,13 +160,11 @@ class Responder:
 
     def _first(self, held: Array, known: Array, rng: np.random.Generator) -> Array:
         """The orders in force, the known ones, all idle, and one order for a while followed by another."""
-        shape = len(held), _FIRST
+        shape, idle = (len(held), _FIRST), self.scenario.actuation.idle
         early = np.arange(self.stages)[:, None] <= rng.integers(1, self.stages + 1, (*shape, 1, 1))
-        later = np.where(
-            rng.random((*shape, 1, 1)) < 0.5, self.scenario.actuation.idle, self._drawn((*shape, 1), rng)
-        )
+        later = np.where(rng.random((*shape, 1, 1)) < 0.5, idle, self._drawn((*shape, 1), rng))
         first = np.where(early, self._drawn((*shape, 1), rng), later)
-        first[:, 0], first[:, 1], first[:, 2] = known, held, self.scenario.actuation.idle
+        first[:, 0], first[:, 1], first[:, 2] = known, held, idle
         return first
 
     def _mutated(self, parents: Array, rng: np.random.Generator) -> Array:
@@ -183,12 +174,9 @@ class Responder:
         run = (first <= stage) & (stage < np.maximum(first, 1) + rng.geometric(0.35, first.shape))
         draws = rng.random((*shape, 1, len(low)))
         chosen = run & (draws <= np.maximum(draws.min(axis=-1, keepdims=True), 0.3))
-        nudged = parents + (high - low) * 0.3 ** rng.uniform(1, 3, first.shape) * rng.standard_normal(
-            draws.shape
-        )
-        changed = np.where(
-            rng.random(first.shape) < 0.5, nudged.clip(low, high), self._drawn((*shape, 1), rng)
-        )
+        nudges = (high - low) * 0.3 ** rng.uniform(1, 3, first.shape) * rng.standard_normal(draws.shape)
+        nudged = (parents + nudges).clip(low, high)
+        changed = np.where(rng.random(first.shape) < 0.5, nudged, self._drawn((*shape, 1), rng))
         return np.where(chosen, changed, parents)
 
 
@@ -204,21 +192,21 @@ def _surroundings(hazards: Hazards, step_s: float) -> Surroundings:
         for boat in actuation.boats
         if boat.drive is not None and boat.angle is not None
     ]
-    figures = np.zeros(1, numbers(_FIGURES))
-    figures["half_length"], figures["half_breadth"] = ship.outline_length_m / 2, ship.breadth_m / 2
-    figures["braking_s"], figures["step_s"] = _BRAKING * time_unit(ship), step_s
-    figures["boat_room"] = _BOAT_ROOM * min((boat[2] for boat in boats), default=0.0)
-    if face:
-        figures["face_north"], figures["face_east"] = hazards.middle_of_face
-        figures["normal_north"], figures["normal_east"] = face.normal
-        figures["face_depth"], figures["face_reach"] = (
-            FACE_DEPTH_B * ship.breadth_m,
-            FACE_REACH_L * ship.length_m,
-        )
-        figures["contact_speed"] = face.contact_speed
+    figures = {
+        "half_length": ship.outline_length_m / 2,
+        "half_breadth": ship.breadth_m / 2,
+        "braking_s": _BRAKING * time_unit(ship),
+        "step_s": step_s,
+        "boat_room": _BOAT_ROOM * min((boat[2] for boat in boats), default=0.0),
+        "face_depth": FACE_DEPTH_B * ship.breadth_m,
+        "face_reach": FACE_REACH_L * ship.length_m * bool(face),
+    }
+    rule = (*face.normal, face.contact_speed, face.closing_time) if face else (0.0,) * 4
+    names = f"{' '.join(figures)} face_north face_east normal_north normal_east contact_speed closing_s"
+    row = np.array([(*figures.values(), *hazards.middle_of_face, *rule)], numbers(names))
     shore, boats_shore = (
         packing.shore(area, ship.length_m) if area else (np.empty((0, 7)), np.empty((0, 4)))
         for area in (hazards.to_hull, hazards.to_boats)
     )
     traffic = packing.other_ships(scenario)
-    return Surroundings(figures, shore, boats_shore, np.array(boats, float).reshape(-1, 7), traffic)
+    return Surroundings(row, shore, boats_shore, np.array(boats, float).reshape(-1, 7), traffic)

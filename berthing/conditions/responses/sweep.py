@@ -16,8 +16,8 @@ from berthing.units import Array
 
 # Round this many of the worst moments the interval is divided by so much, and that is done twice.
 _PEAKS, _FINER, _LEVELS = 3, 4, 2
-# A search that the replay belies is made again with its step times this.
-_CAREFUL = 0.25
+# A moment that ends in contact is searched this many times more, with the step times this.
+_AGAIN, _CAREFUL = 2, 0.6
 # Under a limit, a margin of this many breadths ends a moment's search.
 _ENOUGH_B = 0.2
 # Up to this many neighbouring moments are searched together, and lend each other their responses.
@@ -32,10 +32,8 @@ class Sweep:
     ) -> None:
         self.scenario, self._emergency, self._limit = scenario, emergency, limit
         self.hazards = hazards or Hazards(scenario)
-        self.responder, self._judge = (
-            Responder(scenario, self.hazards, emergency, limit),
-            Judge(self.hazards, scenario),
-        )
+        self.responder = Responder(scenario, self.hazards, emergency, limit)
+        self._judge = Judge(self.hazards, scenario)
 
     @cached_property
     def _careful(self) -> Responder:
@@ -44,9 +42,8 @@ class Sweep:
     def severity(self, response: Response) -> float:
         """The speed of a contact in m/s, and else minus the share that is kept of the room at the failure."""
         outcome, room = response.outcome, min(response.room_m, AMPLE_B * self.scenario.ship.breadth_m)
-        return (
-            outcome.impact_mps + 1e-12 if outcome.contact else -min(outcome.clearance_m / (room or 1.0), 1.0)
-        )
+        kept = min(outcome.clearance_m / (room or 1.0), 1.0)
+        return outcome.impact_mps + 1e-12 if outcome.contact else -kept
 
     def at(self, failure: Failure, moments: Moments, known: list[Response] | None = None) -> list[Response]:
         """The judged response to the failure at each moment. Each search begins from a `known` one."""
@@ -54,16 +51,14 @@ class Sweep:
         orders = np.array([responder.response(one.schedule) for one in known]) if known else None
         enough = _ENOUGH_B * self.scenario.ship.breadth_m if self._limit >= 0 else math.inf
         orders = responder.best(failure, at, orders, enough)
-        found, speeds = self._judged(at, orders), responder.impacts(failure, at, orders)
-        belied = [
-            i
-            for i, one in enumerate(found)
-            if self.severity(one) > (1.1 * speeds[i] if self._limit < 0 else self._limit)
-        ]
-        if belied and failure.working(self.scenario.actuation):
-            at = at.take(belied)
-            again = self._judged(at, self._careful.best(failure, at, orders[belied]))
-            for i, other in zip(belied, again, strict=True):
+        found = self._judged(at, orders)
+        touching = [i for i, one in enumerate(found) if self.severity(one) > max(self._limit, 0.0)]
+        if touching and failure.working(self.scenario.actuation):
+            # One more search goes on from the first's response, and the others begin afresh.
+            at, orders = at.take(np.repeat(touching, _AGAIN)), orders[touching].repeat(_AGAIN, axis=0)
+            orders[np.arange(len(orders)) % _AGAIN > 0] = self.scenario.actuation.idle
+            again = self._judged(at, self._careful.best(failure, at, orders))
+            for i, other in zip(np.repeat(touching, _AGAIN), again, strict=True):
                 found[i] = min(found[i], other, key=self.severity)
         return found
 

@@ -1,4 +1,4 @@
-"""Time against energy, or against a cost."""
+"""Time against energy, a cost or the impact after a failure."""
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -8,6 +8,7 @@ from berthing.scenario.scenario import Scenario
 
 _LABELS = {
     "energy_kwh": "Energy (kWh)",
+    "impact_kn": "Worst speed of contact after a failure (kn)",
     "effort": "Effort (s at full power, summed over the drives)",
     "changes": "Changes of orders (from nothing to full)",
     "comfort": "Discomfort (s at unit acceleration or rate of turn)",
@@ -16,7 +17,7 @@ _LABELS = {
 
 def plot_tradeoff(scenario: Scenario, table: pd.DataFrame) -> Figure:
     column = table.columns[1]
-    figure = new_figure(6.5, 4.2, f"{scenario}: time against {column.removesuffix('_kwh')}")
+    figure = new_figure(6.5, 4.2, f"{scenario}: time against {column.partition('_')[0]}")
     axes = dress(figure.add_subplot(), "$t_f$ (s)", _LABELS[column])
     front, rest = table[table["on_front"]], table[table["feasible"] & ~table["on_front"]]
     axes.plot(front["t_f_s"], front[column], "o-", color=BLUE, label="verified plans on the front")

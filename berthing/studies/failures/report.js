@@ -9,6 +9,7 @@ data.sentences.forEach((cells, i) => {
   add(add(row, "td"), "button", "Play").onclick = () => {
     showPlan((chosen.selectedIndex = i));
     byId("player").scrollIntoView();
+    byId("follow").click();
     toggle();
   };
 });
