@@ -11,12 +11,12 @@ from itertools import count
 
 import numpy as np
 
-from berthing.optimizers.guided.following import Guess
+from berthing.optimizers.guided.following import Guess, following
 from berthing.optimizers.guided.hops import hop
 from berthing.optimizers.guided.multistart import LAST_PENALTY, Multistart, Proposal, Round
 from berthing.optimizers.guided.starts import PLAIN_STARTS, Starts
 from berthing.optimizers.interface import Earlier, Progress, Search, Task
-from berthing.optimizers.local.refinement import HOPELESS, Refinement
+from berthing.optimizers.local.refinement import HOPELESS, Refined, Refinement
 from berthing.optimizers.local.sqp import Sqp
 from berthing.optimizers.settings import Guided
 
@@ -187,7 +187,7 @@ class _Guided:
             if self._refined.get(own, 0) < shorten and level.seconds(own) < self._best_met
         ]
         batch = sorted(hopeful, key=level.seconds)[:most]
-        refine = partial(self._refinement.refine_candidate, shorten=0 if self._task.stopped() else shorten)
+        refine = partial(self._refined_plan, shorten=0 if self._task.stopped() else shorten)
         results = list(self._task.pool.map(refine, batch))
         self._refined |= dict.fromkeys(batch, shorten)
         level.drop_stuck([own for own, result in zip(batch, results, strict=True) if not result.met])
@@ -196,6 +196,20 @@ class _Guided:
             self._best_met = min(self._best_met, result.seconds if result.met else math.inf)
             yield self._progress("finish", self._candidates)
             yield result.schedule
+
+    def _refined_plan(self, candidate: Sqp, shorten: int) -> Refined:
+        """Linear feedback can lose a ship that steers by light pods, whose orders are then refitted."""
+        refinement, fine = self._refinement, self._refinement.problem
+        result = refinement.refine(refinement.transferred(candidate), shorten)
+        if result.seconds < math.inf or not fine.scenario.actuation.slewing_all_round:
+            return result
+        z, track = (
+            fine.encode(refinement.transferred(candidate, feedback=False)),
+            candidate.problem.track(candidate.point),
+        )
+        guess = following(fine, self._starts.handling, track, np.random.default_rng(self._task.seed), guess=z)
+        again = refinement.refine(fine.decode(guess.z), shorten)
+        return again._replace(evaluations=result.evaluations + guess.evaluations + again.evaluations)
 
     def _progress(self, stage: str, candidates: float) -> Progress:
         levels = dict.fromkeys((self._free, self._final))

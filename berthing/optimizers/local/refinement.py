@@ -139,10 +139,7 @@ class Refinement:
         met = exact.squares <= _MET and self._rounding.keeps(exact.z)
         return Refined(schedule, problem.seconds(exact), met, fine.evaluations + evaluations)
 
-    def refine_candidate(self, coarse: Sqp, shorten: int) -> Refined:
-        return self.refine(self.transferred(coarse), shorten)
-
-    def transferred(self, coarse: Sqp) -> Schedule:
+    def transferred(self, coarse: Sqp, feedback: bool = True) -> Schedule:
         """The orders with which the fine model keeps to the track of a candidate of a coarser one."""
         problem, point, sample = self.problem, coarse.point, self.problem.start
         z = point.z.copy()
@@ -152,7 +149,8 @@ class Refinement:
         for segment in range(math.ceil((len(point.track) - 1) / stride)):
             commands = schedule.commands[segment : segment + 1]
             ordered = commands[0, slewing]
-            commands[:] = coarse.problem.coding.decode(hold(segment, sample)[None])
+            if feedback:
+                commands[:] = coarse.problem.coding.decode(hold(segment, sample)[None])
             # The coarse model slews by its own rule, so a bearing that fell short of its order is the order.
             reached = wrap(point.track[min((segment + 1) * stride, len(point.track) - 1), SETTINGS + slewing])
             commands[0, slewing] = np.where(
