@@ -44,6 +44,7 @@ CONDITIONS = {
     "berthing.conditions.costs.Changes": "costs.changes",
     "berthing.conditions.costs.Comfort": "costs.comfort",
     "berthing.conditions.failsafe.FailSafe": "failsafe",
+    "berthing.conditions.back_off.BackOff": "conditions.back_off",
     "berthing.conditions.own.OwnFunctions": "own.constraints own.costs",
 }
 
