@@ -8,15 +8,7 @@ from matplotlib.quiver import Quiver
 import berthing
 from berthing.output.figures.approach import plot_approach
 from berthing.output.figures.run import save_figures
-from berthing.output.figures.style import (
-    add_panel,
-    any_glyphs,
-    dress,
-    fix_layout,
-    legend,
-    new_figure,
-    rendered,
-)
+from berthing.output.figures.style import any_glyphs, dress, legend, new_figure, rendered
 
 
 def line(axes, label):
@@ -182,7 +174,8 @@ def test_a_panel_draws_the_ticks_that_matplotlib_would():
     images = []
     for own_ticks in (False, True):
         figure = new_figure(3, 3)
-        axes = dress(add_panel(figure, fix_layout(figure, 3)(0.8, 0.5, 2, 2)), "x", "y")
+        figure.fix_layout(2.5)
+        axes = dress(figure.place(figure.add_panel(), 0, 2), "x", "y")
         axes.set(xlim=(-0.3, 0.7), ylim=(1200, -300))
         if own_ticks:
             assert len(axes.get_xticklabels()) > 2 < len(axes.get_yticklabels())

@@ -3,7 +3,6 @@
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from berthing.output.figures.style import (
     BELOW,
@@ -16,8 +15,7 @@ from berthing.output.figures.style import (
     RIGHT,
     SHORE,
     WATER,
-    Placing,
-    add_panel,
+    PanelFigure,
     dress,
     legend,
 )
@@ -41,12 +39,12 @@ def last_metres(plan: Plan) -> Array:
     return plan.track.t[stays[-1 if plan.scenario.inbound else 0]]
 
 
-def draw_last_metres(figure: Figure, box: Placing, plan: Plan, t: Array) -> None:
+def draw_last_metres(figure: PanelFigure, plan: Plan, t: Array) -> None:
     """Two panels at a figure's foot: the hull's side as it closes in, and its corners' closing speeds."""
     face = plan.scenario.face
     assert face
     width, height = (figure.get_figwidth() - 2 * LEFT - RIGHT) / 2, FACE_HEIGHT - BELOW - _TITLE
-    left, right = (add_panel(figure, box(LEFT + i * (width + LEFT), BELOW, width, height)) for i in (0, 1))
+    left, right = (figure.place(figure.add_panel(), 0, height, x, width) for x in (LEFT, 2 * LEFT + width))
     _draw_side(left, plan, face, t)
     _draw_closing(right, plan, face, t)
 

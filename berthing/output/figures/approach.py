@@ -6,19 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from berthing.output.figures.chart import title
-from berthing.output.figures.style import (
-    BELOW,
-    BLUE,
-    INK,
-    LEFT,
-    RED,
-    RIGHT,
-    add_panel,
-    dress,
-    fix_layout,
-    legend,
-    new_figure,
-)
+from berthing.output.figures.style import BELOW, BLUE, INK, LEFT, RED, RIGHT, dress, legend, new_figure
 from berthing.output.figures.wrapping import wrapped
 from berthing.plan.plan import Plan
 from berthing.scenario.practice import FULL_SIZE_M, table_speed
@@ -52,7 +40,7 @@ def plot_approach(plan: Plan) -> Figure:
     below = 0.13 * (credit.count("\n") + 1) + 0.1
 
     figure = new_figure(_WIDTH, _HEIGHT, title(plan))
-    axes = add_panel(figure, (0, 0, 1, 1))
+    axes = figure.add_panel()
     dress(axes, f"Distance from the berth (ship lengths of {length:.4g} m)", "Speed over the ground (kn)")
     axes.plot(
         lengths, np.hypot(*states[:, 3:5].T) / KNOT, color=BLUE, linewidth=1.6, label="this plan", zorder=3
@@ -70,9 +58,8 @@ def plot_approach(plan: Plan) -> Figure:
     # An arrival reads from left to right, as time does.
     axes.set(xlim=(farthest, 0) if scenario.inbound else (0, farthest), ylim=(0, None))
     legend(figure)
-    axes.set_position(
-        fix_layout(figure, below + BELOW + _HEIGHT)(LEFT, below + BELOW, _WIDTH - LEFT - RIGHT, _HEIGHT)
-    )
+    figure.fix_layout(below + _HEIGHT)
+    figure.place(axes, below, _HEIGHT)
     axes.annotate(
         credit,
         (0, 0),

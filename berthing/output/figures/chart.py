@@ -12,22 +12,9 @@ from berthing.errors import InputError
 from berthing.output.figures.alongside import FACE_HEIGHT, draw_last_metres, last_metres
 from berthing.output.figures.forces import draw_boats, draw_forces
 from berthing.output.figures.harbour import chart_figure, lay_out, polygons
-from berthing.output.figures.keel import KEEL_HEIGHT, draw_keel_clearance
+from berthing.output.figures.keel import draw_keel_clearance
 from berthing.output.figures.layers import draw_layers
-from berthing.output.figures.style import (
-    BELOW,
-    BLUE,
-    CYCLE,
-    GREEN,
-    INK,
-    LEFT,
-    ORANGE,
-    RED,
-    RIGHT,
-    SKY,
-    add_panel,
-    literal,
-)
+from berthing.output.figures.style import BLUE, CYCLE, GREEN, INK, ORANGE, RED, SKY, literal
 from berthing.output.forces import force_arrows
 from berthing.output.nautical import ChartLayer
 from berthing.output.outlines import (
@@ -68,13 +55,10 @@ def plot_chart(plan: Plan) -> Figure:
         if plan.scenario.port.needed_m is not None
         else {}
     )
-    if not (keel := keel_series(plan, table)):
+    if keel := keel_series(plan, table):
+        draw_keel_clearance(figure, axes, np.c_[table["north_m"], table["east_m"]], *keel)
+    else:
         lay_out(figure, axes)
-        return figure
-    panel = add_panel(figure, (0, 0, 1, 1))
-    draw_keel_clearance(panel, axes, np.c_[table["north_m"], table["east_m"]], *keel)
-    box = lay_out(figure, axes, below=KEEL_HEIGHT)
-    panel.set_position(box(LEFT, BELOW, figure.get_figwidth() - LEFT - RIGHT, KEEL_HEIGHT - BELOW - 0.15))
     return figure
 
 
@@ -99,9 +83,9 @@ def plot_closeup(plan: Plan) -> Figure:
     # Arrows need room between the hulls.
     count = 7 if any(part.actuator.ARROW for part in scenario.actuation.mounted) else 12
     _draw_plan(axes, plan, *round_times(track.t[near][0], track.t[near][-1], count))
-    box = lay_out(figure, axes, below=FACE_HEIGHT * alongside)
+    lay_out(figure, axes, below=FACE_HEIGHT * alongside)
     if alongside:
-        draw_last_metres(figure, box, plan, closing_in)
+        draw_last_metres(figure, plan, closing_in)
     return figure
 
 

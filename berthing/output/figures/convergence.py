@@ -6,18 +6,7 @@ from matplotlib.figure import Figure
 
 from berthing.errors import InputError
 from berthing.output.figures.chart import title
-from berthing.output.figures.style import (
-    BELOW,
-    BLUE,
-    LEFT,
-    RED,
-    RIGHT,
-    add_panel,
-    dress,
-    fix_layout,
-    legend,
-    new_figure,
-)
+from berthing.output.figures.style import BLUE, RED, dress, legend, new_figure
 from berthing.output.tables import columns_of
 from berthing.plan.plan import Plan
 from berthing.simulation.table import Columns
@@ -33,8 +22,8 @@ def plot_convergence(plan: Plan) -> Figure:
         raise InputError("this plan has no history; load it from its run folder, beside history.csv")
     if "generation" not in history:
         figure = new_figure(7.0, 3.8, title(plan))
-        box = fix_layout(figure, BELOW + 3.0)
-        _best_times(add_panel(figure, box(LEFT, BELOW, 7.0 - LEFT - RIGHT, 3.0)), history)
+        figure.fix_layout(3.0)
+        _best_times(figure.place(figure.add_panel(), 0, 3.0), history)
         return figure
     figure = new_figure(9.0, 7.5, title(plan))
     panels = figure.subplot_mosaic("ab;cd;ee")

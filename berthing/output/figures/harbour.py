@@ -1,6 +1,6 @@
 """A port as the ground of a chart: north up, equal axes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,6 @@ from berthing.output.figures.forces import KEY_HEIGHT
 from berthing.output.figures.ground import port_layers
 from berthing.output.figures.layers import draw_layers, fill_area, write_texts
 from berthing.output.figures.style import (
-    BELOW,
     GREEN,
     INK,
     LEFT,
@@ -25,10 +24,8 @@ from berthing.output.figures.style import (
     SHORE,
     SKY,
     WATER,
-    Placing,
-    add_panel,
+    PanelFigure,
     dress,
-    fix_layout,
     legend,
     new_figure,
 )
@@ -41,17 +38,19 @@ from berthing.scenario.scenario import Scenario
 from berthing.units import Array
 
 
-def chart_figure(scenario: Scenario, view: shapely.Polygon, title: str, busy: Array) -> tuple[Figure, Axes]:
+def chart_figure(
+    scenario: Scenario, view: shapely.Polygon, title: str, busy: Array
+) -> tuple[PanelFigure, Axes]:
     """A figure shaped to the view, with the port drawn. `lay_out` finishes it."""
     figure, axes = blank_chart(view, title)
     return figure, draw_port(axes, scenario, view, busy)
 
 
-def blank_chart(view: shapely.Polygon, title: str, inches: float = 9.0) -> tuple[Figure, Axes]:
+def blank_chart(view: shapely.Polygon, title: str, inches: float = 9.0) -> tuple[PanelFigure, Axes]:
     south, west, north, east = view.bounds
     width = min(inches, 0.7 * inches * (east - west) / (north - south) + 0.9)
     figure = new_figure(width, width, title)
-    return figure, _frame(add_panel(figure, (LEFT / width, 0, 1 - (LEFT + RIGHT) / width, 1)), view)
+    return figure, _frame(figure.add_panel(), view)
 
 
 def _frame(axes: Axes, view: shapely.Polygon) -> Axes:
@@ -60,16 +59,18 @@ def _frame(axes: Axes, view: shapely.Polygon) -> Axes:
     return dress(axes, "East (m)", "North (m)")
 
 
-def lay_out(figure: Figure, axes: Axes, above: float = 0.0, below: float = 0.0, **key: Any) -> Placing:
+def lay_out(
+    figure: PanelFigure, axes: Axes, above: float = 0.0, below: float = 0.0, **key: Any
+) -> Callable[..., Any]:
     """Add the legend, and give the chart the figure's width, with so many inches kept above and below it."""
     legend(figure, **key)
     width = figure.get_figwidth() - LEFT - RIGHT
     height = width * float(np.ptp(axes.get_ylim()) / np.ptp(axes.get_xlim()))
     if any(isinstance(artist, Quiver) for artist in axes.collections):
         above = max(above, KEY_HEIGHT)
-    box = fix_layout(figure, below + BELOW + height + above)
-    axes.set_position(box(LEFT, below + BELOW, width, height))
-    return box
+    figure.fix_layout(below + height + above)
+    figure.place(axes, below, height)
+    return figure.box
 
 
 def draw_port(axes: Axes, scenario: Scenario, view: shapely.Polygon, busy: Array) -> Axes:

@@ -3,19 +3,20 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from berthing.output.figures.style import BLUE, INK, RED, dress
+from berthing.output.figures.harbour import lay_out
+from berthing.output.figures.style import BELOW, BLUE, INK, RED, PanelFigure, dress
 from berthing.output.series import Series
 from berthing.scenario.route import arc_length
 from berthing.units import Array
 
 # In inches, with the panel's numbers and the gap above it.
-KEEL_HEIGHT = 1.75
+_HEIGHT = 1.75
 
 
-def draw_keel_clearance(axes: Axes, chart: Axes, points: Array, keel: Series) -> None:
-    """Over the colours of the depths' sources. The least is marked here and on the chart."""
+def draw_keel_clearance(figure: PanelFigure, chart: Axes, points: Array, keel: Series) -> None:
+    """Finishes a chart with a panel in the colours of the depths' sources. The least is marked on both."""
     along = arc_length(points)
-    dress(axes, "Distance along the track (m)", "Keel clearance (m)")
+    axes = dress(figure.add_panel(), "Distance along the track (m)", "Keel clearance (m)")
     labelled = set(chart.get_legend_handles_labels()[1])
     for first, last, label, colour in keel.spans:
         axes.axvspan(
@@ -43,3 +44,5 @@ def draw_keel_clearance(axes: Axes, chart: Axes, points: Array, keel: Series) ->
     top = min(1.1 * np.nanmax([*keel.values, *keel.bounds, 0.1]), keel.ceiling or np.inf)
     axes.set(xlim=(0, along[-1] or 1), ylim=(min(0, 1.1 * value), top))
     axes.locator_params(axis="y", nbins=4)
+    lay_out(figure, chart, below=_HEIGHT)
+    figure.place(axes, 0, _HEIGHT - BELOW - 0.15)

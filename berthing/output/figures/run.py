@@ -10,15 +10,7 @@ from berthing.output.figures.approach import plot_approach
 from berthing.output.figures.chart import plot_chart, plot_closeup
 from berthing.output.figures.convergence import plot_convergence
 from berthing.output.figures.series import plot_series
-from berthing.output.figures.style import (
-    add_panel,
-    dress,
-    fix_layout,
-    new_figure,
-    rendered,
-    save_figure,
-    save_png,
-)
+from berthing.output.figures.style import dress, new_figure, rendered, save_figure, save_png
 from berthing.output.series import is_set
 from berthing.plan.plan import Plan
 
@@ -47,6 +39,7 @@ def save_figures(plan: Plan, folder: Path, formats: Sequence[str], names: Iterab
 
 def warm_up() -> None:
     """Load the letters and the writers that are otherwise left until the first figure."""
-    figure = new_figure(1.0, 1.0, f"{string.ascii_letters} {string.digits}")
-    dress(add_panel(figure, fix_layout(figure, 1.0)(0, 0, 1, 1)), "label")
+    figure = new_figure(2.0, 1.0, f"{string.ascii_letters} {string.digits}")
+    figure.fix_layout(1.0)
+    dress(figure.add_panel(), "label")
     rendered(figure, 10).save(io.BytesIO(), "PNG")

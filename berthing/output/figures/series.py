@@ -13,19 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FixedFormatter, FixedLocator, FuncFormatter, MaxNLocator, MultipleLocator
 
 from berthing.output.figures.chart import title
-from berthing.output.figures.style import (
-    BELOW,
-    BLUE,
-    GRID,
-    INK,
-    RED,
-    add_panel,
-    dress,
-    fix_layout,
-    legend,
-    literal,
-    new_figure,
-)
+from berthing.output.figures.style import BLUE, GRID, INK, RED, dress, legend, literal, new_figure
 from berthing.output.series import Series, control_series, from_the_bow, state_series
 from berthing.plan.plan import Plan
 from berthing.simulation.table import trajectory_columns
@@ -59,14 +47,14 @@ def plot_series(plan: Plan) -> Figure:
         keys.append(Line2D([], [], label="commanded", **_COMMANDED))
     legend(figure, handles=keys)
     height = _ROW * max(map(_rows, columns))
-    box = fix_layout(figure, height + BELOW)
+    figure.fix_layout(height)
     for i, column in enumerate(columns):
-        bottom, left = BELOW + height, _NAMES if any(series.steps for series in column) else _NUMBERS
+        bottom, left = height, _NAMES if any(series.steps for series in column) else _NUMBERS
         for series in column:
             row = height * _rows([series]) / _rows(column)
             bottom -= row
-            place = box(i * _COLUMN + left, bottom, _COLUMN - left - 0.15, row - _NAME)
-            axes = add_panel(figure, place, sharex=figure.axes[0] if figure.axes else None)
+            axes = figure.add_panel(sharex=figure.axes[0] if figure.axes else None)
+            figure.place(axes, bottom, row - _NAME, i * _COLUMN + left, _COLUMN - left - 0.15)
             _time_axis(dress(axes, "Time (s)"), plan.t_f_s, labelled=series is column[-1])
             _draw(axes, table["t_s"], series)
             if series is position:

@@ -2,7 +2,7 @@
 
 import io
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -19,10 +19,6 @@ from berthing.output.figures.lettering import Renderer
 from berthing.output.figures.panel import Panel
 from berthing.output.figures.wrapping import text_width, wrapped
 
-# Turns a box in inches (left, bottom, width, height) into the position of an axes.
-Box = tuple[float, float, float, float]
-Placing = Callable[[float, float, float, float], Box]
-
 # Okabe and Ito's palette, which stays apart for colour-blind readers.
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
 CYCLE = (BLUE, RED, GREEN, PURPLE, ORANGE, SKY, "#000000")
@@ -38,7 +34,39 @@ _SYMBOL = 0.54
 LEFT, BELOW, RIGHT, _EDGE = 0.8, 0.45, 0.2, 0.08
 
 
-class _Figure(Figure):
+class PanelFigure(Figure):
+    """Once its layout is fixed, panels are placed in inches from the top of its legend."""
+
+    def add_panel(self, **options: Any) -> Axes:
+        """It has the figure's width, until it is placed."""
+        width = self.get_figwidth()
+        return self.add_axes(Panel(self, (LEFT / width, 0, 1 - (LEFT + RIGHT) / width, 1), **options))
+
+    def fix_layout(self, height: float) -> None:
+        """Size the figure so that `height` inches lie between its title and the numbers of its lowest panel.
+
+        Constrained layout would do as well, but takes longer than all the rest of the drawing.
+        """
+        self.set_layout_engine(None)
+        renderer = Renderer(1, 1, self.dpi)
+        with any_glyphs():
+            above, self._legend_height = (
+                2 * _EDGE + sum(artist.get_window_extent(renderer).height for artist in artists) / self.dpi
+                for artists in (self.texts, self.legends)
+            )
+        self.set_figheight(above + (BELOW + height) + self._legend_height)
+        for title in self.texts:
+            title.set_y(1 - _EDGE / self.get_figheight())
+
+    def box(self, x: float, y: float, across: float, up: float) -> tuple[float, float, float, float]:
+        width, height = self.get_size_inches()
+        return x / width, (self._legend_height + y) / height, across / width, up / height
+
+    def place(self, axes: Axes, bottom: float, height: float, left: float = LEFT, width: float = 0.0) -> Axes:
+        """`bottom` is from the foot of the lowest panel. With no `width` it reaches the right margin."""
+        axes.set_position(self.box(left, BELOW + bottom, width or self.get_figwidth() - left - RIGHT, height))
+        return axes
+
     def _repr_png_(self) -> bytes:
         """Shows in a notebook, whether or not pyplot was ever imported."""
         buffer = io.BytesIO()
@@ -46,16 +74,12 @@ class _Figure(Figure):
         return buffer.getvalue()
 
 
-def new_figure(width: float, height: float, title: str = "") -> Figure:
-    figure = _Figure(figsize=(width, height), layout="constrained")
+def new_figure(width: float, height: float, title: str = "") -> PanelFigure:
+    figure = PanelFigure(figsize=(width, height), layout="constrained")
     FigureCanvasAgg(figure)
     if title:
         figure.suptitle(literal(wrapped(title, _TITLE_PT, width - 4 * _EDGE)), fontsize=_TITLE_PT)
     return figure
-
-
-def add_panel(figure: Figure, box: Box, **options: Any) -> Axes:
-    return figure.add_axes(Panel(figure, box, **options))
 
 
 def literal(text: str) -> str:
@@ -87,25 +111,6 @@ def legend(owner: Axes | Figure, **options: Any) -> None:
         options = {"loc": "outside lower center", "frameon": False} | options
         options |= {"handles": handles, "labels": labels, "ncols": columns}
     owner.legend(fontsize=_LEGEND_PT, **options)
-
-
-def fix_layout(figure: Figure, height: float) -> Placing:
-    """Size a figure so that `height` inches lie between its title and its legend, and place axes there.
-
-    Constrained layout would do as well, but takes longer than all the rest of the drawing.
-    """
-    figure.set_layout_engine(None)
-    renderer = Renderer(1, 1, figure.dpi)
-    with any_glyphs():
-        above, below = (
-            2 * _EDGE + sum(artist.get_window_extent(renderer).height for artist in artists) / figure.dpi
-            for artists in (figure.texts, figure.legends)
-        )
-    width, whole = figure.get_figwidth(), above + height + below
-    figure.set_figheight(whole)
-    for title in figure.texts:
-        title.set_y(1 - _EDGE / whole)
-    return lambda x, y, across, up: (x / width, (below + y) / whole, across / width, up / whole)
 
 
 @contextmanager
