@@ -15,7 +15,7 @@ from berthing.output.orders import clock, order_list
 from berthing.output.outlines import fender_strip, hull_outlines, nearest_approaches, plan_view
 from berthing.output.report.ground import current_data, ground_data, surroundings
 from berthing.output.report.html import numbers, page_html
-from berthing.output.series import Series, closing_series, control_series, keel_series, state_series
+from berthing.output.series import closing_series, control_series, keel_series, state_series
 from berthing.plan.plan import Plan
 from berthing.scenario.scenario import Scenario
 from berthing.simulation.table import trajectory_columns
@@ -73,8 +73,8 @@ def _plan(plan: Plan, samples: int) -> dict[str, Any]:
             }
             for row in order_list(plan)
         ],
-        "t": numbers(table["t_s"]),
-        "plots": [_plot(one) for one in series],
+        "t": table["t_s"],
+        "plots": [vars(one) for one in series],
         **_chart(plan, table["t_s"]),
     }
 
@@ -91,20 +91,6 @@ def _position(scenario: Scenario, north: float, east: float) -> str:
     return "\n".join(lines)
 
 
-def _plot(series: Series) -> dict[str, Any]:
-    return {
-        "label": series.label,
-        "scale": series.scale,
-        "bounds": series.bounds,
-        "steps": series.steps,
-        "spans": series.spans,
-        "ceiling": series.ceiling,
-        "values": numbers(series.values),
-        "commanded": numbers(series.commanded),
-        "limits": [numbers(limit) for limit in series.limits],
-    }
-
-
 def _chart(plan: Plan, t: Array) -> dict[str, Any]:
     scenario, states = plan.scenario, plan.track.states_at(t)
     domain, forces = scenario.ship_domain, force_arrows(plan, t)
@@ -114,27 +100,18 @@ def _chart(plan: Plan, t: Array) -> dict[str, Any]:
             {"label": f"{name} {speed:.4g} m/s", "toward": way}
             for name, speed, way in uniform_flows(scenario)
         ],
-        "fenders": numbers(fender_strip(plan)),
-        "poses": numbers(states[:, :3]),
-        "goal": numbers(scenario.goal[:3]),
-        "hull": numbers(hull_outlines(scenario.ship, np.zeros(3))),
-        "domain": numbers(domain.unit_outline[:: 2 if scenario.domain == "exact" else 1]),
-        "axes": numbers(domain.semi_axes(states)),
+        "fenders": fender_strip(plan),
+        "poses": states[:, :3],
+        "goal": scenario.goal[:3],
+        "hull": hull_outlines(scenario.ship, np.zeros(3)),
+        "domain": domain.unit_outline[:: 2 if scenario.domain == "exact" else 1],
+        "axes": domain.semi_axes(states),
         "nearest": [
-            {
-                "name": one.name,
-                "label": one.label,
-                "outline": numbers(one.outline),
-                "at": numbers(one.point),
-            }
+            {"name": one.name, "label": one.label, "outline": one.outline, "at": one.point}
             for one in nearest_approaches(plan)
         ],
         "others": [
-            {
-                "name": other.name,
-                "hull": numbers(hull_outlines(other, np.zeros(3))),
-                "poses": numbers(other.poses(t)),
-            }
+            {"name": other.name, "hull": hull_outlines(other, np.zeros(3)), "poses": other.poses(t)}
             for other in scenario.traffic.ships
         ],
         "forces": forces
@@ -145,9 +122,8 @@ def _chart(plan: Plan, t: Array) -> dict[str, Any]:
                     "label": arrow.label,
                     "colour": arrow.colour,
                     "tails": numbers(arrow.tails, 2),
-                    "boat": arrow.boat
-                    and {key: numbers(value) for key, value in arrow.boat._asdict().items()},
-                    "spans": numbers(arrow.forces_kN * forces.metres_per_kN),
+                    "boat": arrow.boat and arrow.boat._asdict(),
+                    "spans": arrow.forces_kN * forces.metres_per_kN,
                 }
                 for arrow in forces.arrows
             ],

@@ -12,7 +12,7 @@ from berthing.output.figures.weather import dry_land
 from berthing.output.nautical import SAFE
 from berthing.output.outlines import hull_outlines
 from berthing.output.report.ground import current_data, ground_data, surroundings
-from berthing.output.report.html import numbers, page_html, source
+from berthing.output.report.html import page_html, source
 from berthing.readers.obstacles.whole import Harbour
 from berthing.scenario.frame import Origin
 from berthing.scenario.port import Pose
@@ -53,7 +53,7 @@ def view_html(
             "breadth": ship.breadth_m,
             "draught": ship.draft_m,
             "needs": needed_m,
-            "hull": numbers(hull_outlines(ship, np.zeros(3))),
+            "hull": hull_outlines(ship, np.zeros(3)),
         },
         "ends": {key: [*pose.point, pose.heading] for key, pose in ends.items()},
         "name": str(fields["name"]),
