@@ -15,7 +15,7 @@ _HOMES = {
     "Scenario": "scenario.scenario",
     "Verification": "verification.report",
     "build_scenario": "config.scenarios",
-    "optimize": "planner",
+    "optimize": "studies.optimizing",
     "replan": "replanning",
     "simulate": "plan.judging",
     "verify": "plan.judging",
@@ -59,7 +59,6 @@ if TYPE_CHECKING:
     from berthing.plan.plan import Plan as Plan
     from berthing.plan.storage import load_plan as load_plan
     from berthing.plan.storage import save_plan as save_plan
-    from berthing.planner import optimize as optimize
     from berthing.problem import Problem as Problem
     from berthing.replanning import replan as replan
     from berthing.scenario.scenario import Scenario as Scenario
@@ -68,6 +67,7 @@ if TYPE_CHECKING:
     from berthing.studies.failures.study import failures as failures
     from berthing.studies.holding import hold_speed as hold_speed
     from berthing.studies.operability.study import operability as operability
+    from berthing.studies.optimizing import optimize as optimize
     from berthing.studies.sweeps import load_sweep as load_sweep
     from berthing.studies.sweeps import sweep_statistics as sweep_statistics
     from berthing.studies.tradeoff import tradeoff as tradeoff
