@@ -9,7 +9,7 @@ import shapely
 from berthing.readers.depth.request import Reader
 from berthing.readers.depth.soundings import interpolated
 from berthing.readers.shapes.features import parts
-from berthing.scenario.depth.layers import ALLOWANCE_M, Area
+from berthing.scenario.depth.layers import ALLOWANCE_M, AreaLayer
 from berthing.scenario.depth.records import DepthMesh, Depths
 from berthing.scenario.depth.seabed import CRACK_M, Seabed, Tier, tiers_of
 from berthing.scenario.nautical import Charted
@@ -71,7 +71,7 @@ def _kept(name: str, depth: float, shape: shapely.Geometry) -> Charted:
     return Charted(kind="depth", name=name, depth_m=depth, wkt_m=wkt.replace(", ", ","))
 
 
-def read_water(reader: Reader, needed_m: float, bands: list[Area], soundings: Array) -> Water:
+def read_water(reader: Reader, needed_m: float, bands: list[AreaLayer], soundings: Array) -> Water:
     """`bands` and `soundings` are the chart's, if there is one. A band of unknown depth has one of -inf."""
     request, surveys = reader.request, []
     if request.surveys:

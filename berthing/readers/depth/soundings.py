@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from berthing.readers.depth.scattered import distinct, triangulated
-from berthing.scenario.depth.layers import ALLOWANCE_M, Area, holds, prepared
+from berthing.scenario.depth.layers import ALLOWANCE_M, AreaLayer, holds, prepared
 from berthing.scenario.depth.seabed import CRACK_M
 from berthing.scenario.edges import area_edges, line_edges
 from berthing.units import Array
@@ -16,8 +16,8 @@ _EDGE_STEP_M, _SHORTEST_M = 15.0, 2.0
 
 
 def interpolated(
-    bands: list[Area], soundings: Array, needed_m: float
-) -> Iterator[tuple[Area, Array, np.ndarray]]:
+    bands: list[AreaLayer], soundings: Array, needed_m: float
+) -> Iterator[tuple[AreaLayer, Array, np.ndarray]]:
     """Each band that its soundings deepen, with nodes and triangles, unless it stays too shallow throughout.
 
     Its edges with shallower water lie at its own least depth. Those with land or deeper water carry no value.

@@ -12,7 +12,7 @@ from berthing.readers.nautical.catalogue import Meaning, meaning
 from berthing.readers.nautical.overlay import Overlay, Sounding
 from berthing.readers.obstacles.survey import widened
 from berthing.readers.shapes.features import parts
-from berthing.scenario.depth.layers import Area, holds
+from berthing.scenario.depth.layers import AreaLayer, holds
 from berthing.scenario.depth.seabed import CRACK_M
 from berthing.scenario.nautical import Charted, Needs
 
@@ -22,10 +22,10 @@ Objects = list[tuple[Meaning, shapely.Geometry]]
 _JOIN = (shapely.multipoints, shapely.multilinestrings, shapely.disjoint_subset_union_all)
 
 
-def bands_of(overlay: Overlay) -> list[Area]:
+def bands_of(overlay: Overlay) -> list[AreaLayer]:
     """The chart's depth areas. One of unknown depth is too shallow at any tide."""
     return [
-        Area("chart", meant.name, -math.inf if meant.depth_m is None else meant.depth_m, shape)
+        AreaLayer("chart", meant.name, -math.inf if meant.depth_m is None else meant.depth_m, shape)
         for meant, shape in overlay.objects
         if meant.kind == "depth"
     ]

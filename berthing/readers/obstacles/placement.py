@@ -21,7 +21,7 @@ _MOST_SUGGESTIONS = 3
 NEIGHBOURING = 5
 
 
-class Placed(NamedTuple):
+class PlacedLayer(NamedTuple):
     """A layer as it was read. `gap_m` is from the track to its nearest shape."""
 
     gap_m: float
@@ -141,7 +141,9 @@ def misplaced_message(
     return f"{error}{missing}; {likely_cause(layer, source, origin, site) or usual}"
 
 
-def check_placement(layers: list[Placed], origin: Origin | None, site: Site) -> tuple[list[str], list[str]]:
+def check_placement(
+    layers: list[PlacedLayer], origin: Origin | None, site: Site
+) -> tuple[list[str], list[str]]:
     """Notes and warnings on where the layers lie. Refuses a port with no land near, and a misplaced file."""
     notes: list[str] = []
     warnings: list[str] = []
@@ -159,7 +161,7 @@ def check_placement(layers: list[Placed], origin: Origin | None, site: Site) -> 
     return notes, warnings
 
 
-def _far_message(placed: Placed, origin: Origin | None, site: Site, cause: str | None) -> str:
+def _far_message(placed: PlacedLayer, origin: Origin | None, site: Site, cause: str | None) -> str:
     layer = placed.layer
     corners = shapely.get_coordinates(placed.projection.roughly([one.geometry for one in layer.features]))
     gaps = np.hypot(*(corners - site.berth).T)

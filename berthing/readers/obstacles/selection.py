@@ -15,7 +15,7 @@ from berthing.errors import InputError
 from berthing.readers.obstacles.notices import Notice
 from berthing.readers.obstacles.placement import (
     NEIGHBOURING,
-    Placed,
+    PlacedLayer,
     check_placement,
     misplaced_message,
     projection_of,
@@ -104,7 +104,7 @@ class Selection:
         self.notes += notes
         self.warnings += warnings
 
-    def _take(self, layer: Layer, source: ObstacleFile, where: str) -> list[Placed]:
+    def _take(self, layer: Layer, source: ObstacleFile, where: str) -> list[PlacedLayer]:
         """Take a layer's shapes, whose names get `where` added. A layer that has none is not placed."""
         if not layer.features:
             return []
@@ -139,7 +139,7 @@ class Selection:
         self.shapes += taken
         self._mark(projection, skipped)
         gap = shapely.distance([shape.geometry for shape in taken], self.site.track).min(initial=math.inf)
-        return [Placed(gap, layer, source, projection)] if wanted else []
+        return [PlacedLayer(gap, layer, source, projection)] if wanted else []
 
     def _mark(self, projection: Projection, skipped: list[tuple[Mark, Notice | None]]) -> None:
         """Keep what was skipped, in metres. An unchosen area that holds the berth or entrance is water."""

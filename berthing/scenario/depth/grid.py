@@ -5,13 +5,13 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from berthing.scenario.depth.layers import ALLOWANCE_M, Layer
+from berthing.scenario.depth.layers import ALLOWANCE_M, DepthLayer
 from berthing.scenario.depth.records import DepthGrid
 from berthing.scenario.edges import area_edges
 from berthing.units import Array
 
 
-class Grid(Layer):
+class GridLayer(DepthLayer):
     """A cell that is only partly surveyed is no part of the cover, and yet its least depth counts."""
 
     def __init__(self, record: DepthGrid) -> None:

@@ -23,7 +23,7 @@ SOURCES: dict[DepthSource, str] = {
 ALLOWANCE_M = 1e-6
 
 
-class Layer(ABC):
+class DepthLayer(ABC):
     """Depths are infinite where the layer has none. A search's threads share it, so nothing is prepared."""
 
     def __init__(self, source: DepthSource, name: str, deepest: float) -> None:
@@ -57,7 +57,7 @@ class Layer(ABC):
         return f"{depth:g} m of water in {self.name}"
 
 
-class Area(Layer):
+class AreaLayer(DepthLayer):
     """One depth over a shape. Grown by `grown_m` it serves to fill cracks, and shows no shoal of its own."""
 
     def __init__(

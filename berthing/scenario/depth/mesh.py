@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from berthing.scenario.depth.layers import ALLOWANCE_M, Area, Layer, holds, split
+from berthing.scenario.depth.layers import ALLOWANCE_M, AreaLayer, DepthLayer, holds, split
 from berthing.scenario.depth.records import DepthMesh
 from berthing.scenario.edges import area_edges
 from berthing.units import Array
@@ -15,10 +15,10 @@ from berthing.units import Array
 _ROUNDING = 1e-9
 
 
-class Mesh(Layer):
+class MeshLayer(DepthLayer):
     """Given a chart's `band`, it counts only inside that, and is never shallower than that."""
 
-    def __init__(self, record: DepthMesh, band: Area | None = None) -> None:
+    def __init__(self, record: DepthMesh, band: AreaLayer | None = None) -> None:
         corners = record.corners
         sides = np.swapaxes(corners[:, 1:, :2] - corners[:, :1, :2], 1, 2)
         has_area = np.abs(np.linalg.det(sides)) > 1e-6

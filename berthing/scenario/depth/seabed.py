@@ -6,14 +6,12 @@ from functools import cached_property, lru_cache
 import numpy as np
 import shapely
 
-from berthing.scenario.depth.grid import Grid
-from berthing.scenario.depth.layers import SOURCES, Area, DepthSource, Layer, holds, prepared, split
-from berthing.scenario.depth.mesh import Mesh
+from berthing.scenario.depth.grid import GridLayer
+from berthing.scenario.depth.layers import SOURCES, AreaLayer, DepthLayer, DepthSource, holds, prepared, split
+from berthing.scenario.depth.mesh import MeshLayer
 from berthing.scenario.depth.records import DepthGrid, Depths
 from berthing.scenario.nautical import Charted, NauticalChart
 from berthing.units import Array
-
-__all__ = ["CRACK_M", "SOURCES", "Seabed", "Tier", "closed", "seabed_of", "tiers_of"]
 
 # Adjoining areas and cells are rounded apart by a centimetre or so. Cracks up to twice this wide are closed.
 CRACK_M = 0.1
@@ -25,7 +23,7 @@ _EVERYWHERE = shapely.box(-1e7, -1e7, 1e7, 1e7)
 class Tier:
     """Layers of equal standing. Where they overlap, the shallowest counts."""
 
-    def __init__(self, layers: Iterable[Layer]) -> None:
+    def __init__(self, layers: Iterable[DepthLayer]) -> None:
         self.layers = list(layers)
 
     @cached_property
@@ -106,9 +104,11 @@ def closed(area: shapely.Geometry) -> shapely.Geometry:
     return area.buffer(CRACK_M, join_style="mitre").buffer(-CRACK_M, join_style="mitre")
 
 
-def _areas(source: DepthSource, things: Iterable[Charted], grown_m: float = 0.0) -> list[Area]:
+def _areas(source: DepthSource, things: Iterable[Charted], grown_m: float = 0.0) -> list[AreaLayer]:
     return [
-        Area(source, one.name, one.depth_m, one.shape, grown_m) for one in things if one.depth_m is not None
+        AreaLayer(source, one.name, one.depth_m, one.shape, grown_m)
+        for one in things
+        if one.depth_m is not None
     ]
 
 
@@ -117,8 +117,8 @@ def tiers_of(depths: Depths) -> list[Tier]:
     bands = _areas("chart", depths.bands)
     return [
         Tier(_areas("zone", depths.zones)),
-        *(Tier([Grid(one) if isinstance(one, DepthGrid) else Mesh(one)]) for one in depths.surveys),
-        Tier(Mesh(mesh, bands[mesh.band or 0]) for mesh in depths.soundings),
+        *(Tier([GridLayer(one) if isinstance(one, DepthGrid) else MeshLayer(one)]) for one in depths.surveys),
+        Tier(MeshLayer(mesh, bands[mesh.band or 0]) for mesh in depths.soundings),
         Tier(bands),
     ]
 
@@ -130,7 +130,7 @@ def seabed_of(depths: Depths | None, chart: NauticalChart | None, stated_m: floa
     if chart:
         stopping, bands = chart.stopping(), chart.of_kind("depth")
         dangers = [
-            Area("danger", one.name, one.depth_m, chart.footprint(one))
+            AreaLayer("danger", one.name, one.depth_m, chart.footprint(one))
             for one in chart.of_kind("danger")
             if one not in stopping and one.depth_m is not None
         ]
@@ -139,6 +139,6 @@ def seabed_of(depths: Depths | None, chart: NauticalChart | None, stated_m: floa
         thinned = (Tier(_areas("chart", bands, grown_m)) for grown_m in (0.0, chart.thinning_m))
         tiers = [Tier(dangers), *tiers, Tier(safe), *thinned]
     elif (elsewhere := depths.elsewhere_m if depths else stated_m) is not None:
-        tiers.append(Tier([Area("stated", "the water of port.depth_m", elsewhere, _EVERYWHERE)]))
+        tiers.append(Tier([AreaLayer("stated", "the water of port.depth_m", elsewhere, _EVERYWHERE)]))
     seabed = Seabed(tiers)
     return seabed if seabed.layers else None
