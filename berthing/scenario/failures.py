@@ -111,7 +111,7 @@ def failures_of(actuation: Actuation, names: Sequence[str] = ()) -> list[Failure
     known = list(_possible(actuation))
 
     def named(name: str) -> list[Failure]:
-        if cases := [case for case in known if name in (case.name, case.kind)]:
+        if cases := [one for one in known if name in (one.name, one.kind) or one.name == f"engine:{name}"]:
             return cases
         words = ", ".join(dict.fromkeys(word for case in known for word in (case.kind, case.name)))
         raise ValueError(f"this ship has no '{name}' that could fail; choose from {words}")

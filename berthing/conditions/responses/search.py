@@ -24,7 +24,7 @@ _STEP, _BRAKING = 1.28, 25.0
 # More clearance than this many breadths is not sought, and a boat keeps this share of its reach clear.
 AMPLE_B, _BOAT_ROOM = 1.0, 0.01
 # Candidates in a generation: the first ones, and then the neighbours' best and mutants.
-_FIRST, _BORROWED, _MUTANTS = 32, 2, 14
+_FIRST, _BORROWED, _MUTANTS = 64, 2, 14
 # A moment's search ends after this many generations with no gain: once it is clear, and until then.
 _PATIENCE_CLEAR, _PATIENCE, _MOST_GENERATIONS = 3, 20, 100
 # A gain counts from this share of the score. A touch scores its speed in m/s more than any clear response.
