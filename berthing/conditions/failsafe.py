@@ -14,9 +14,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from berthing.conditions.condition import TIME, Condition, Cut, Finding, Margin, Oracle, Sampling, Term
-from berthing.conditions.responses.branching import Branching, nearest
+from berthing.conditions.responses.branching import REACH_L, Branching, nearest
 from berthing.conditions.responses.contact import Response
-from berthing.conditions.responses.search import Moments, Responder
+from berthing.conditions.responses.search import Moments, Responder, impacts
 from berthing.conditions.responses.sweep import Sweep
 from berthing.kernels.layout import ENERGY, SETTINGS, U
 from berthing.scenario.failures import Branches, Failure, failures_of
@@ -62,7 +62,7 @@ class FailSafe(Condition):
         scenario, count = self.scenario, len(self.scenario.actuation.controls)
         coarseness = min(max(sampling.dt / time_unit(scenario.ship), _FINEST), _COARSEST)
         limit = self.limit + branches.leeway
-        responder = Responder(scenario, self.sweep.hazards, self.keys, limit, coarseness)
+        responder = Responder(scenario, self.sweep.hazards, self.keys, limit, coarseness, boats=False)
         widest = sampling.horizon + branches.spare_m
         for failure in (one for one in self.failures if one.name in branches.responses):
             working = failure.working(scenario.actuation)
@@ -70,7 +70,7 @@ class FailSafe(Condition):
             reads = [*range(ENERGY), *settings, *[TIME] * bool(scenario.traffic.ships)]
             yield Term(
                 f"failsafe_{failure.name}",
-                Branching(responder, branches, failure, widest),
+                Branching(responder, *branches.responses[failure.name], failure, widest),
                 reads=[*reads, *(column + count for column in settings)],
                 reads_before=reads,
                 spare=branches.spare_m,
@@ -107,7 +107,7 @@ class FailSafe(Condition):
         most, outcome, account = self.keys.impact_kn, worst.outcome, worst.account(self.scenario)
         found = f"{outcome.impact_mps / KNOT:.2f} kn" if outcome.contact else "no contact"
         required = f"{most:g} kn or less" if most else "no contact"
-        fault = f"{failure.name} is not fail-safe, since in the best response found to it {account}"
+        fault = f"no safe response to '{failure.name}' was found: after a failure {account}"
         return Margin(
             label="fail-safe",
             text=f"{failure.name}: {found}; after a failure {account}",
@@ -127,9 +127,9 @@ class FailSafe(Condition):
         return {"entry_speed_kn" if scenario.inbound else "exit_speed_kn": knots} if knots else {}
 
     def entrance_speed_kn(self) -> float | None:
-        """A lower speed at which a failure at the entrance is safe wherever the helm is, if one is needed.
+        """A lower speed at which a failure at the entrance is safe, if one is needed.
 
-        With the helm amidships alone it would often do, but the ship could then not begin to turn.
+        A failure that leaves nothing working must be so wherever the helm is, or the ship could not turn.
         """
         scenario, actuation, responder = self.scenario, self.scenario.actuation, self.sweep.responder
         rudders = [control.is_rudder for control in actuation.controls]
@@ -139,7 +139,9 @@ class FailSafe(Condition):
             samples[:, U] = speed = share * scenario.at_entrance[U]
             for failure in self.failures:
                 at = Moments(np.zeros(_HELMS), samples, orders).after(failure, scenario)
-                if responder.impacts(failure, at, responder.best(failure, at, enough=0.0)).max() > self.limit:
+                at = at.take([_HELMS // 2] * 3) if failure.working(actuation) else at
+                responses = responder.best(failure, at, enough=0.0)[:, None]
+                if impacts(responder.follow(failure, at, responses, 1.0)).max() > self.limit:
                     break
             else:
                 return math.floor(100 * speed / KNOT) / 100 if share < 1 else None
@@ -161,14 +163,16 @@ class _WorstMoments:
     def __init__(self, condition: FailSafe, threads: int) -> None:
         self._condition, self._threads = condition, threads
         self._spare = _SPARE_B * condition.scenario.ship.breadth_m
-        self._branches = Branches(np.empty((0, 3)), {}, self._spare, 0.0)
-        self._rounds_left, self._excess, self._quickest = _MOST_ROUNDS, math.inf, math.inf
+        self._branches = Branches({}, self._spare, 0.0)
+        self._rounds_left, self._excess = _MOST_ROUNDS, math.inf
+        self._unsafe_s, self._quickest = 0.0, math.inf
 
     def relaxed(self) -> dict[str, Any]:
         return {"failsafe": None}
 
     def cut(self, plan: "Plan") -> Cut:
         condition, old, failures = self._condition, self._branches, self._condition.failures
+        self._unsafe_s = self._unsafe_s or plan.total_s
         t = sample_times(plan.t_f_s, _LEARNED * time_unit(plan.scenario.ship))
         moments = Moments.of(plan.schedule, plan.track, t)
         with ThreadPoolExecutor(self._threads) as pool:
@@ -182,9 +186,9 @@ class _WorstMoments:
             if speed > condition.limit or failure.name in old.responses
         }
         before, self._excess = self._excess, max(max(speeds) - condition.limit, 0.0)
-        self._branches = replace(old, poses=moments.samples[:, :3], responses=kept)
+        self._branches = replace(old, responses=kept)
         if not self._excess:
-            again = kept and plan.total_s < (1 - _GAIN) * self._quickest
+            again = (1 + 2 * _GAIN) * self._unsafe_s < plan.total_s < (1 - _GAIN) * self._quickest
             self._quickest, self._rounds_left = plan.total_s, min(self._rounds_left, _POLISHES)
             return Cut(0.0, self._posed(0.0) if again else None, text=f"fail-safe in {plan.t_f_s:.0f} s")
         text = f"{failures[np.argmax(speeds)].name} touches at {max(speeds) / KNOT:.2f} kn"
@@ -204,11 +208,18 @@ class _WorstMoments:
         keys = self._condition.keys.replace(branches=self._branches)
         return {"failsafe": keys} if self._rounds_left >= 0 else None
 
-    def _learn(self, moments: Moments, failure: Failure) -> tuple[Array, float]:
-        """A response for each moment, and the speed of the worst touch as the search's model has it."""
+    def _learn(self, moments: Moments, failure: Failure) -> tuple[tuple[Array, Array], float]:
+        """The poses at which to branch with a response for each, and the worst speed in the search's model.
+
+        Branches that steer are dear and few of them bind, so they are kept only where one has come close.
+        """
         scenario, responder = self._condition.scenario, self._condition.sweep.responder
-        at, known = moments.after(failure, scenario), self._branches.responses.get(failure.name)
-        if known is not None:
-            known = known[nearest(at.samples, self._branches.poses, scenario.ship.length_m)[:, 0]]
-        responses = responder.best(failure, at, known, scenario.ship.breadth_m)
-        return responses, float(responder.impacts(failure, at, responses).max())
+        at, ship = moments.after(failure, scenario), scenario.ship
+        known, close = None, np.full(len(at.t), not failure.working(scenario.actuation))
+        if old := self._branches.responses.get(failure.name):
+            places, lengths = nearest(at.samples, old[0], ship.length_m)
+            known, close = old[1][places[:, 0]], close | (lengths < REACH_L / 2)
+        responses = responder.best(failure, at, known, ship.breadth_m)
+        found = responder.follow(failure, at, responses[:, None], ship.breadth_m)[:, 0]
+        close |= found["margin"] <= max(ship.breadth_m / 2, found["margin"].min())
+        return (at.samples[close], responses[close]), float(impacts(found).max())

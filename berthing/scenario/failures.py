@@ -38,12 +38,11 @@ class Emergency(Record):
 class Branches:
     """The responses that a search for a fail-safe plan is given.
 
-    By the failure's name, they are [moment, stage, control] for failures at the `poses` [moment].
+    By the failure's name, they are the poses [moment] at which it is branched, and [moment, stage, control].
     The search keeps `spare_m` more than its usual margin, and may touch `leeway` m/s too fast.
     """
 
-    poses: Array
-    responses: Mapping[str, Array]
+    responses: Mapping[str, tuple[Array, Array]]
     spare_m: float
     leeway: float
 

@@ -32,7 +32,9 @@ def dock(nanko):
         "entrance": {"north_m": -900, "east_m": 0, "heading_deg": 0},
     }
     problem = {"t_f_min_s": 100, "entry_speed_kn": 4, "segments": 12, "t_f_max_s": 1080}
-    return nanko.replace(port=port, ship=fitted_with(pod=POD | {"y_m": 0, "thrust_kN": 900}), domain="hull", problem=problem)
+    return nanko.replace(
+        port=port, ship=fitted_with(pod=POD | {"y_m": 0, "thrust_kN": 900}), domain="hull", problem=problem
+    )
 
 
 @pytest.fixture(scope="module")
@@ -68,7 +70,7 @@ def test_diagnosis_names_the_failure_its_place_and_a_speed_that_would_do(plans):
     fastest, safe = plans
     unsafe = berthing.simulate(safe.scenario, fastest.controls, fastest.t_f_s)
     where, speed = berthing.diagnose(unsafe, stopped=lambda: True)
-    assert all(word in where for word in ("blackout", "wall", "m N"))
+    assert all(word in where for word in ("blackout", "wall", "34.6"))
     assert 0 < float(speed.split("impact_kn=")[1].split()[0]) - worst_kn(fastest) < 0.07
 
 
@@ -104,10 +106,15 @@ def test_kernels_gap_is_a_close_lower_bound_that_tells_contact_exactly(nanko):
     rng, emergency = np.random.default_rng(0), Emergency(delay_s=0, horizon_s=1e-6)
     samples = np.zeros((2000, SETTINGS + 4))
     samples[:, :3] = rng.uniform([-900, -1400, 0], [200, 200, 7], (2000, 3))
-    responder, at = Responder(nanko, Hazards(nanko), emergency), Moments(samples[:, 0], samples, samples[:, SETTINGS:])
+    responder, at = (
+        Responder(nanko, Hazards(nanko), emergency),
+        Moments(samples[:, 0], samples, samples[:, SETTINGS:]),
+    )
     idle = np.zeros((2000, 1, responder.stages, 4))
     gaps = responder.follow(failures_of(nanko.actuation)[0], at, idle, 30.0)["margin"][:, 0]
-    exact = shapely.distance(shapely.polygons(place(hull_corners(nanko.ship), samples)), nanko.port.land.boundary)
+    exact = shapely.distance(
+        shapely.polygons(place(hull_corners(nanko.ship), samples)), nanko.port.land.boundary
+    )
     near = (exact > 0.1) & (exact < 30)
     assert min(near.sum(), (exact == 0).sum()) > 50
     assert (gaps[exact == 0] < 0.1).all()

@@ -17,7 +17,7 @@ from berthing.units import KNOT
 
 KIP = 4.448
 # A stopped pod gives no force, so this hull coasts straight.
-PODDED = fitted_with(pod=POD | {"y_m": 0})
+PODDED = fitted_with(pod=POD | {"y_m": 0}).replace(windage=None)
 STERN_BOAT = {"mode": "line", "x_m": -75, "bollard_pull_kN": 600, "fade_kn": 6, "rate_kNps": 30}
 
 
@@ -95,7 +95,11 @@ def test_an_escape_waits_keeps_its_limits_and_clears_everything_when_replayed(op
     least = shapely.distance(hulls, plan.scenario.port.land).min()
     assert found.table.clearance_m[0] == pytest.approx(least, rel=0.025)
     assert not [fault for fault in replayed.verification.faults if "past its limit" in fault]
-    lost = {"engine": ("propeller_rps", 0), "rudder": ("rudder_deg", 3), "bow_thruster": ("bow_thruster_rps", 0)}
+    lost = {
+        "engine": ("propeller_rps", 0),
+        "rudder": ("rudder_deg", 3),
+        "bow_thruster": ("bow_thruster_rps", 0),
+    }
     key, value = lost.get(name, ("rudder_deg", -35))
     assert response.controls[key] == pytest.approx([value] * 20)
     assert all(response.controls[own][0] == pytest.approx(orders[own][0]) for own in orders.keys() - {key})
@@ -152,7 +156,9 @@ def test_a_current_sets_a_dead_ship_down_at_its_own_speed(open_water):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize(("toward", "along", "settles"), [(0.08, 0, True), (0.2, 0, False), (0.05, 0.5, False)])
+@pytest.mark.parametrize(
+    ("toward", "along", "settles"), [(0.08, 0, True), (0.2, 0, False), (0.05, 0.5, False)]
+)
 def test_settling_on_the_berths_own_face_is_no_contact(toward, along, settles):
     scenario = berthing.build_scenario("alongside=true")
     start = scenario.port.berth.model_dump() | {"u_mps": along, "v_mps": toward}

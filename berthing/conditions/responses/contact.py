@@ -96,33 +96,38 @@ class Hazards:
         parts = shapely.get_parts(closed_to(port, draft_m, air_draft_m) & port.land)
         return shapely.multipolygons(parts[shapely.area(parts) > 0]) or shapely.Polygon()
 
-    def _edges(self, name: str) -> shapely.Geometry:
-        """A prepared copy for this thread, since threads cannot share one."""
+    def _own(self, name: str) -> tuple[shapely.Geometry, shapely.Geometry]:
+        """The area and its edges, prepared for this thread, since threads cannot share those."""
         if not hasattr(self._indexed, name):
-            setattr(self._indexed, name, edges := getattr(self, name).boundary)
-            shapely.prepare(edges)
+            area = shapely.from_wkb(getattr(self, name).wkb)
+            setattr(self._indexed, name, pair := (area, area.boundary))
+            shapely.prepare(pair)
         return getattr(self._indexed, name)
 
     def approach(self, name: str, outlines: Array, t: Array) -> _Approach:
         """Of outlines [sample, corner, (north, east)] at the times `t`, to other ships and to `name`."""
-        found = [_approach(self._edges(name), outlines)] if getattr(self, name) else []
+        found = [_approach(*self._own(name), outlines)] if getattr(self, name) else []
         for other in self.scenario.traffic.ships:
             frames = other.poses(t)
             seen = place(outlines - frames[:, None, :2], frames * [0, 0, -1])
-            gap, k, point, _ = _approach(shapely.Polygon(other.corners), seen)
+            gap, k, point, _ = _approach(hull := shapely.Polygon(other.corners), hull, seen)
             found.append(_Approach(gap, k, place(point[None], frames[k])[0], other.name))
         return min(found, key=lambda own: own[:2], default=_Approach(math.inf, 0, outlines[0, 0]))
 
 
-def _approach(blocked: shapely.Geometry, outlines: Array) -> _Approach:
+def _approach(area: shapely.Geometry, edges: shapely.Geometry, outlines: Array) -> _Approach:
     """Runs of steps are split until their first outline's gap, less how far they stray from it, is clear."""
+
+    def measured(shapes: np.ndarray) -> Array:
+        return shapely.length(shapely.shortest_line(edges, shapes)) * ~shapely.intersects(area, shapes)
+
     last = len(outlines) - 1
     firsts, least, nearest, touch = np.arange(0, last, _STRIDES[0]), math.inf, 0, last
     for stride, finer in zip(_STRIDES, (*_STRIDES[1:], 1), strict=True):
         runs = outlines[np.minimum(firsts[:, None] + np.arange(stride + 1), last)]
         if stride == 1:
             break
-        gaps = shapely.length(shapely.shortest_line(blocked, _hulls(runs[:, :1])))
+        gaps = measured(_hulls(runs[:, :1]))
         if gaps.min() < least:
             least, nearest = gaps.min(), firsts[gaps.argmin()]
         touch = min(touch, firsts[gaps == 0].min(initial=last))
@@ -130,13 +135,10 @@ def _approach(blocked: shapely.Geometry, outlines: Array) -> _Approach:
         near = firsts[(gaps - strayed <= (1 - _PRECISION) * least) & (firsts <= touch)]
         firsts = np.union1d((near[:, None] + np.arange(0, stride, finer)).clip(max=last - 1), [nearest])
     # Over one step of the replay the motion is as good as straight.
-    lines = shapely.shortest_line(blocked, swept := _hulls(runs))
-    k = int(shapely.length(lines).argmin())
-    if gap := float(lines[k].length):
-        return _Approach(gap, int(firsts[k]) + 1, shapely.get_coordinates(lines[k])[0])
-    return _Approach(
-        0.0, int(firsts[k]) + 1, shapely.get_coordinates((blocked & swept[k]).centroid or lines[k])[0]
-    )
+    gaps = measured(swept := _hulls(runs))
+    k = int(gaps.argmin())
+    spot = shapely.shortest_line(edges, swept[k]) if gaps[k] else (area & swept[k] or swept[k]).centroid
+    return _Approach(float(gaps[k]), int(firsts[k]) + 1, shapely.get_coordinates(spot)[0])
 
 
 def _hulls(runs: Array) -> np.ndarray:

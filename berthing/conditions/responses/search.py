@@ -56,6 +56,7 @@ class Responder:
 
     `coarseness` multiplies the step. The moments that its methods take are those just after the failure.
     With a `limit`, in m/s, the best response is the one with the widest margin from touching any faster.
+    Without `boats`, their room is not measured.
     """
 
     def __init__(
@@ -65,6 +66,7 @@ class Responder:
         emergency: Emergency,
         limit: float = -1.0,
         coarseness: float = 1.0,
+        boats: bool = True,
     ) -> None:
         self.scenario, self.limit = scenario, limit
         delay, self._horizon = emergency.delay_s, emergency.horizon_s
@@ -80,7 +82,7 @@ class Responder:
         self._stages = np.repeat(np.arange(self.stages), counts := np.ceil(spans / dt).astype(int))
         self._steps = spans[self._stages] / counts[self._stages]
         self._model = scenario_model(scenario, 1e-3 * scenario.ship.gravity_mps2 * dt)
-        self._around, self._ample = _surroundings(hazards, dt), AMPLE_B * scenario.ship.breadth_m
+        self._around, self._ample = _surroundings(hazards, dt, boats), AMPLE_B * scenario.ship.breadth_m
 
     def schedule(self, response: Array) -> Schedule:
         return Schedule(self._horizon, self._segment_s, response[self._stage_of])
@@ -97,11 +99,6 @@ class Responder:
             self._model, self._around, starts, clocks, orders, *timing, self.limit, widest
         )
         return outcomes.reshape(-1, count)
-
-    def impacts(self, failure: Failure, at: Moments, responses: Array) -> Array:
-        """The speed at which each moment's response touches, or 0 if it does not, or only settles."""
-        found = self.follow(failure, at, responses[:, None], 1.0)[:, 0]
-        return np.where(found["touched"] * (found["speed"] > found["allowed"]), found["speed"], 0.0)
 
     def _completed(self, failure: Failure, at: Moments, responses: Array) -> Array:
         orders, working = np.empty(responses.shape), failure.working(self.scenario.actuation)
@@ -180,7 +177,12 @@ class Responder:
         return np.where(chosen, changed, parents)
 
 
-def _surroundings(hazards: Hazards, step_s: float) -> Surroundings:
+def impacts(outcomes: Fields) -> Array:
+    """The speed at which each branch touches, or 0 if it does not, or only settles."""
+    return outcomes["speed"] * outcomes["touched"] * (outcomes["speed"] > outcomes["allowed"])
+
+
+def _surroundings(hazards: Hazards, step_s: float, with_boats: bool) -> Surroundings:
     scenario = hazards.scenario
     ship, face, actuation = scenario.ship, scenario.face, scenario.actuation
     boats = [
@@ -190,7 +192,7 @@ def _surroundings(hazards: Hazards, step_s: float) -> Surroundings:
             stowed_above(scenario, boat) + scenario.current.top_speed,
         )
         for boat in actuation.boats
-        if boat.drive is not None and boat.angle is not None
+        if with_boats and boat.drive is not None and boat.angle is not None
     ]
     figures = {
         "half_length": ship.outline_length_m / 2,
