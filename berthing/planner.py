@@ -23,7 +23,6 @@ from berthing.plan.cutting_set import CuttingSet
 from berthing.plan.judging import plan_of, tidied
 from berthing.plan.plan import Plan, SearchRecord
 from berthing.plan.storage import plan_from_data, plan_to_data
-from berthing.scenario.aims import Functions
 from berthing.scenario.scenario import Scenario
 from berthing.simulation.schedule import Schedule
 
@@ -49,19 +48,9 @@ def optimize(
     threads: int | None = None,
     init: Plan | str | Path | None = None,
     watch: Callable[[Status], bool | None] | None = None,
-    constraints: Functions | None = None,
-    costs: Functions | None = None,
     **settings: Any,
 ) -> Plan:
-    """The fastest verified plan that the optimizer finds, or else its best attempt: see `plan.feasible`.
-
-    `settings` are the optimizer's config keys, such as `max_seconds=5`. `init` is a plan to start from.
-    `watch` is called as the search goes on; if it returns True, the search ends with its best plan so far.
-    `constraints` and `costs` are functions of `x`, which has the trajectory's columns as attributes. A
-    constraint must be 0 or more at every instant, and a cost gives seconds for each second. With costs, the
-    best plan has the least `total_s`.
-    """
-    scenario = scenario.with_own(constraints, costs)
+    """The plain search of `berthing.optimize`, for studies."""
     options = options_by_name(optimizer, seed, threads, init, settings)
     check(scenario)
     return Planner(scenario, options, watch).run()

@@ -101,6 +101,13 @@ class Record(BaseModel):
                 raise ValueError(f"unknown key '{key}'; {suggest(str(key), list(cls.model_fields))}")
         return data
 
+    def __eq__(self, other: object) -> bool:
+        """By the fields alone. pydantic first compares cached properties too, and a port's land is slow."""
+        if type(other) is not type(self):
+            return NotImplemented
+        mine, theirs = ([own.__dict__[name] for name in type(self).model_fields] for own in (self, other))
+        return mine == theirs and self.model_extra == other.model_extra
+
     @classmethod
     def parse(cls: type[R], data: object, where: str = "") -> R:
         """Build from plain data, or raise InputError naming each bad key under `where`."""

@@ -15,6 +15,7 @@ tides: null               # heights above chart datum, each in place of port.tid
 resolution_mps: 0.5
 max_mps: 25.0
 
+robust: true              # plans back off where their runs come close, before the wind is lowered
 safe_share: 0.95          # of tracked runs that must arrive safely
 confidence: 0.95          # that they do, for each limit
 turbulence: 0.15          # this and the next five are as for track

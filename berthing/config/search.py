@@ -24,6 +24,7 @@ class SearchOptions(Record):
     seed: Whole
     threads: Annotated[Count, Field(le=1024)]
     init: InstanceOf[Plan] | None
+    robust: bool = False
 
     def arguments(self) -> dict[str, Any]:
         """The same options as keywords of `optimize`."""
@@ -40,7 +41,7 @@ class SearchOptions(Record):
         """Stands for all that decides the plan. Threads do not."""
         init = self.init and (self.init.t_f_s, self.init.segment_s, self.init.controls.model_dump_json())
         task = (scenario.model_dump_json(), self.optimizer.model_dump_json(), self.seed, init)
-        return hashlib.sha256(repr(task).encode()).hexdigest()[:16]
+        return hashlib.sha256(repr(task + ("robust",) * self.robust).encode()).hexdigest()[:16]
 
 
 def build_options(config: Config) -> SearchOptions:

@@ -41,6 +41,8 @@ class CuttingSet:
             return plan
         best, least, last, cutter = plan, [math.inf], plan, None
         for number in range(1, _MOST_ROUNDS + 1):
+            if stopped(f"round {number}: seeking the worst case"):
+                break
             if plan.feasible:
                 cutter, cut, shortfalls = self._worst(last := plan)
                 if (rank := [*shortfalls, plan.total_s]) < least:

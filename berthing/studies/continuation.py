@@ -51,11 +51,18 @@ def bracket(
     return Bracket(reached, False)
 
 
+def solved(search: dict[str, Any], scenario: Scenario, last: Plan | None) -> Plan:
+    """A short search on one thread: the warm start from the `last` plan alone, or else one attempt afresh."""
+    budget = {"attempts": int(last is None)} if "attempts" in search else {}
+    return optimize(scenario, **search | budget | {"threads": 1, "init": last})
+
+
 class Continuation:
     """Manoeuvres for winds from one direction, in whole steps of `resolution_mps`.
 
     `search` holds keywords of `optimize`. `plans` holds those that have been verified, which costs more than
-    finding them. A condition on many cases, such as `failsafe`, is left out until then.
+    finding them. A condition on many cases, such as `failsafe`, is left out until then. `steering` are
+    changes to the scenario that only the search sees, such as costs.
     """
 
     def __init__(self, calm: Plan, from_deg: float, resolution_mps: float, search: dict[str, Any]) -> None:
@@ -65,6 +72,7 @@ class Continuation:
         self._given_up: set[int] = set()
         self._whole = self.plans[0].scenario
         self._relaxed = CuttingSet(self._whole).relaxed
+        self.steering: dict[str, Any] = {}
 
     def speed(self, step: int) -> float:
         return round(step * self._resolution_mps, 9)
@@ -75,12 +83,13 @@ class Continuation:
     def _scenario(self, step: int) -> Scenario:
         return self._relaxed.replace(wind={"speed_mps": self.speed(step)})
 
+    def _steered(self, step: int) -> Scenario:
+        return self._scenario(step).replace(**self.steering)
+
     def adopt(self, plan: Plan) -> None:
         """Go on from a plan with other tugs, if it leads to one with these in its wind."""
         step = self.steps(plan.scenario.wind.speed_mps)
-        search = self._search | {"threads": 1, "init": plan}
-        search |= {"attempts": 0} if "attempts" in search else {}
-        if step and (own := optimize(self._scenario(step), **search)).feasible:
+        if step and (own := solved(self._search, self._steered(step), plan)).feasible:
             self._schedules[step] = own.schedule
 
     def towards(self, goal: int) -> int:
@@ -98,13 +107,13 @@ class Continuation:
             return True
         if search["optimizer"] != "guided":
             plan = optimize(self._scenario(step), **search | {"threads": 1, "init": self.plans[nearest]})
-            return self._kept(step, self._under_whole(plan))
+            return self.kept(step, self._under_whole(plan))
         tries = (
             min(search.get("starts", _MOST_TRIES) + search.get("hops", _MOST_TRIES), _MOST_TRIES) * thorough
         )
         earlier = self._scenario(nearest), self._schedules[nearest]
         rng = np.random.default_rng([search["seed"], step])
-        if schedule := WindStep(self._scenario(step)).carried(*earlier, tries, rng):
+        if schedule := WindStep(self._steered(step)).carried(*earlier, tries, rng):
             self._schedules[step] = schedule
         return step in self._schedules
 
@@ -113,11 +122,11 @@ class Continuation:
             return step in self.plans
         scenario, schedule = self._scenario(step), self._schedules.pop(step)
         record = {"optimizer": "continuation", "seed": self._search["seed"]}
-        for own in (WindStep(scenario).shortened(schedule), schedule):
+        for own in (WindStep(self._steered(step)).shortened(schedule), schedule):
             if own and (plan := plan_of(scenario, own)).feasible:
                 seconds = time.perf_counter() - self._began
                 plan = tidied(plan).replace(search=record | {"seconds": seconds})
-                if self._kept(step, self._under_whole(plan)):
+                if self.kept(step, self._under_whole(plan)):
                     return True
                 break
         self._given_up.add(step)
@@ -130,7 +139,7 @@ class Continuation:
             self._whole.replace(wind=plan.scenario.wind), **self._search | {"threads": 1, "init": plan}
         )
 
-    def _kept(self, step: int, plan: Plan) -> bool:
+    def kept(self, step: int, plan: Plan) -> bool:
         if plan.feasible:
             self.plans[step], self._schedules[step] = plan, plan.schedule
         return plan.feasible

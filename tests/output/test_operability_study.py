@@ -5,7 +5,7 @@ from conftest import SMALL_KEYS, box
 
 import berthing
 from berthing.config.operability import study_config
-from berthing.studies.operability import cases
+from berthing.studies.operability import cases, runs
 from berthing.studies.operability.cases import Case
 
 QUICK = [
@@ -76,9 +76,9 @@ def test_a_current_too_strong_to_hold_leaves_no_limit_even_in_calm(nanko, tmp_pa
 
 
 def test_a_limit_is_confirmed_on_runs_of_its_own_and_old_rules_are_not_reused(tmp_path, monkeypatch):
-    seeds, tracker = [], cases.Tracker
+    seeds, tracker = [], runs.Tracker
     monkeypatch.setattr(
-        cases, "Tracker", lambda plan, seed, **keys: seeds.append(seed) or tracker(plan, seed, **keys)
+        runs, "Tracker", lambda plan, seed, **keys: seeds.append(seed) or tracker(plan, seed, **keys)
     )
     keys = [*QUICK, "directions=[227]", "resolution_mps=5", "max_mps=5", "figures=[]"]
     study = berthing.operability(*keys, folder=tmp_path)
@@ -99,13 +99,13 @@ def test_a_limit_is_confirmed_on_runs_of_its_own_and_old_rules_are_not_reused(tm
 
 def test_a_limit_is_never_lower_with_more_tugs(tmp_path, monkeypatch):
     """Here every run with tugs fails in any wind, as if their plans were hard to follow."""
-    runs = cases.Tracker.runs
+    usual = runs.Tracker.runs
 
     def unlucky(tracker, numbers):
         failing = {"arrived_safely": False} if tracker.true.tugs and tracker.true.wind.speed_mps else {}
-        return [run._replace(row=run.row | failing) for run in runs(tracker, numbers)]
+        return [run._replace(row=run.row | failing) for run in usual(tracker, numbers)]
 
-    monkeypatch.setattr(cases.Tracker, "runs", unlucky)
+    monkeypatch.setattr(runs.Tracker, "runs", unlucky)
     keys = [*QUICK, "directions=[137]", "resolution_mps=10", "max_mps=20", "figures=[]"]
     table = berthing.operability(*keys, "tugs=[two,none]", folder=tmp_path).table.fillna("")
     assert table[["tugs", "limit_mps", "no_go", "proved_with"]].to_numpy().tolist() == [

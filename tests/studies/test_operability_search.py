@@ -11,9 +11,9 @@ from berthing.simulation.schedule import Track
 from berthing.studies.operability.cases import Outcome
 from berthing.studies.operability.downtime import downtime, limit_at
 from berthing.studies.operability.limit import Search
-from berthing.studies.operability.sequential import sequential_test
 from berthing.studies.operability.width import past_start, swept_width
 from berthing.studies.operability.wording import knots, percent
+from berthing.studies.sequential import sequential_test
 
 
 def search(chance, seed=0, planned=lambda step: True, share=0.95, confidence=0.95):

@@ -24,6 +24,7 @@ _CHECKPOINT = "checkpoint.json"
 class _Keys(Keys):
     resume: Path | None
     diagnose: bool = True
+    robust: bool = False
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,9 @@ class Job:
         resume = keys.resume / _CHECKPOINT if keys.resume and keys.resume.is_dir() else keys.resume
         if resume and not resume.is_file():
             raise InputError(f"resume: there is no {resume}; a cmaes run writes one as each restart ends")
-        return cls(checked_scenario(config), options, keys.figures, resume, keys.diagnose)
+        return cls(
+            checked_scenario(config), options.replace(robust=keys.robust), keys.figures, resume, keys.diagnose
+        )
 
     def run(
         self, folder: Path, show: Callable[[float, str], None], drawer: SecondProcess | None = None
@@ -50,7 +53,8 @@ class Job:
         """Search, and write the run folder. Ctrl-C and SIGTERM end the search early but lose nothing."""
         stop: list[bool] = []
         with on_signals(lambda: stop.append(True)):
-            from berthing.planner import Planner, Status
+            from berthing.planner import Status
+            from berthing.studies.optimizing import run_search
 
             def watch(status: Status) -> None:
                 best = status.best
@@ -62,9 +66,8 @@ class Job:
 
             announce_compiling()
             checkpoint = folder / _CHECKPOINT
-            plan = Planner(self.scenario, self.options, watch, lambda: bool(stop), checkpoint).run(
-                self.resume
-            )
+            keys = {"watch": watch, "halt": lambda: bool(stop), "checkpoint": checkpoint}
+            plan = run_search(self.scenario, self.options, self.resume, **keys)
             _save(plan, folder, self.figures, drawer)
             if self.diagnose and not (plan.feasible or stop):
                 show(1.0, "no feasible plan; trying easier problems to find out why")

@@ -12,8 +12,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-import numpy as np
-import shapely
 from pydantic import Field
 
 from berthing.config.operability import Choice
@@ -26,23 +24,19 @@ from berthing.planner import optimize
 from berthing.record import Positive, Record, Whole
 from berthing.scenario.scenario import Scenario
 from berthing.simulation.holding import shortfall
-from berthing.simulation.schedule import Track
 from berthing.studies.continuation import Continuation
 from berthing.studies.holding import hold_speed
 from berthing.studies.operability.consequences import Consequence, consequences
-from berthing.studies.operability.limit import Search, Stage
-from berthing.studies.operability.width import swept_width
+from berthing.studies.operability.limit import Search
+from berthing.studies.operability.runs import Runs, Tried
+from berthing.studies.robust import Lessons
 from berthing.tracking.disturbances import Disturbances
-from berthing.tracking.monte_carlo import Tracker
-from berthing.tracking.swept import swept_area
 
 Bound = Literal["plan", "hold", "tracking", "cap", "water"]
 Cause = Literal["contact", "did not arrive", "no plan", "cannot hold", "no water"]
 _CAUSES: dict[Bound, Cause] = {"plan": "no plan", "hold": "cannot hold", "water": "no water"}
 # Raise this when a change to the planner or the tracker outdates stored results, so that none is reused.
 RULES = 2
-# The swept area is that of so many of the runs that confirm a limit, and is stored to this share of L.
-_SWEPT_RUNS, _OUTLINE_L = 100, 1e-3
 
 
 class Criteria(Disturbances):
@@ -54,25 +48,19 @@ class Criteria(Disturbances):
     confidence: Annotated[Positive, Field(ge=0.5, le=0.999)]
     sensors: Any
     max_replans: Whole
+    robust: bool
     failures: tuple[str, ...] | None
 
-
-class Tried(Record):
-    """A row of `winds.csv`. Of the `unsafe` runs, `contacts` touched, and the others did not arrive."""
-
-    wind_mps: float
-    stage: str
-    passed: bool
-    runs: int
-    unsafe: int
-    seed: int | None
-    contacts: int = 0
+    @property
+    def errors(self) -> dict[str, Any]:
+        """The keywords of `Tracker`."""
+        return self.model_dump(include={*Disturbances.model_fields, "sensors", "max_replans"})
 
 
 class Outcome(Record):
     """`case.json`. `limit_mps` is None where even calm fails, or every wind `above_mps`, where it began.
 
-    `widths` are as `swept_width` gives them.
+    `widths` are as `swept_width` gives them. The `lessons` of calm are where each direction begins.
     """
 
     limit_mps: float | None
@@ -83,6 +71,7 @@ class Outcome(Record):
     swept_wkt: str = "POLYGON EMPTY"
     widths: tuple[tuple[float, float, float], ...] = ()
     failures: tuple[Consequence, ...] = ()
+    lessons: Lessons = Lessons()
 
     @property
     def cause(self) -> Cause | None:
@@ -183,10 +172,16 @@ class Case:
         if not (first and first.feasible):
             return in_calm.replace(hold_mps=hold, above_mps=above), None
         winds = Continuation(first, from_deg, criteria.resolution_mps, task.search)
-        runs, top = _Runs(task, winds.plans, from_deg), winds.steps(min(hold, criteria.max_mps))
+        # A plan that was learnt or chosen on a weaker case's runs must not be confirmed on them.
+        lessons, stream = (
+            in_calm.lessons if criteria.robust else None,
+            (1 + round(from_deg), len(self.weaker)),
+        )
+        runs = Runs(winds.plans, criteria.errors, task.search, lessons, winds, stream)
+        top = winds.steps(min(hold, criteria.max_mps))
         if weaker and winds.steps(known_mps) < top:
             winds.adopt(load_plan(weaker.folder))
-        search = Search(winds.verified, runs.arrive, criteria.safe_share, criteria.confidence)
+        search = Search(winds.verified, runs.arrive, criteria.safe_share, criteria.confidence, runs.screen)
         step, failure = search.strongest(top, winds.steps(known_mps) if weaker else -1)
         bound_by = failure or ("cap" if hold >= criteria.max_mps else "hold")
         tried = (*in_calm.tried, *runs.tried(search, criteria.resolution_mps))
@@ -208,56 +203,17 @@ def _in_calm(task: _Task) -> tuple[Outcome, Plan | None]:
         plans[number] = optimize(task.scenario, **task.search | again)
         return plans[number].feasible
 
-    runs = _Runs(task, plans, None)
-    search = Search(planned, runs.arrive, task.criteria.safe_share, task.criteria.confidence)
+    criteria = task.criteria
+    runs = Runs(plans, criteria.errors, task.search, Lessons() if criteria.robust else None)
+    search = Search(planned, runs.arrive, criteria.safe_share, criteria.confidence, runs.screen)
     number, failure = search.calm()
-    outcome = Outcome(limit_mps=None, bound_by=failure or "cap", tried=runs.tried(search, 0.0))
+    outcome = Outcome(
+        limit_mps=None,
+        bound_by=failure or "cap",
+        tried=runs.tried(search, 0.0),
+        lessons=runs.lessons or Lessons(),
+    )
     # A plan that failed is kept too, for the user to look into.
     if number is None:
         return outcome, plans[0]
     return outcome.replace(limit_mps=0.0), plans[number]
-
-
-def touched(row: dict[str, Any]) -> bool:
-    """Whether a run made contact, with its hull, its keel or a tug's boat."""
-    gaps = (row.get(key, math.inf) for key in ("min_boat_room_m", "min_keel_clearance_m"))
-    return bool(row["contact"] or min(gaps) <= 0)
-
-
-class _Runs:
-    """Tracked runs of the plans by their steps. Each test has a seed of its own."""
-
-    def __init__(self, task: _Task, plans: dict[int, Plan], from_deg: float | None) -> None:
-        self._plans = plans
-        self._entropy = [task.search["seed"], 0 if from_deg is None else 1 + round(from_deg)]
-        self._keys = task.criteria.model_dump(include={*Disturbances.model_fields, "sensors", "max_replans"})
-        self._tracks: list[Track] = []
-        self._seeds: list[int] = []
-        self._contacts: list[int] = []
-
-    def arrive(self, step: int, stage: Stage, runs: range) -> list[bool]:
-        if runs.start == 0:
-            seed = int(np.random.SeedSequence([*self._entropy, len(self._seeds)]).generate_state(1)[0])
-            self._tracker, self._tracks = Tracker(self._plans[step], seed, **self._keys), []
-            self._seeds.append(seed)
-            self._contacts.append(0)
-        batch = self._tracker.runs(runs)
-        self._tracks += [run.with_feedback for run in batch if run.row["run"] < _SWEPT_RUNS]
-        self._contacts[-1] += sum(touched(run.row) for run in batch)
-        return [run.row["arrived_safely"] for run in batch]
-
-    def tried(self, search: Search, resolution_mps: float) -> tuple[Tried, ...]:
-        tests, rows = zip(self._seeds, self._contacts, strict=True), []
-        for step, stage, passed, runs, unsafe in search.attempts:
-            seed, contacts = next(tests) if runs else (None, 0)
-            verdict = {"stage": stage, "passed": passed, "runs": runs, "unsafe": unsafe, "contacts": contacts}
-            rows.append(Tried.parse({"wind_mps": round(step * resolution_mps, 9), "seed": seed, **verdict}))
-        return tuple(rows)
-
-    def swept(self, step: int) -> dict[str, Any]:
-        """Of the last test's runs."""
-        plan = self._plans[step]
-        tolerance = _OUTLINE_L * plan.scenario.ship.length_m
-        area = swept_area(plan.scenario, self._tracks, threads=1).envelope.simplify(tolerance)
-        widths = swept_width(plan.scenario, plan.track, self._tracks)
-        return {"swept_wkt": shapely.to_wkt(area, 3), "widths": widths.round(3).tolist()}

@@ -8,12 +8,14 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from berthing.studies.continuation import bracket
-from berthing.studies.operability.sequential import sequential_test
+from berthing.studies.sequential import sequential_test
 
 Stage = Literal["screening", "confirmation"]
 Failure = Literal["plan", "tracking"]
 # Says which of the runs with these numbers arrive safely, at a step of the wind.
 Arrive = Callable[[int, Stage, range], Iterable[bool]]
+# Says whether a step passes a test. It may make another plan for the step, and run the test again.
+Screen = Callable[[int, Callable[[], bool]], bool]
 
 # A wrong screening costs only a confirmation that fails, so one flawless batch passes.
 _SCREENING_RISK = 0.6
@@ -37,8 +39,14 @@ class Search:
     """`planned` says whether a step has a plan. A confirmation that passes is the last of `attempts`."""
 
     def __init__(
-        self, planned: Callable[[int], bool], arrive: Arrive, share: float, confidence: float
+        self,
+        planned: Callable[[int], bool],
+        arrive: Arrive,
+        share: float,
+        confidence: float,
+        screen: Screen = lambda step, test: test(),
     ) -> None:
+        self._screen = screen
         self._planned, self._arrive, self._share, self._risk = planned, arrive, share, 1 - confidence
         self.attempts: list[Attempt] = []
 
@@ -48,7 +56,7 @@ class Search:
             if not self._planned(step):
                 self.attempts.append(Attempt(step, "plan", False))
                 return None, "tracking" if step else "plan"
-            if self._test(step, "screening", max(_CALM_RISK, self._risk)):
+            if self._screened(step, max(_CALM_RISK, self._risk)):
                 return step, None
         return None, "tracking"
 
@@ -62,7 +70,7 @@ class Search:
             lambda up, _: self._planned(base + up),
             top - base,
             max(round(_FIRST_SHARE * (top - base)), 1),
-            lambda up: self._test(base + up, "screening", _SCREENING_RISK),
+            lambda up: self._screened(base + up, _SCREENING_RISK),
         )
         step += base
         if unplanned:
@@ -85,6 +93,9 @@ class Search:
             yield step, risk
             step, stride, risk = step - min(stride, (step + 1) // 2), stride + 1, risk / 4
         yield 0, risk
+
+    def _screened(self, step: int, risk: float) -> bool:
+        return self._screen(step, lambda: self._test(step, "screening", risk))
 
     def _test(self, step: int, stage: Stage, risk: float) -> bool:
         evidence = sequential_test(lambda runs: self._arrive(step, stage, runs), self._share, risk)
