@@ -83,9 +83,8 @@ def _standing(results: Results) -> str:
     costs = [one.cost_of_doubt_mps for one in results.afloat if one.certain_mps is not None]
     if not costs:
         return source
-    return (
-        f"{source}; the doubt in it costs {f'up to {max(costs) / KNOT:.0f} kn' if max(costs) else 'nothing'}"
-    )
+    cost = f"up to {max(costs) / KNOT:.2g} kn" if max(costs) else "nothing that this study could detect"
+    return f"{source}; the doubt in it costs the lowest limit {cost}"
 
 
 def _tide(results: Results) -> str:

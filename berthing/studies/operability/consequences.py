@@ -15,7 +15,7 @@ MEANING = (
     f"Each failure is tried at {_MOMENTS} moments of each limiting plan, and more finely round the worst. A"
     " cell gives the share of the moments that end in contact, and the worst speed. Contact means that no"
     " escape was found, and 'none' is proved by a verified response, in our model, after an assumed delay and"
-    " with no anchors. These are consequences, and not probabilities. `berthing failures` gives the details."
+    " with no anchors. These are consequences, and not probabilities."
 )
 
 
@@ -49,9 +49,10 @@ def consequences(plan: Plan, names: Sequence[str] | None) -> tuple[Consequence, 
         else {}
     )
     found = failures(plan, [*unaided, *kinds], every_s=plan.t_f_s / _MOMENTS, ships=0, threads=1)
+    titles = unaided | {name: f"tug {name}" for name in plan.scenario.tugs}
     rows = found.worst[["kind", "contact_share", "impact_mps"]].to_numpy().tolist()
     return tuple(
-        Consequence(kind=unaided.get(kind, kind), contact_share=share, impact_mps=speed)
+        Consequence(kind=titles.get(kind, kind), contact_share=share, impact_mps=speed)
         for kind, share, speed in rows
     )
 
@@ -63,9 +64,14 @@ def what_tugs_buy(limits: Sequence[Sequence[Consequence]]) -> str:
     )
     if not idle:
         return ""
-    without, with_them = (
-        f"{sum(one.contact_share for one in own) / len(own):.0%} of the moments"
-        + f", at up to {worst / KNOT:.1f} kn" * bool(worst)
-        for own, worst in ((own, max(one.impact_mps for one in own)) for own in (idle, helping))
+    return (
+        f"With the tugs idle, a blackout ends {_ending(idle)}. With their help, it ends {_ending(helping)}."
     )
-    return f"With the tugs idle, a blackout ends in contact at {without}; with their help, at {with_them}."
+
+
+def _ending(winds: Sequence[Consequence]) -> str:
+    share, worst = sum(one.contact_share for one in winds) / len(winds), max(one.impact_mps for one in winds)
+    if not (share or worst):
+        return "in no contact"
+    moments = f"{share:.0%} of the moments" if share >= 0.01 else "a few moments"
+    return f"in contact from {moments}, at up to {max(worst / KNOT, 0.1):.1f} kn"

@@ -174,7 +174,7 @@ def _failures(results: Results) -> Iterator[list[Block]]:
             bought = consequences.what_tugs_buy(
                 [limit.proof.failures for limit in one.limits if not limit.weaker]
             )
-            yield [*intro, _text(f"With {one.label}. {bought}"), _table(rows, "grid")]
+            yield [*intro, {"tag": "h3", "text": f"With {one.label}"}, _text(bought), _table(rows, "grid")]
             intro = []
 
 
