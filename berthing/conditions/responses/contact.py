@@ -63,11 +63,7 @@ class Response(NamedTuple):
         elif outcome.settles:
             end = "settles on its own berth's face"
         else:
-            end = (
-                f"keeps {metres(outcome.clearance_m)} from {outcome.obstacle}"
-                if outcome.obstacle
-                else "is clear"
-            )
+            end = f"keeps {metres(outcome.clearance_m)} from {outcome.obstacle or 'anything'}"
         return f"at {self.t_s:.0f} s, {metres(away)} from the berth, the hull {end}"
 
 
@@ -216,10 +212,8 @@ class Judge:
         within = [FACE_DEPTH_B * ship.breadth_m, FACE_REACH_L * ship.length_m]
         on_face = (np.abs(axes @ (point - self._hazards.middle_of_face)) <= within).all()
         gaps, speeds = face.corners(ship, state)
-        gently = (speeds <= face.allowed(gaps)).all() and (
-            np.abs(axes @ velocity) <= face.contact_speed
-        ).all()
-        return bool(on_face and gently)
+        gently = np.abs(axes @ velocity).max() <= face.contact_speed
+        return bool(on_face and gently and (speeds <= face.allowed(gaps)).all())
 
 
 def _lines(boat: Mounted, samples: Array) -> Array:

@@ -16,6 +16,7 @@ from berthing.scenario.failures import Failure
 from berthing.scenario.scenario import Start
 from berthing.simulation.schedule import STATE_KEYS, STATE_UNITS
 from berthing.units import KNOT
+from berthing.verification.coverage import current_gap
 from berthing.verification.report import Verification
 
 if TYPE_CHECKING:
@@ -92,6 +93,9 @@ class Failures:
             knots = [one.impact_mps / KNOT for one in others if one.contact]
             speeds = f", at {min(knots):.2f} to {max(knots):.2f} kn" if knots else ""
             yield f"with the ship's uncertainty, {len(knots)} of {len(others)} repeats touch{speeds}"
+        unended = (one for one in own if not one.outcome.contact and one.outcome.end_speed_mps > KNOT)
+        if moving := len({one.t_s for one in unended}):
+            yield f"from {moving} of the moments it is clear but still makes over 1 kn when horizon_s ends"
         if leaving := len({one.t_s for one in own if one.outcome.leaves_chart}):
             yield f"from {leaving} of the moments the ship leaves the chart, beyond which nothing is known"
 
@@ -109,6 +113,12 @@ class Failures:
             " found. These are consequences, and not probabilities"
         )
         yield "anchors are left out, since we found no measured stop by one"
+        scenario, points = (
+            self.plan.scenario,
+            np.vstack([one.response.track.states[:, :2] for one in self.trials]),
+        )
+        if gap := current_gap(scenario.current, scenario.port, points, "a response"):
+            yield gap
         if not self.plan.feasible:
             yield "the plan itself is not feasible"
 
@@ -161,7 +171,7 @@ class Failures:
         )
 
     def plot(self) -> "Figure":
-        """A chart for each kind: the track coloured by what comes of a failure there, and the worst case."""
+        """The track, coloured by what comes of a failure there, with the worst cases."""
         from berthing.studies.failures.chart import plot_failures
 
         return plot_failures(self)
@@ -169,13 +179,8 @@ class Failures:
 
 def _row(name: str, response: Response) -> dict[str, Any]:
     north, east = response.track.states[0, :2]
-    return {
-        "failure": name,
-        "t_s": response.t_s,
-        **response.outcome._asdict(),
-        "north_m": north,
-        "east_m": east,
-    }
+    outcome = response.outcome._asdict() | {"north_m": north, "east_m": east}
+    return {"failure": name, "t_s": response.t_s} | outcome
 
 
 def share_in_words(share: float) -> str:
