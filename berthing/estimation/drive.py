@@ -11,8 +11,6 @@ from berthing.estimation.particulars import Particulars
 from berthing.units import KNOT
 
 Keys = dict[str, Any]
-# Our assumption: a pod hangs a little ahead of the aft perpendicular.
-_POD_L = -0.45
 # The Wageningen B4-70 (van Lammeren et al. 1969, second-hand): at rest it drags by this KT for each unit of
 # blade area ratio, and at the bollard it gives this share of its thrust astern.
 _KT_STOPPED, _ASTERN = 0.43, 0.78
@@ -67,7 +65,7 @@ def mounted(given: Particulars, drive: Keys) -> dict[str, Keys]:
     offset = given.propeller_offset_m
     sides = {"port": -offset, "starboard": offset} if offset else {"main": 0.0}
     if given.propulsion == "pods":
-        pod = {"kind": "azimuth", "x_m": _POD_L * given.length_m, **drive}
+        pod = {"kind": "azimuth", "x_m": regressions.POD_L * given.length_m, **drive}
         return {f"{side}_pod": pod | {"y_m": y} for side, y in sides.items()}
     screws = {
         side: {"kind": "screw", "x_m": -given.length_m / 2, "y_m": y, **drive} for side, y in sides.items()

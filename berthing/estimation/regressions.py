@@ -7,6 +7,9 @@ from berthing.scenario.ship import GYRATION_L
 
 # Cw in the usual law of the wake, wP = wP0·exp(−Cw·βP²).
 WAKE_DECAY = 4.0
+# Our assumptions: pods hang a little ahead of the aft perpendicular, and their struts steady the course as a
+# rudder does amidships, by this Y′ for each unit of v′ there.
+POD_L, _STRUTS = -0.45, 0.016
 
 
 def _fullness(given: Particulars) -> float:
@@ -33,12 +36,13 @@ def linear_terms(given: Particulars) -> dict[str, float]:
     """Yoshimura and Masumoto (2012), with Xvr, and with the factors of Inoue et al. (1981) for the trim."""
     c, k, masses = _fullness(given), 2 * given.draft_m / given.length_m, inertia(given)
     lift, trim = math.pi / 2 * k + 1.4 * c, given.trim_m / given.draft_m
+    fin = _STRUTS if given.propulsion == "pods" else 0.0
     return {
         "Xvr": 1.91 * c - 0.08 - masses["my"],
-        "Yv": -lift * (1 + 0.67 * trim),
-        "Yr": (masses["mx"] + 0.5 * c) * (1 + 0.8 * trim),
-        "Nv": -(k - 0.27 * trim * lift),
-        "Nr": (-0.54 * k + k * k) * (1 + 0.3 * trim),
+        "Yv": -lift * (1 + 0.67 * trim) - fin,
+        "Yr": (masses["mx"] + 0.5 * c) * (1 + 0.8 * trim) - fin * POD_L,
+        "Nv": -(k - 0.27 * trim * lift) - fin * POD_L,
+        "Nr": (-0.54 * k + k * k) * (1 + 0.3 * trim) - fin * POD_L**2,
     }
 
 

@@ -70,6 +70,10 @@ def estimate_ship(
         actuators = mounted(given, each)
     if given.propellers > 1 or given.propulsion == "pods":
         warnings.append("the wake and the hull's terms are regressions for ships with a single screw")
+    if given.propulsion == "pods":
+        warnings.append(
+            "pods steer by their thrust alone here, so under way the real ship turns more tightly"
+        )
     for name, wanted in (("bow_thruster", given.bow_thruster), ("stern_thruster", given.stern_thruster)):
         if wanted:
             fields[name], lent = _tunnel(name, wanted, like.ship, name, delays)
@@ -120,5 +124,5 @@ def _odd_windage(given: Particulars, ship: Ship) -> list[str]:
         return []
     return [
         f"the wind drag coefficients are {head:.2f} ahead and {beam:.2f} abeam, which is unlike a ship;"
-        " check windage"
+        " check windage" + ", or give a type" * (not given.type)
     ]

@@ -10,7 +10,7 @@ from berthing.estimation.cross_flow import CROSS_FLOW, fitted_cross_flow, regres
 from berthing.estimation.donor import Donor
 from berthing.estimation.regressions import WAKE_DECAY
 from berthing.physics.hulls.standard import StandardHull
-from berthing.record import NonNegative, Number, Positive, Record
+from berthing.record import NonNegative, Number, Positive, Record, is_number
 from berthing.scenario.ship import AMBIENT, GYRATION_L, Ship, ShipLength
 from berthing.units import same_quantity
 
@@ -113,6 +113,9 @@ class _Completion:
     def _hull(self, given: Keys) -> Keys:
         like, size = self.like.hull, self.size
         known = {key: value for key, value in given.items() if value is not None}
+        if is_number(known.get("X0F")):
+            # A file that builds on an estimate may give the resistance as the paper's hull does.
+            known["R0"] = -known.pop("X0F")
         hull = StandardHull.parse(like.model_dump(include={"X0A", *CROSS_FLOW}) | known, "ship.hull")
         cross_flow = regressed_cross_flow(size.length_m, size.breadth_m, size.draft_m)
         remarks: list[str] = []

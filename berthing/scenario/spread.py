@@ -63,9 +63,8 @@ class Spread(Record):
 def scaled(record: R, factors: Mapping[tuple[str, ...], float], group: str = "") -> R:
     """A ship, or a part of one, with each set of keys multiplied by its factor wherever they stand."""
     changes: dict[str, Any] = {}
-    for key, value in dict(
-        record, **{"f_alpha": record.lift_slope} if isinstance(record, Rudder) else {}
-    ).items():
+    implied = {"f_alpha": record.lift_slope} if isinstance(record, Rudder) else {}
+    for key, value in (dict(record) | implied).items():
         if isinstance(value, Record) and not isinstance(value, Spread):
             changes[key] = scaled(value, factors, key)
         elif key == "actuators":

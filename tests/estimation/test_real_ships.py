@@ -101,6 +101,15 @@ def test_every_type_handles_as_imo_asks(kind, L, B, d):
     assert 4 < stop.value < 20
 
 
+def test_a_ship_with_pods_can_be_steadied():
+    helm = Helm(five_keys("ferry", 60, 14, 2.5, propulsion="pods"), 10 * KNOT)
+    assert helm.zigzag(math.radians(10))[1][1] < 25
+
+
+def test_a_file_that_builds_on_an_estimate_may_give_x0f():
+    assert shipped("ferry", "+ship.hull.X0F=-0.011").hull.R0 == 0.011
+
+
 def test_five_keys_take_nothing_from_another_ship(estimate, cli, tmp_path):
     status, text = estimate(FIVE_KEYS)
     ship = ship_of(yaml.safe_load((tmp_path / "mine/ship/own.yaml").read_text()))
