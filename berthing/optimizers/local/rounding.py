@@ -160,5 +160,6 @@ class Rounding:
             )
             if kept >= len(lengths):
                 return sqp.point.z.clip(*sqp.programme.bounds[:2]), sqp.evaluations
-            # The last segments decide whether the ship stops at its berth, so they go one at a time.
-            stride, steps = max((len(lengths) - kept) // 4, 1), _STEPS
+            # The segments at the berth decide whether the ship stops there or gets clear, so they go singly.
+            inbound = self.problem.scenario.inbound
+            stride, steps = max((len(lengths) - kept) // 4 if inbound else kept // 2, 1), _STEPS
