@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 
 from berthing.benchmark import textbook
+from berthing.benchmark.ends import broken_ends
 from berthing.benchmark.practice import broken_practice
 from berthing.kernels.layout import ENERGY
 from berthing.plan.plan import Plan
@@ -56,6 +57,7 @@ def audit(plan: Plan) -> list[str]:
     }
     t = np.minimum(np.arange(len(states) + 1) / samples * plan.segment_s, plan.t_f_s)
     broken |= broken_practice(plan, start, t, np.vstack([start[:ENERGY], states]))
+    broken |= broken_ends(scenario, states)
     return [fault for fault, found in broken.items() if found]
 
 

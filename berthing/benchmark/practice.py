@@ -9,8 +9,10 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
+from berthing.benchmark.ends import fender_gaps
 from berthing.kernels.layout import SETTINGS
 from berthing.physics.actuators.tug import Tug
+from berthing.physics.actuators.tunnel import Tunnel
 from berthing.physics.controls import Control
 from berthing.plan.plan import Plan
 from berthing.scenario.actuation import boat_draft
@@ -35,15 +37,20 @@ def broken_practice(plan: Plan, start: Array, t: Array, states: Array) -> dict[s
         beyond = (lengths - x1).clip(0) * (y1 - y0) / (x1 - x0 or 1.0)
         allowed = knot * (np.interp(lengths, *np.transpose(table)) + beyond)
         broken["the speed is over the table"] = (np.hypot(states[:, 3], states[:, 4]) > allowed).any()
-    headway = _headway(scenario, states) / knot
+    through = _through_water(scenario, states) / knot
+    headway, gaps = through.real, fender_gaps(scenario, states)
+    if practice.thrusters_below_kn is not None:
+        tunnels = [part.drive for part in scenario.actuation.mounted if isinstance(part.actuator, Tunnel)]
+        ordered = _during(plan, t, plan.schedule.commands[:, tunnels].any(axis=1))
+        broken["a thruster is ordered at speed"] = (abs(through[ordered]) > practice.thrusters_below_kn).any()
     for control in scenario.actuation.controls:
         if control.is_rudder and practice.rudder_rate_degps:
             broken[f"{control.key} was replayed with no rate"] = not control.rate
         if control.is_engine:
-            broken |= dict(_engine(plan, control, t, headway))
+            broken |= dict(_engine(plan, control, t, headway, gaps))
     for name, tug in scenario.tugs.items():
         if tug.mode:
-            broken |= dict(_boat(plan, name, tug, start, t, states))
+            broken |= dict(_boat(plan, name, tug, start, t, states, abs(through)))
     return broken
 
 
@@ -52,15 +59,21 @@ def _orders(plan: Plan, key: str) -> Array:
     return np.array(plan.controls[key][: math.ceil(plan.t_f_s / plan.segment_s)], float)
 
 
-def _headway(scenario: Scenario, states: Array) -> Array:
-    """Through the water, whose velocity is its mean along the hull."""
+def _during(plan: Plan, t: Array, marked: np.ndarray) -> np.ndarray:
+    """Which times lie in, or at either end of, the marked segments."""
+    middles = plan.segment_s * (np.flatnonzero(marked[: math.ceil(plan.t_f_s / plan.segment_s)]) + 0.5)
+    return (np.abs(t[:, None] - middles) <= plan.segment_s / 2 + _ROUNDING).any(axis=1)
+
+
+def _through_water(scenario: Scenario, states: Array) -> np.ndarray:
+    """The velocity on the ship. That of the water is its mean along the hull."""
     ahead = np.stack([np.cos(states[:, 2]), np.sin(states[:, 2])], axis=-1)
     stations = math.sqrt(0.15) * scenario.ship.length_m * np.array([-1, 0, 1])
     water = scenario.current.velocity(states[:, :2] + stations[:, None, None] * ahead)
-    return states[:, 3] - np.array([5, 8, 5]) / 18 @ (water * ahead).sum(axis=-1)
+    return states[:, 3:5] @ [1, 1j] - np.array([5, 8, 5]) / 18 @ (water @ [1, 1j]) / (ahead @ [1, 1j])
 
 
-def _engine(plan: Plan, engine: Control, t: Array, knots: Array) -> Iterator[tuple[str, bool]]:
+def _engine(plan: Plan, engine: Control, t: Array, knots: Array, gaps: Array) -> Iterator[tuple[str, bool]]:
     scenario, key, segment_s = plan.scenario, engine.key, plan.segment_s
     practice, orders = scenario.practice, _orders(plan, key)
     if practice.telegraph:
@@ -82,13 +95,25 @@ def _engine(plan: Plan, engine: Control, t: Array, knots: Array) -> Iterator[tup
     if practice.stop_between_s:
         yield f"{key} stops too briefly in a reversal", (stops < practice.stop_between_s - _ROUNDING).any()
     if practice.astern_below_kn is not None:
-        middles = segment_s * (np.flatnonzero(orders < 0) + 0.5)
-        astern = (np.abs(t[:, None] - middles) <= segment_s / 2 + _ROUNDING).any(axis=1)
+        astern = _during(plan, t, orders < 0)
         yield f"{key} is astern with too much headway", bool((knots[astern] > practice.astern_below_kn).any())
+    if practice.near_quay_step:
+        steps = practice.usual_steps(engine, practice.near_quay_step)
+        strong = _during(plan, t, (orders < steps[0] - _ROUNDING) | (orders > steps[-1] + _ROUNDING))
+        yield (
+            f"{key} is strong at the quay",
+            (gaps[strong] < (practice.along_quay_kn or [[1.0]])[-1][0]).any(),
+        )
+    if (
+        practice.end_stopped
+        and scenario.inbound
+        and not (scenario.wind.speed_mps or scenario.current.top_speed)
+    ):
+        yield f"{key} runs at the end", bool(orders[-1])
 
 
 def _boat(
-    plan: Plan, name: str, tug: Tug, start: Array, t: Array, states: Array
+    plan: Plan, name: str, tug: Tug, start: Array, t: Array, states: Array, knots: Array
 ) -> Iterator[tuple[str, bool]]:
     assert tug.mode
     scenario, key = plan.scenario, f"{name}_deg"
@@ -108,6 +133,13 @@ def _boat(
         swung[since > 0], now = reached[:-1], reached[-1]
     line = (tug.reach_m or _REACH_M[tug.mode]) * np.exp(1j * np.radians(middle + swung))[:, None] * [0, 1]
     ends = states[:, :1] + 1j * states[:, 1:2] + (tug.x_m + 1j * tug.y_m + line) * np.exp(1j * states[:, 2:3])
+    if scenario.practice.tugs_below_kn is not None and not (tug.mode == "line" and tug.x_m < 0):
+        fast = knots > scenario.practice.tugs_below_kn
+        yield (
+            f"tug {name} works at speed",
+            bool(fast[_during(plan, t, _orders(plan, f"{name}_kN") != 0)].any()),
+        )
+        ends, t = ends[~fast], t[~fast]
     port = scenario.port
     land = port.land if port.needed_m is None else closed_to(port, boat_draft(scenario.actuation.boats))
     yield f"tug {name} meets land", _meets(land, ends)

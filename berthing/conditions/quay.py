@@ -121,11 +121,15 @@ class NearQuayStep(_NearQuay, Interlock):
 
 
 def _gap(p: Fields, x: Floats) -> float:
-    """Between the hull and the line of fenders: the widest separation on an axis, or that of two corners."""
+    """Between the hull and the line of fenders. If an axis parts them, a corner of one is the nearest."""
     north, east = x[NORTH] - p.north, x[EAST] - p.east
     along, out = north * p.cos + east * p.sin, east * p.cos - north * p.sin
     c, s = cos(x[PSI]) * p.cos + sin(x[PSI]) * p.sin, sin(x[PSI]) * p.cos - cos(x[PSI]) * p.sin
     across = abs(out) - p.half_length * abs(s) - p.half_breadth * abs(c)
+    ahead = abs(along * c + out * s) - p.half_length - p.half_line * abs(c)
+    abeam = abs(out * c - along * s) - p.half_breadth - p.half_line * abs(s)
+    if max(across, ahead, abeam) <= 0:
+        return 0.0
     least = inf
     for end in (-1.0, 1.0):
         for side in (-p.half_breadth, p.half_breadth):
@@ -134,7 +138,7 @@ def _gap(p: Fields, x: Floats) -> float:
         to_end = end * p.half_line - along
         ahead, abeam = abs(to_end * c - out * s) - p.half_length, abs(to_end * s + out * c) - p.half_breadth
         least = min(least, max(ahead, 0.0) ** 2 + max(abeam, 0.0) ** 2)
-    return 0.0 if across < 0 and abs(along) < p.half_line else sqrt(least)
+    return sqrt(least)
 
 
 def _speed_margin(p: Fields, step: Step) -> None:

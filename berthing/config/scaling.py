@@ -8,7 +8,6 @@ from berthing.scenario.port import Port
 from berthing.scenario.practice import FULL_SIZE_M
 from berthing.scenario.scenario import Scenario
 from berthing.scenario.ship import Ship
-from berthing.units import KNOT
 
 
 def default_speed_key(config: Config, scenario: Scenario) -> str:
@@ -34,8 +33,9 @@ def scaling_notes(config: Config, paper: Config, scenario: Scenario) -> list[str
             (scenario.speed_table or table)[-1][1],
             f"kn at {table[-1][0]:g} L",
         )
-    if knots := scenario.practice.astern_below_kn:
-        speeds["practice.astern_below_kn"] = knots, (scenario.astern_below or 0.0) / KNOT, "kn"
+    for key in ("astern_below_kn", "thrusters_below_kn", "tugs_below_kn"):
+        if knots := getattr(scenario.practice, key):
+            speeds[f"practice.{key}"] = knots, knots * scenario.practice_scale, "kn"
     changed = [
         f"{key} from {usual:.3g} to {scaled:.3g} {unit}"
         for key, (usual, scaled, unit) in speeds.items()

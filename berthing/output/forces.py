@@ -10,6 +10,7 @@ from berthing.output.series import actuator_name
 from berthing.plan.plan import Plan
 from berthing.scenario.actuation import Mounted
 from berthing.scenario.domain import place
+from berthing.simulation.stowing import is_stowed
 from berthing.simulation.table import actual_settings, arrows
 from berthing.units import Array
 
@@ -72,4 +73,11 @@ def _boat(plan: Plan, part: Mounted, t: Array, made_fast: Array) -> Boat:
     middles = made_fast + out[:, None] * np.c_[np.cos(bearing), np.sin(bearing)]
     # A boat that can push keeps its bow to the ship.
     heading = bearing + np.pi * (plan.scenario.actuation.controls[part.drive].low < 0)
-    return Boat(hull_shape(length, length / 3), np.c_[middles, heading])
+    # At speed it lies along the ship's side, or runs ahead of the bow.
+    states, tug = plan.track.states_at(t), part.actuator
+    beside = np.sign(tug.y_m) * (plan.scenario.ship.breadth_m + length / 3) / 2
+    stowed = place(np.array([[tug.x_m + length * (not tug.y_m), beside]]), states)[:, 0]
+    poses = np.where(
+        is_stowed(plan.scenario, part, states)[:, None], np.c_[stowed, states[:, 2]], np.c_[middles, heading]
+    )
+    return Boat(hull_shape(length, length / 3), poses)

@@ -25,6 +25,7 @@ from berthing.scenario.scenario import Scenario
 from berthing.simulation.forces import actuator_forces
 from berthing.simulation.model import scenario_model
 from berthing.simulation.schedule import sample_times
+from berthing.simulation.stowing import is_stowed
 from berthing.units import KNOT, Array
 
 _QUARTERS = ("minimum", "quarter", "half", "three quarters", "full")
@@ -128,6 +129,11 @@ def _wordings(plan: Plan, times: Array, bridge: bool) -> list[list[str]]:
                 # The order is then arbitrary, unless it is running the actuator up for later.
                 if not bridge or _share(control, orders[k, i]) >= _LEAST_SHARE:
                     words[k] = f"{words[k]}, {remark}" if control.rate else f"{name} {remark}"
+        if part.actuator.reach:
+            for k in np.flatnonzero(
+                np.logical_and.reduceat(is_stowed(scenario, part, track.states), segment)
+            ):
+                words[k] = f"{name} stop, lie along the hull"
         wordings.append(words)
     return wordings
 

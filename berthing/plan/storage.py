@@ -9,7 +9,7 @@ from berthing.files import read_json, write_json
 from berthing.plan.plan import Plan
 
 # Each format only adds keys, whose defaults mean what the earlier formats meant. See `_with_margins`.
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 
 
 def plan_to_data(plan: Plan) -> dict[str, Any]:

@@ -52,12 +52,19 @@ class Fenders(NamedTuple):
         least = np.minimum(
             _outside(corners, self.half_length).min(axis=-1), _outside(ends, body[0]).min(axis=-1)
         )
-        astride = (corners.imag.min(axis=-1) < 0) & (corners.imag.max(axis=-1) > 0)
-        return np.where(astride & (np.abs(midship[..., 0].real) < self.half_length), 0.0, least)
+        parted = (
+            _parted(corners.imag, 0.0) | _parted(ends.real, body[0].real) | _parted(ends.imag, body[0].imag)
+        )
+        return np.where(parted, least, 0.0)
 
     def speeds(self, states: Array) -> Array:
         """The midship's speed along them, over the ground."""
         return ((states[..., 3] + 1j * states[..., 4]) * np.exp(1j * states[..., 2]) / self.along).real
+
+
+def _parted(values: Array, half: float) -> np.ndarray:
+    """Whether they all lie to one side of ±`half`, which makes theirs a separating axis."""
+    return (values.min(axis=-1) > half) | (values.max(axis=-1) < -half)
 
 
 def _outside(points: np.ndarray, corner: complex) -> Array:

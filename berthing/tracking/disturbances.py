@@ -23,8 +23,8 @@ _LEAST_FACTOR = 0.05
 _COEFFICIENT_ERROR = 0.05
 # A quantity of a ship's spread is drawn within this many deviations, beyond which it would be another ship.
 _FARTHEST = 2.0
-# The shares of a start error that are tried beside a quay, largest first.
-_SHARES = np.append(0.5 ** np.arange(12), 0.0)
+# The shares of a start error that are tried beside a quay, largest first, and of the clearance that stays.
+_SHARES, _KEPT = np.append(0.5 ** np.arange(12), 0.0), 0.9
 
 Threads = Annotated[Count, Field(le=1024)]
 
@@ -71,7 +71,7 @@ class Disturbances(Record):
         """The error in (north, east, ψ).
 
         A ship that may start against a quay cannot be metres inside it, so there the error is halved until
-        the hull keeps half of its clearance.
+        the hull keeps most of its clearance.
         """
         off = self.start_deviation_m(scenario.ship)
         error = rng.standard_normal(3) * [off, off, math.radians(self.start_error_deg)]
@@ -79,7 +79,7 @@ class Disturbances(Record):
             return error
         states = scenario.initial_state + np.outer(_SHARES, np.pad(error, (0, 3)))
         clearances = gaps(no_go(scenario.port), shapes(scenario.hull, states))
-        return _SHARES[np.argmax(clearances >= clearances[-1] / 2)] * error
+        return _SHARES[np.argmax(clearances >= _KEPT * clearances[-1])] * error
 
 
 def gusts(scenario: Scenario, turbulence: float, count: int, dt: float, rng: np.random.Generator) -> Array:

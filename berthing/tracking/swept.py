@@ -121,7 +121,12 @@ def _charted(port: Port, *areas: shapely.Geometry) -> list[tuple[str, shapely.Ge
     assert port.nautical
     shapes = defaultdict(list)
     for one in port.nautical.stopping():
-        shapes[one.name].append(port.nautical.footprint(one))
+        # Soundings or a survey may show a part of a charted shoal to be safe water.
+        shape = (
+            port.nautical.footprint(one) & port.land if one.kind == "depth" else port.nautical.footprint(one)
+        )
+        if shape.area:
+            shapes[one.name].append(shape)
     exact = np.array([one.shape for one in port.obstacles if one.name == UNSAFE], object)
     nearest = [shapely.get_coordinates(_shortest_lines(area, exact))[1::2] for area in areas]
     for point in np.unique(np.vstack(nearest), axis=0):

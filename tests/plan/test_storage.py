@@ -13,7 +13,7 @@ from berthing.output.tables import write_csv
 def test_plan_file_is_strict_json_that_stands_alone(plan, tmp_path):
     berthing.save_plan(plan, tmp_path / "plan.json")
     data = json.loads((tmp_path / "plan.json").read_text(), parse_constant=pytest.fail)
-    assert (data["format_version"], data["feasible"], data["segment_s"]) == (3, True, 90)
+    assert (data["format_version"], data["feasible"], data["segment_s"]) == (4, True, 90)
     assert [len(values) for values in data["controls"].values()] == [25] * 4
     loaded = berthing.load_plan(tmp_path)
     assert loaded.model_dump() == plan.model_dump()
@@ -105,7 +105,7 @@ def test_format_1_sweep_always_loads():
         (lambda text: text[: len(text) // 2], "cut short"),
         (lambda text: "", "cut short"),
         (lambda text: "[]", "not a plan"),
-        (lambda text: text.replace('"format_version": 1', '"format_version": 4'), "upgrade berthing"),
+        (lambda text: text.replace('"format_version": 1', '"format_version": 5'), "upgrade berthing"),
         (lambda text: text.replace('"rudder_deg": [', '"rudder_deg": [0, '), "differ in length"),
         (lambda text: text.replace('"draft_m": 10.057', '"draft_m": NaN'), "draft_m should be a finite"),
     ],

@@ -40,9 +40,10 @@ def test_a_slow_ship_arrives_on_reaching_the_fenders(nanko):
 
 
 @pytest.mark.parametrize(("speed", "gentle"), [(0.14, True), (0.16, False)])
-def test_only_a_gentle_touch_of_the_face_is_an_arrival(nanko, speed, gentle):
-    outcome = drifting(at_quay(nanko), north=8, v=speed)
-    assert (outcome.arrived, outcome.contact, outcome.min_hull_clearance_m) == (gentle, not gentle, 0)
+@pytest.mark.parametrize(("solid", "gap"), [(True, 0.75), (False, 0)])
+def test_only_a_gentle_touch_of_the_face_is_an_arrival(nanko, speed, gentle, solid, gap):
+    outcome = drifting(at_quay(nanko, problem={"solid_fenders": solid}), north=8, v=speed)
+    assert (outcome.arrived, outcome.contact, outcome.min_hull_clearance_m) == (gentle, not gentle, gap)
     assert outcome.contact_mps == pytest.approx(speed)
 
 
@@ -68,6 +69,18 @@ def test_a_buoy_on_the_way_spoils_an_arrival(nanko):
     assert (outcome.arrived, outcome.contact, outcome.arrived_safely) == (True, True, False)
 
 
+@pytest.mark.parametrize(
+    ("abeam_B", "course_deg", "arrived"), [(0.95, 0, True), (1.05, 0, False), (0, -14, True), (0, 16, False)]
+)
+def test_a_departure_ends_at_the_gate_whatever_its_sway(open_water, abeam_B, course_deg, arrived):
+    """It heads north at 2 m/s, far under the exit speed, and crosses the gate after 100 s."""
+    v = 2 * np.tan(np.radians(course_deg))
+    outcome = drifting(open_water, north=1300, u=2.0, v=v, east=abeam_B * 24.4625 - 100 * v)
+    assert (outcome.arrived_safely, outcome.contact) == (arrived, False)
+    assert outcome.position_error_m == pytest.approx(abeam_B * 24.4625, abs=1.1)
+    assert outcome.heading_error_deg == pytest.approx(abs(course_deg))
+
+
 def test_the_closing_limit_tightens_towards_the_fenders(nanko, monkeypatch):
     states = np.array([[0, east, 0, 0, 0.3, 0] for east in (0.0, -12.5, -100.0)])
     p = by_name(penalties(at_quay(nanko))[0])
@@ -81,5 +94,5 @@ def test_a_moored_ship_never_starts_inside_its_quay(nanko):
     scenario, rng = at_quay(nanko, maneuver="unberthing"), np.random.default_rng(0)
     usual = Disturbances(turbulence=0, start_error_m=None, start_error_deg=2, coefficient_error=0)
     poses = np.array([usual.start_error(scenario, rng) for _ in range(50)])
-    assert place(np.array([[75, 24.4625 / 2], [-75, 24.4625 / 2]]), poses)[..., 1].max() <= FACE - 0.75
+    assert place(np.array([[75, 24.4625 / 2], [-75, 24.4625 / 2]]), poses)[..., 1].max() <= FACE - 1.35
     assert np.abs(poses[:, 0]).max() > 1

@@ -15,7 +15,8 @@ def test_the_regulator_finds_the_optimum_that_a_general_solver_does(nanko):
     t = 10.0 * np.arange(STAGES + 1)
     states = np.outer(t**0, [0, 30, 0, 4, 0, 0]) + np.outer(t, [4, 0, 0, 0, 0, 0])
     weights, plane = np.outer(t**0, [0.01, 0.01, 0.7, 0.2, 0.2, 10]), [75.0, 12, 0, -1, -40]
-    aims = Aims(states[None], weights[None], np.tile(plane, (1, len(t), 1, 1)), np.full((1, len(t)), 3.95))
+    fastest = np.full((1, len(t)), 3.95)
+    aims = Aims(states[None], weights[None], np.tile(plane, (1, len(t), 1, 1)), fastest, fastest)
     lower, planned, upper = (
         np.tile(row, (1, STAGES, 1)) for row in ([-0.5, 0.3, 0, 0], [0, 0.9, 0, 0], [0.5, 1, 0, 0])
     )

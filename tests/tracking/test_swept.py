@@ -50,6 +50,15 @@ def test_a_charted_object_has_one_row_with_its_exact_distance(nanko):
     assert table["least_m"].tolist() == pytest.approx([50 - B / 2, 100 - B / 2])
 
 
+def test_a_charted_shoal_counts_only_where_soundings_leave_it_unsafe(nanko):
+    band = {"kind": "depth", "name": "shoal", "depth_m": 9.1, "wkt_m": shapely.box(0, -300, 900, 300).wkt}
+    widths = {"line_width_m": 2, "point_width_m": 2, "thinning_m": 1}
+    chart = {"cells": [], "needs": {"depth_m": 11}, "objects": [band], **widths}
+    port = {"obstacles": [box(500, 110, 10, 10, UNSAFE)], "chart": None, "nautical": chart}
+    table = swept_area(nanko.replace(port=port), [track(np.linspace(0, 1000, 201))]).clearances
+    assert table["least_m"].min() == pytest.approx(100 - B / 2)
+
+
 def test_open_water_has_no_clearances(open_water):
     assert swept_area(open_water, [track(np.linspace(0, 1000, 201))]).clearances.empty
 

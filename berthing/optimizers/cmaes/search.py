@@ -14,6 +14,7 @@ from berthing.optimizers.interface import Checkpoint, Progress, Search, Task
 from berthing.optimizers.local.refinement import Refinement, rounded_and_refined
 from berthing.optimizers.local.rounding import Rounding
 from berthing.optimizers.local.shooting import Shooting
+from berthing.optimizers.local.sqp import Sqp
 from berthing.optimizers.objective import Objective, port_waypoints
 from berthing.optimizers.settings import Cmaes
 from berthing.scenario.scenario import Scenario
@@ -68,6 +69,13 @@ def _restarts(settings: Cmaes, task: Task) -> Search:
         met, distance = False, math.sqrt(problem.point(problem.encode(schedule)).squares)
         if distance < _NEAR_L:
             schedule, _, met, _ = rounded_and_refined(rounding, refinement, schedule, rng)
+        if task.init is not None and not met:
+            # A few generations can leave a good start for a worse place, so that start is mended as it is.
+            yield schedule
+            start = Sqp(problem, problem.encode(box.schedule(mean))).run(100.0, 10).run(1e4, 20)
+            schedule, _, met, _ = rounded_and_refined(
+                rounding, refinement, refinement.transferred(start), rng
+            )
         yield schedule
         if task.stopped():
             return
