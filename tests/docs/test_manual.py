@@ -25,6 +25,7 @@ BUDGETS = {
     "tradeoff": [*SEARCH, "shares=[0.85]"],
     "wind_limit": [*SEARCH, "max_mps=2"],
     "track": ["runs=1", "max_replans=0", "figures=[]"],
+    "failures": ["every_s=400", "ships=0", "threads=1", "figures=[]"],
     "export": ["formats=[html]"],
     **{name: [] for name in ("--help", "verify", "estimate", "overpass")},
     **{name: ["figures=[]"] for name in ("check", "trials", "overlay", "replay_log")},
