@@ -87,6 +87,9 @@ class Guidance:
     def _replan(self, t: float, run: int, sample: Array, engines: dict[str, EngineHistory]) -> bool:
         """If no feasible plan is found, the old one stays."""
         plan = self._references[self._in_force[run]].plan
+        if plan.scenario.failsafe:
+            # Its rounds would take longer than all the runs, and a ship that is behind needs any plan.
+            plan = plan.replace(scenario={"failsafe": None})
         actuation = plan.scenario.actuation
         state = dict(zip(STATE_KEYS, (sample[:ENERGY] * STATE_UNITS).tolist(), strict=True))
         actual = np.clip(sample[SETTINGS:], *actuation.limits()) / actuation.to_si
