@@ -90,6 +90,14 @@ def test_the_closing_limit_tightens_towards_the_fenders(nanko, monkeypatch):
     assert np.sqrt(costs) / p.closing_weight == pytest.approx([0.3 - 0.04, 0.3 - (0.1 + 14 / 140), 0])
 
 
+def test_a_start_is_drawn_within_two_deviations(nanko):
+    usual = Disturbances(turbulence=0, start_error_m=10, start_error_deg=2, coefficient_error=0)
+    rng = np.random.default_rng(0)
+    off = np.hypot(*np.array([usual.start_error(nanko, rng)[:2] for _ in range(2000)]).T)
+    # The median of a Rayleigh distribution.
+    assert (off.max(), np.median(off)) == pytest.approx((20, 10 * np.sqrt(np.log(4))), rel=0.05)
+
+
 def test_a_moored_ship_never_starts_inside_its_quay(nanko):
     scenario, rng = at_quay(nanko, maneuver="unberthing"), np.random.default_rng(0)
     usual = Disturbances(turbulence=0, start_error_m=None, start_error_deg=2, coefficient_error=0)
