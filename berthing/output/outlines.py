@@ -50,11 +50,11 @@ def round_times(first: float, last: float, about: int) -> tuple[Array, float]:
     return np.concatenate([[first], inner, [last]]), step
 
 
-def view_box(points: Array, border: float) -> shapely.Polygon:
-    """A box round the points that is neither a sliver nor much taller than wide."""
+def view_box(points: Array, border: float, tall: float = 0.45, wide: float = 0.9) -> shapely.Polygon:
+    """A box round the points, at least `tall` times as tall as wide and `wide` times as wide as tall."""
     points = points.reshape(-1, 2)
     middle, size = (points.max(axis=0) + points.min(axis=0)) / 2, np.ptp(points, axis=0) + 2 * border
-    size = np.maximum(size, [0.45 * size[1], 0.9 * size[0]])
+    size = np.maximum(size, [tall * size[1], wide * size[0]])
     return shapely.box(*(middle - size / 2), *(middle + size / 2))
 
 

@@ -71,14 +71,10 @@ def plot_closeup(plan: Plan) -> Figure:
     near = distance <= 2 * length
     # A failed attempt may never get there.
     near[np.argsort(distance)[:2]] = True
-    view = view_box(np.vstack([track.states[near, :2], end]), length)
     closing_in = last_metres(plan)
     alongside = len(closing_in) > 1
-    if alongside:
-        # A wide view leaves room below it.
-        south, west, north, east = view.bounds
-        more = max(1.9 * (north - south) - (east - west), 0) / 2
-        view = shapely.box(south, west - more, north, east + more)
+    # A wide view leaves room below it.
+    view = view_box(np.vstack([track.states[near, :2], end]), length, wide=1.9 if alongside else 0.9)
     figure, axes = chart_figure(scenario, view, title(plan), track.states[near, :2])
     # Arrows need room between the hulls.
     count = 7 if any(part.actuator.ARROW for part in scenario.actuation.mounted) else 12
