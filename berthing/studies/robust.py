@@ -134,11 +134,11 @@ class Gusts:
             return Cut(0.0, text=text)
         # A plan that passed ranks above all that did not, and one with more lessons above an earlier one.
         shortfall = 1 / (1 + count) if trial.passed else 1 + share
-        if count >= self._tests or (count > 1 and (self.passed or share > _HOPELESS)):
+        if count + self.passed >= self._tests or (count > 1 and share > _HOPELESS):
             return Cut(shortfall, text=text)
         tugs = self._scenario.tugs
         longer = {name: tugs[name].replace(reach_m=_LONGER * tugs[name].reach) for name in self.lessons.boats}
-        afresh = count == WARM_TESTS
+        afresh = count == WARM_TESTS and not self.passed
         return Cut(shortfall, self.lessons.costs(self._scenario) | {"tugs": tugs | longer}, afresh, text)
 
     def eased(self, plan: Plan) -> dict[str, Any] | None:

@@ -1,16 +1,20 @@
 """What is learnt from made-up runs whose scatter is known, and a robust plan from end to end."""
 
+import re
+
 import numpy as np
+import pandas as pd
 import pytest
-from conftest import SMALL, box
+from conftest import SMALL, SMALL_KEYS, box
 
 import berthing
 from berthing.conditions.back_off import BackOff
+from berthing.conditions.land import clearance_from_land
 from berthing.optimizers.local.shooting import Shooting
 from berthing.optimizers.local.sqp import Sqp
 from berthing.simulation.schedule import Track, sample_times
 from berthing.studies.robust import Gusts, Lessons, Trial
-from berthing.tracking.monte_carlo import Run
+from berthing.tracking.monte_carlo import Run, Tracking
 
 SAFE = {"arrived_safely": True, "arrived": True, "min_hull_clearance_m": 1.0}
 LATE = SAFE | {"arrived_safely": False, "arrived": False}
@@ -84,17 +88,31 @@ def test_a_plan_that_fails_is_made_again_and_then_afresh(passing):
     assert "not shown to be robust" in gusts.reported(passing).verification.warnings[-1]
 
 
-def test_a_robust_plan_keeps_off_what_the_fastest_one_hits(passing):
+def test_a_robust_plan_keeps_off_what_the_fastest_one_hits(passing, monkeypatch):
+    """Here each run lies 8 m to one side of its plan."""
+    seeds = []
+
+    def off_track(plan, numbers, seed, **errors):
+        seeds.append((seed, plan.t_f_s))
+        runs = [shifted(plan, 8 * (-1) ** number).with_feedback for number in numbers]
+        gaps = np.array(
+            [clearance_from_land(plan.scenario, plan.scenario.hull, run).min_m for run in runs[:2]]
+        )
+        gaps = np.resize(gaps, len(runs))
+        table = pd.DataFrame({"arrived": True, "arrived_safely": gaps > 0, "min_hull_clearance_m": gaps})
+        return Tracking(table, runs, [], plan.scenario)
+
+    monkeypatch.setattr("berthing.studies.robust.track", off_track)
     plan = berthing.optimize(passing.scenario, robust=True, threads=1, **SMALL)
-    assert (plan.feasible, plan.scenario, plan.search.task != passing.search.task) == (
-        True,
-        passing.scenario,
-        True,
-    )
-    assert gap(plan) > gap(passing) + 5
-    assert plan.verification.notes[-1].startswith("robust: ")
-    fastest, robust = (
-        berthing.track(own, 32, sensors="gnss", max_replans=0, open_loop=False).table["contact"].sum()
-        for own in (passing, plan)
-    )
-    assert robust <= 1 < 4 <= fastest
+    assert (plan.feasible, plan.scenario) == (True, passing.scenario)
+    assert plan.search.task != passing.search.task
+    assert gap(passing) < 1 < 2.3 * 8 < gap(plan)
+    assert plan.verification.notes[-1].startswith("robust: 128 of 128 runs")
+    # No plan is tested on the runs of another.
+    assert len(set(seeds)) == len(dict(seeds)) > 1
+
+
+def test_the_command_tells_of_the_runs(cli):
+    status, text = cli("optimize", "robust=true", "reserve=0.25", "figures=[]", "threads=1", *SMALL_KEYS)
+    assert status == 0
+    assert re.search(r"robust.*: \d+ of \d+ runs in gusts arrive safely", text)
