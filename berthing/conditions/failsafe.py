@@ -35,6 +35,8 @@ _CHECKED, _LEARNED = 0.77, 1.28
 _FINEST, _COARSEST = 0.6, 3.0
 # Searches after the first, in all and once a plan is safe. The latter go on while they gain this share.
 _MOST_ROUNDS, _POLISHES, _GAIN = 6, 2, 0.01
+# The shortfall of a plan that looks safe and is yet to be swept.
+_UNSWEPT = 1e-15
 # The search keeps this many breadths to spare, and as much again for each plan that the check belies.
 # Within a round, to fall short by that much costs this share of t_f.
 _SPARE_B, _SHORT = 0.02, 0.1
@@ -164,8 +166,8 @@ class _WorstMoments:
         self._condition, self._threads = condition, threads
         self._spare = _SPARE_B * condition.scenario.ship.breadth_m
         self._branches = Branches({}, self._spare, 0.0)
-        self._rounds_left, self._excess = _MOST_ROUNDS, math.inf
-        self._unsafe_s, self._quickest = 0.0, math.inf
+        self._rounds_left, self._excess, self._unsafe_s = _MOST_ROUNDS, math.inf, 0.0
+        self._safe_s: list[float] = []
 
     def relaxed(self) -> dict[str, Any]:
         return {"failsafe": None}
@@ -177,9 +179,10 @@ class _WorstMoments:
         moments = Moments.of(plan.schedule, plan.track, t)
         with ThreadPoolExecutor(self._threads) as pool:
             responses, speeds = zip(*pool.map(partial(self._learn, moments), failures), strict=True)
-        if max(speeds) <= condition.limit:
+        if max(speeds) <= condition.limit and not self._worth_shortening(plan):
             worst = (condition.worst(one, plan.schedule, self._threads) for one in failures)
-            speeds = tuple(map(condition.sweep.severity, worst))
+            if max(speeds := tuple(map(condition.sweep.severity, worst))) <= condition.limit:
+                return Cut(0.0)
         kept = {
             failure.name: own
             for failure, own, speed in zip(failures, responses, speeds, strict=True)
@@ -188,9 +191,8 @@ class _WorstMoments:
         before, self._excess = self._excess, max(max(speeds) - condition.limit, 0.0)
         self._branches = replace(old, responses=kept)
         if not self._excess:
-            again = (1 + 2 * _GAIN) * self._unsafe_s < plan.total_s < (1 - _GAIN) * self._quickest
-            self._quickest, self._rounds_left = plan.total_s, min(self._rounds_left, _POLISHES)
-            return Cut(0.0, self._posed(0.0) if again else None, text=f"fail-safe in {plan.t_f_s:.0f} s")
+            self._safe_s.append(plan.total_s)
+            return Cut(_UNSWEPT, self._posed(0.0), text=f"shortening a safe plan of {plan.t_f_s:.0f} s")
         text = f"{failures[np.argmax(speeds)].name} touches at {max(speeds) / KNOT:.2f} kn"
         if old.responses and not any(plan.verification.costs_s[f"failsafe_{name}"] for name in old.responses):
             # The search met its branches, so they need more to spare, or else it was asked for too little.
@@ -199,9 +201,13 @@ class _WorstMoments:
             return Cut(self._excess, self.eased(plan), text=text)
         return Cut(self._excess, self._posed(0.0), text=text)
 
+    def _worth_shortening(self, plan: "Plan") -> bool:
+        """The full sweep is dear, so it waits for the last of these rounds."""
+        gains = (1 + 2 * _GAIN) * self._unsafe_s < plan.total_s < (1 - _GAIN) * min([math.inf, *self._safe_s])
+        return gains and len(self._safe_s) < _POLISHES and self._rounds_left > 1
+
     def eased(self, plan: "Plan") -> dict[str, Any] | None:
-        safe = self._quickest < math.inf
-        return None if safe else self._posed((self._branches.leeway + self._excess) / 2)
+        return self._posed((self._branches.leeway + self._excess) / 2) if self._excess else None
 
     def _posed(self, leeway: float) -> dict[str, Any] | None:
         self._rounds_left, self._branches = self._rounds_left - 1, replace(self._branches, leeway=leeway)

@@ -89,13 +89,18 @@ def _nearest_ship(d: outline.Placed, traffic: tuple[Floats, Floats], t: float) -
 
 
 @inner
-def _settling(p: Fields, d: outline.Placed, x: Floats, forward: float, starboard: float) -> float:
-    """The speed at which a point may touch: on the berth's face the rule's, less any corner's excess."""
+def _settling(
+    p: Fields, d: outline.Placed, x: Floats, forward: float, starboard: float
+) -> tuple[float, bool]:
+    """The speed at which a point may touch, and whether it is coming onto the fenders.
+
+    On the berth's own face that is the closing rule's, less the most by which a corner breaks the rule.
+    """
     fx, fy = _aboard(d, p.face_north, p.face_east)
     nx, ny = p.normal_north * d[2] + p.normal_east * d[3], p.normal_east * d[2] - p.normal_north * d[3]
     off, along = (forward - fx) * nx + (starboard - fy) * ny, (forward - fx) * ny - (starboard - fy) * nx
     if not (abs(off) < p.face_depth and abs(along) < p.face_reach):
-        return 0.0
+        return 0.0, False
     fastest, side = p.contact_speed, -d[6] if ny > 0 else d[6]
     for end in (d[4], -d[4]):
         closing, gap = (
@@ -103,7 +108,8 @@ def _settling(p: Fields, d: outline.Placed, x: Floats, forward: float, starboard
             (end - fx) * nx + (side - fy) * ny,
         )
         fastest = max(fastest, closing - max(gap, 0.0) / p.closing_s)
-    return max(2 * p.contact_speed - fastest, 0.0)
+    closing = -nx * (x[U] - x[R] * starboard) - ny * (x[V] + x[R] * forward)
+    return max(2 * p.contact_speed - fastest, 0.0), off < p.fender and closing > 0
 
 
 @inner
@@ -129,7 +135,8 @@ def _measure_hull(around: Surroundings, x: Floats, t: float, dt: float, limit: f
     gap, forward, starboard = land if land[0] <= ship[0] else ship
     if not out.touched:
         speed = sqrt((x[U] - x[R] * starboard) ** 2 + (x[V] + x[R] * forward) ** 2)
-        out.allowed, out.touched = _settling(p, d, x, forward, starboard) * (land[0] <= ship[0]), gap <= 0
+        allowed, landing = _settling(p, d, x, forward, starboard) if land[0] <= ship[0] else (0.0, False)
+        out.allowed, out.touched = allowed, gap <= 0 or (landing and speed < allowed)
         share = out.gap / (out.gap - gap) if gap <= 0 < out.gap < inf else 1.0
         out.speed, out.gap = out.speed + share * (speed - out.speed), gap
     slack = p.braking_s * (max(limit, out.allowed) - out.speed) if limit >= 0 else -inf
@@ -138,7 +145,8 @@ def _measure_hull(around: Surroundings, x: Floats, t: float, dt: float, limit: f
     room += min(slack, 0.0) * p.step_s / p.braking_s if limit >= 0 else 0.0
     out.margin = min(out.margin, max(room, slack))
     out.afloat += dt * max(min(gap, 0.0) / p.half_breadth, -1.0)
-    out.done = out.touched and room <= max(slack, -10 * p.half_breadth if limit < 0 else -inf)
+    deep = room <= max(slack, -10 * p.half_breadth if limit < 0 else -inf)
+    out.done = out.touched and (deep or out.speed < out.allowed)
 
 
 @inner

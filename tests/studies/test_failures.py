@@ -186,7 +186,7 @@ def test_the_worst_moment_is_found_between_the_even_ones_whatever_the_threads(op
     found, again = (berthing.failures(plan, "blackout", every_s=64, ships=4, threads=n) for n in (1, 2))
     pd.testing.assert_frame_equal(found.table, again.table)
     assert list(found.table.t_s[~found.table.finer]) == [0, 64, 128]
-    assert found.worst.t_s.iloc[0] == pytest.approx(90, abs=4)
+    assert found.worst.t_s.iloc[0] == pytest.approx(90, abs=64 / 18)
     spread = found.spread.impact_mps / found.worst.impact_mps.iloc[0]
     assert (spread.nunique(), 0.9 < spread.min() < spread.max() < 1.1) == (4, True)
 

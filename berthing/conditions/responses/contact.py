@@ -10,14 +10,16 @@ import shapely
 
 from berthing.kernels.layout import SETTINGS, R, U, V
 from berthing.scenario.actuation import Mounted, boat_draft
+from berthing.scenario.alongside import fender
 from berthing.scenario.clearance import name_at
 from berthing.scenario.depth.shoals import closed_to
 from berthing.scenario.domain import hull_corners, place
 from berthing.scenario.scenario import Scenario
+from berthing.simulation.forces import flow_at
 from berthing.simulation.model import scenario_model
 from berthing.simulation.replay import integrate, replay_substeps
 from berthing.simulation.schedule import Schedule, Track, sample_times
-from berthing.simulation.stowing import is_stowed
+from berthing.simulation.stowing import stowed_above
 from berthing.units import KNOT, Array, metres
 
 # The berth's own face reaches this many ship lengths each way, and takes in shore within so many breadths.
@@ -29,7 +31,7 @@ _KEPT = 16
 
 
 class Outcome(NamedTuple):
-    """How a response ends. One that settles on the berth's face ends there, and is no `contact`.
+    """How a response ends. One that settles on its own fenders ends there, and is no `contact`.
 
     `impact_mj` is the kinetic energy of the ship and its added water, and `obstacle` is the nearest thing.
     """
@@ -61,7 +63,7 @@ class Response(NamedTuple):
             end = f"touches {outcome.obstacle} at {outcome.impact_mps / KNOT:.2f} kn with"
             end += f" {float(f'{outcome.impact_mj:.2g}'):g} MJ, {outcome.seconds_to_contact:.0f} s later"
         elif outcome.settles:
-            end = "settles on its own berth's face"
+            end = "settles on its own fenders"
         else:
             end = f"keeps {metres(outcome.clearance_m)} from {outcome.obstacle or 'anything'}"
         return f"at {self.t_s:.0f} s, {metres(away)} from the berth, the hull {end}"
@@ -158,9 +160,10 @@ class Judge:
         while True:
             track = integrate(self._model, ship, start, t, schedule.at(t))
             corners = place(hull_corners(ship), track.states)
-            nearest = self._hazards.approach("to_hull", corners, t_s + t)
-            if not nearest.gap:
-                track = Track(t[: nearest.sample + 1], track.samples[: nearest.sample + 1])
+            end = (landing := self._landing(track, corners)) or len(t) - 1
+            nearest = self._hazards.approach("to_hull", corners[: end + 1], t_s + t[: end + 1])
+            end = end if nearest.gap else nearest.sample
+            track = Track(t[: end + 1], track.samples[: end + 1])
             if not (crowded := next(self._crowded(t_s, track), None)):
                 break
             drive, lost_s = crowded
@@ -174,7 +177,7 @@ class Judge:
             room,
             Schedule(float(track.t[-1]), schedule.segment_s, commands),
             Track(track.t[kept], track.samples[kept]),
-            self._outcome(track, corners[: len(track.t)], nearest),
+            self._outcome(track, corners[: end + 1], nearest, bool(landing and nearest.gap)),
         )
 
     def _crowded(self, t_s: float, track: Track) -> Iterator[tuple[int, float]]:
@@ -182,14 +185,17 @@ class Judge:
         for boat in self._scenario.actuation.boats:
             assert boat.drive is not None
             if len(working := np.flatnonzero(np.abs(track.actuators[:, boat.drive]) > 1e-3)):
-                out = np.append(~is_stowed(self._scenario, boat, track.states[: working[0]]), True).argmax()
+                flow = flow_at(self._model, track.states[: working[0] + 1])
+                out = np.append(
+                    np.hypot(flow.u, flow.v)[:-1] <= stowed_above(self._scenario, boat), True
+                ).argmax()
                 span = slice(max(out - 1, 0), working[-1] + 2)
                 t = track.t[span]
                 nearest = self._hazards.approach("to_boats", _lines(boat, track.samples[span]), t_s + t)
                 if not nearest.gap:
                     yield boat.drive, t[nearest.sample - 1] - 1e-6
 
-    def _outcome(self, track: Track, corners: Array, nearest: _Approach) -> Outcome:
+    def _outcome(self, track: Track, corners: Array, nearest: _Approach, settles: bool) -> Outcome:
         scenario, chart, end = self._scenario, self._scenario.port.chart, track.states[-1]
         bounds = np.reshape(chart.shape.bounds, (2, 2)) if chart else np.array([[-np.inf], [np.inf]])
         leaves = bool((corners < bounds[0]).any() or (corners > bounds[1]).any())
@@ -197,23 +203,25 @@ class Judge:
         name = nearest.ship or (name_at(port, nearest.point) if nearest.gap < math.inf else "")
         arm = nearest.point - end[:2]
         velocity = place(end[None, U : V + 1], end * [0, 0, 1, 0, 0, 0])[0] + end[R] * arm[::-1] * [-1, 1]
-        settles = not (nearest.gap or nearest.ship) and self._settles(end, nearest.point, velocity)
         speed = math.hypot(end[U], end[V])
-        if nearest.gap or settles:
+        if nearest.gap:
             return Outcome(False, 0.0, 0.0, name, nearest.gap, math.nan, settles, leaves, speed)
         energy = float(end[U:] @ self._mass @ end[U:]) / 2e6
         return Outcome(True, math.hypot(*velocity), energy, name, 0.0, track.t[-1], False, leaves, speed)
 
-    def _settles(self, state: Array, point: Array, velocity: Array) -> bool:
-        """On the berth's own face, with each corner within the closing rule, and no faster along it."""
-        if not (face := self._scenario.face):
-            return False
-        ship, axes = self._scenario.ship, np.array([face.normal, face.normal[::-1] * [1, -1]])
-        within = [FACE_DEPTH_B * ship.breadth_m, FACE_REACH_L * ship.length_m]
-        on_face = (np.abs(axes @ (point - self._hazards.middle_of_face)) <= within).all()
-        gaps, speeds = face.corners(ship, state)
-        gently = np.abs(axes @ velocity).max() <= face.contact_speed
-        return bool(on_face and gently and (speeds <= face.allowed(gaps)).all())
+    def _landing(self, track: Track, corners: Array) -> int:
+        """The first sample at which the hull comes onto its own fenders within the closing rule, or 0."""
+        scenario, ship = self._scenario, self._scenario.ship
+        away = np.abs(track.states[:, :2] - scenario.port.berth.point).max(axis=1).min()
+        if not (face := scenario.face) or away > 2 * ship.length_m:
+            return 0
+        gaps, speeds = face.corners(ship, track.states)
+        along = (corners - self._hazards.middle_of_face) @ (face.normal[::-1] * [1, -1])
+        there = (gaps > -FACE_DEPTH_B * ship.breadth_m) & (gaps <= fender(scenario.port, ship))
+        there &= np.abs(along) <= FACE_REACH_L * ship.length_m
+        there &= (speeds > 0) & (np.abs(np.gradient(along, track.t, axis=0)) <= face.contact_speed)
+        landed = there.any(axis=1) & (speeds <= face.allowed(gaps)).all(axis=1)
+        return int(np.append(False, landed[1:]).argmax())
 
 
 def _lines(boat: Mounted, samples: Array) -> Array:

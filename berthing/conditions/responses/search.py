@@ -9,6 +9,7 @@ from berthing.conditions import packing
 from berthing.conditions.responses.contact import FACE_DEPTH_B, FACE_REACH_L, Hazards
 from berthing.kernels.branches import Surroundings, follow_branches
 from berthing.kernels.layout import SETTINGS, Fields, numbers
+from berthing.scenario.alongside import fender
 from berthing.scenario.failures import Emergency, Failure
 from berthing.scenario.scenario import Scenario
 from berthing.simulation.model import scenario_model
@@ -200,6 +201,7 @@ def _surroundings(hazards: Hazards, step_s: float, with_boats: bool) -> Surround
         "braking_s": _BRAKING * time_unit(ship),
         "step_s": step_s,
         "boat_room": _BOAT_ROOM * min((boat[2] for boat in boats), default=0.0),
+        "fender": fender(scenario.port, ship),
         "face_depth": FACE_DEPTH_B * ship.breadth_m,
         "face_reach": FACE_REACH_L * ship.length_m * bool(face),
     }

@@ -8,20 +8,20 @@ from typing import Any
 import numpy as np
 
 from berthing.conditions.responses.contact import Hazards, Judge, Response
-from berthing.conditions.responses.search import AMPLE_B, Moments, Responder
+from berthing.conditions.responses.search import AMPLE_B, Moments, Responder, impacts
 from berthing.scenario.failures import Emergency, Failure
 from berthing.scenario.scenario import Scenario
 from berthing.simulation.schedule import Schedule, Track
 from berthing.units import Array
 
 # Round this many of the worst moments the interval is divided by so much, and that is done twice.
-_PEAKS, _FINER, _LEVELS = 3, 4, 2
-# A moment that ends in contact is searched this many times more, with the step times this.
-_AGAIN, _CAREFUL = 2, 0.6
+_PEAKS, _FINER, _LEVELS = 3, 3, 2
+# A moment that ends in contact is searched again, with the step times this.
+_CAREFUL = 0.7
 # Under a limit, a margin of this many breadths ends a moment's search.
 _ENOUGH_B = 0.2
 # Up to this many neighbouring moments are searched together, and lend each other their responses.
-_RUN = 48
+_RUN = 32
 
 
 class Sweep:
@@ -45,20 +45,22 @@ class Sweep:
         kept = min(outcome.clearance_m / (room or 1.0), 1.0)
         return outcome.impact_mps + 1e-12 if outcome.contact else -kept
 
-    def at(self, failure: Failure, moments: Moments, known: list[Response] | None = None) -> list[Response]:
-        """The judged response to the failure at each moment. Each search begins from a `known` one."""
+    def at(
+        self, failure: Failure, moments: Moments, known: Response | None = None, retry: bool = True
+    ) -> list[Response]:
+        """The judged response to the failure at each moment. The search begins from a `known` one."""
         at, responder = moments.after(failure, self.scenario), self.responder
-        orders = np.array([responder.response(one.schedule) for one in known]) if known else None
         enough = _ENOUGH_B * self.scenario.ship.breadth_m if self._limit >= 0 else math.inf
-        orders = responder.best(failure, at, orders, enough)
+        orders = responder.best(failure, at, known and responder.response(known.schedule), enough)
         found = self._judged(at, orders)
         touching = [i for i, one in enumerate(found) if self.severity(one) > max(self._limit, 0.0)]
-        if touching and failure.working(self.scenario.actuation):
-            # One more search goes on from the first's response, and the others begin afresh.
-            at, orders = at.take(np.repeat(touching, _AGAIN)), orders[touching].repeat(_AGAIN, axis=0)
-            orders[np.arange(len(orders)) % _AGAIN > 0] = self.scenario.actuation.idle
-            again = self._judged(at, self._careful.best(failure, at, orders))
-            for i, other in zip(np.repeat(touching, _AGAIN), again, strict=True):
+        if retry and touching and failure.working(self.scenario.actuation):
+            # One more search goes on from the first's response, and another begins afresh.
+            idle = np.broadcast_to(self.scenario.actuation.idle, orders[touching].shape)
+            twice = self._careful.best(failure, at.take(touching * 2), np.vstack([orders[touching], idle]))
+            at, both = at.take(touching), np.stack(np.split(twice, 2), axis=1)
+            better = impacts(self._careful.follow(failure, at, both, 1.0)).argmin(axis=1)
+            for i, other in zip(touching, self._judged(at, both[np.arange(len(both)), better]), strict=True):
                 found[i] = min(found[i], other, key=self.severity)
         return found
 
@@ -79,17 +81,20 @@ class Sweep:
         `each` is a `map`, which may share the work out.
         """
 
-        def tried(t: Array, known: Response | None = None) -> list[Response]:
-            return self.at(failure, Moments.of(schedule, track, t), known and [known] * len(t))
+        def tried(t: Array, known: Response | None = None, retry: bool = True) -> list[Response]:
+            return self.at(failure, Moments.of(schedule, track, t), known, retry)
 
         def finer(peak: Response) -> Response:
-            offsets = np.delete(np.arange(1 - _FINER, _FINER), _FINER - 1)
+            """Under a limit every contact counts. Otherwise only the worst is kept, and tried again."""
+            offsets, judging = np.delete(np.arange(1 - _FINER, _FINER), _FINER - 1), self._limit >= 0
             found: list[Response] = []
             for level in range(1, _LEVELS + 1):
                 centre = max([peak, *found], key=self.severity)
                 t = centre.t_s + offsets * every_s / _FINER**level
-                found += tried(t, centre) if len(t := t[(t > 0) & (t < schedule.t_f)]) else []
-            return max(found, key=self.severity, default=peak)
+                found += tried(t, centre, judging) if len(t := t[(t > 0) & (t < schedule.t_f)]) else []
+            worst = max(found, key=self.severity, default=peak)
+            again = tried(np.array([worst.t_s]), worst) if worst.outcome.contact and not judging else []
+            return min([worst, *again], key=self.severity) if found else peak
 
         t = np.arange(math.ceil(schedule.t_f / every_s - 1e-9)) * every_s
         even = [one for run in each(tried, np.array_split(t, math.ceil(len(t) / _RUN))) for one in run]

@@ -112,4 +112,4 @@ def _of_another_ship(sweep: Sweep, settings: Settings, number: int) -> Sweep:
 
 def _repeated(plan: Plan, case: Failure, worst: Response, other: Sweep) -> Response:
     """The other ship is where the plan is at the failure, and is given a response of its own."""
-    return other.at(case, Moments.of(plan.schedule, plan.track, np.array([worst.t_s])), [worst])[0]
+    return other.at(case, Moments.of(plan.schedule, plan.track, np.array([worst.t_s])), worst, retry=False)[0]
