@@ -26,8 +26,8 @@ def regressed_cross_flow(L: float, B: float, d: float) -> dict[str, float] | Non
 
 def nearest_cross_flow(L: float, B: float, d: float) -> dict[str, float]:
     """That of the nearest hull that those regressions cover."""
-    L_d, L_B = float(np.clip(L / d, *_L_D)), float(np.clip(L / B, *_L_B))
-    return {"CD": 1.848 - 0.0591 * L_d, "CrY": 0.520 * L_B - 1.062, "CrN": 0.0742 * L_d - 0.297}
+    d, B = min(max(d, L / _L_D[1]), L / _L_D[0]), min(max(B, L / _L_B[1]), L / _L_B[0])
+    return {"CD": 1.848 - 0.0591 * L / d, "CrY": 0.520 * L / B - 1.062, "CrN": 0.0742 * L / d - 0.297}
 
 
 def fitted_cross_flow(cubics: Mapping[str, float]) -> tuple[dict[str, float], list[str]]:
