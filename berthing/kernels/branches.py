@@ -25,6 +25,8 @@ _OUTCOME = "margin touched speed allowed afloat crowded gap spare done"
 OUTCOME = np.dtype([(name, float) for name in _OUTCOME.split()])
 # Between two samples a corner moves less than this many times what its speed at the second gives.
 _SURGE = 1.2
+# A boat may cut a corner between two samples by about this share of the ship's step.
+_CUT = 0.25
 # A gap in metres, and the point of the outline in question as (forward, starboard).
 _Gap = tuple[float, float, float]
 
@@ -152,7 +154,8 @@ def _measure_hull(around: Surroundings, x: Floats, t: float, dt: float, limit: f
 @inner
 def _measure_boats(around: Surroundings, x: Floats, t: float, dt: float, lost: Floats, out: Fields) -> None:
     """A boat that has once lacked room must give no force from then on. A stowed one, at −1, needs none."""
-    room, speed = around.figures[0].boat_room, sqrt(x[U] ** 2 + x[V] ** 2)
+    speed = sqrt(x[U] ** 2 + x[V] ** 2)
+    room = around.figures[0].boat_room + _CUT * dt * speed
     for i in range(len(around.boats)):
         forward, starboard, reach, force, bearing, most, stowed_above = around.boats[i]
         if lost[i] < 0 and (x[int(force)] or speed < stowed_above):

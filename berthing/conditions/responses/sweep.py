@@ -57,11 +57,12 @@ class Sweep:
         if retry and touching and failure.working(self.scenario.actuation):
             # One more search goes on from the first's response, and another begins afresh.
             idle = np.broadcast_to(self.scenario.actuation.idle, orders[touching].shape)
-            twice = self._careful.best(failure, at.take(touching * 2), np.vstack([orders[touching], idle]))
-            at, both = at.take(touching), np.stack(np.split(twice, 2), axis=1)
-            better = impacts(self._careful.follow(failure, at, both, 1.0)).argmin(axis=1)
-            for i, other in zip(touching, self._judged(at, both[np.arange(len(both)), better]), strict=True):
-                found[i] = min(found[i], other, key=self.severity)
+            at = at.take(touching * 2)
+            orders = self._careful.best(failure, at, np.vstack([orders[touching], idle]))
+            expected = impacts(self._careful.follow(failure, at, orders[:, None], 1.0))[:, 0]
+            for k, i in enumerate(touching * 2):
+                if expected[k] < 0.98 * self.severity(found[i]):
+                    found[i] = min(found[i], *self._judged(at.take([k]), orders[[k]]), key=self.severity)
         return found
 
     def _judged(self, at: Moments, orders: Array) -> list[Response]:
