@@ -23,6 +23,7 @@ _KINDS = [
     for kind in (
         {"m metre metres meter meters": 1.0, "km": 1e3, "dm": 0.1, "cm": 0.01, "mm": 1e-3}
         | {"ft foot feet ' ftus usft ft_us us_ft foot_us us_foot us_feet us_survey_foot us_survey_feet": FOOT}
+        | {"pieds pies piedi fuß fuss voet": FOOT, "yd yds yards": 3 * FOOT}
         | {"fathom fathoms fm fms": 6 * FOOT, "inch inches": FOOT / 12, "nmi NM": 1852.0},
         {"m2 m²": 1.0, "ft2 ft²": FOOT**2},
         {"m3 m³": 1.0},
@@ -33,9 +34,9 @@ _KINDS = [
         }
         | {"days": 86400.0, "ms msec milliseconds": 1e-3, "us μs": 1e-6, "ns": 1e-9},
         {
-            "mps m/s": 1.0,
+            "mps m/s м/с 米/秒": 1.0,
             "kn kt kts knt knts knot knots knoten knopen noeuds nœuds nudos nodi": KNOT,
-            "kmh km/h kph": 1 / 3.6,
+            "kmh km/h kph km/u км/ч": 1 / 3.6,
             "cm/s": 0.01,
         }
         | {"mph mi/h mile/hour miles/hour": 0.44704, "fps ft/s": FOOT},

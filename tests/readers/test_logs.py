@@ -209,7 +209,7 @@ def test_warnings(read, table, change, message):
         (
             lambda t: t.rename(columns={"t_s": "Zeit"}),
             None,
-            "no values of t_s.*columns.t_s=NAME .unknown columns: Zeit .0.0..$",
+            "no values of t_s.*columns.t_s=Zeit .*unknown columns: Zeit .0.0..$",
         ),
         (lambda t: t.rename(columns={"rudder_deg": "Ruder"}), None, "no values of rudder_deg"),
         (lambda t: t.rename(columns={"north_m": "x", "east_m": "y"}), None, "no values of north_m"),

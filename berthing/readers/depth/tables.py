@@ -6,11 +6,11 @@ from typing import cast
 
 from berthing.errors import InputError
 from berthing.readers.depth.request import Sign, SurveyFile
+from berthing.readers.depth.stated import DATUM, prevailing, stated_datum
 from berthing.readers.depth.vertical import BESIDE_SURVEY, DEPTH, Vertical
 from berthing.readers.shapes.features import Layer
-from berthing.readers.tables.headings import CHART_DATUM, Heading, parse_heading
+from berthing.readers.tables.headings import Heading, parse_heading
 from berthing.readers.tables.places import PAIRS, PLACES, read_places, systems
-from berthing.readers.tables.quantities import Quantity
 from berthing.readers.tables.rows import heed_flags
 from berthing.readers.tables.sheet import Sheet
 from berthing.readers.tables.statements import describing, in_prose, in_titles, in_whole_numbers
@@ -18,17 +18,12 @@ from berthing.readers.tables.table import NUMERIC
 from berthing.units import Array
 
 MOST_BYTES = 400 << 20
-_DATUM = Quantity("datum", "datum")
-# Sentences that give a datum or a unit, which are no less statements if we do not know the one named.
-_ON_DATUM = re.compile(
-    r"(?i)(?:vertical[ _](?:datum|ref\w*)\W+|(?:depth|sounding|height|elevation).*\b(?:below|above|"
-    r"(?:refer\w+|relative|reduced) to) )(.+)|((?:not |un)reduced)"
-)
+_LABELLED = re.compile(r"(\w[\w ]*?)\s*[:=]+\s*([^;,]+)")
+# A sentence that gives a unit, which is no less a statement if we do not know the one named.
 _ON_UNIT = re.compile(
     r"(?i)(?:^\W*(?:\w+ )?units?\W+|(?:depth|sounding|elevation|height).*\bin "
-    r"(?!(?-i:[A-Z][a-z])))([a-z]+)\W*$"
+    r"(?!(?-i:[A-Z][a-z])))([a-z]+|\d)\W*$"
 )
-_HORIZONTAL = re.compile(r"(?i)wgs|nad\W?\d|etrs|utm")
 
 
 @dataclass(frozen=True)
@@ -48,6 +43,8 @@ def read_soundings(given: SurveyFile) -> Soundings:
         xyz = dict(zip((*PAIRS[None], DEPTH), table.headings, strict=False))
         numeric = [i for i in range(len(table.headings)) if NUMERIC.fullmatch(table.first(i))]
         if not (sheet.numbered and numeric == [0, 1, 2]):
+            # A first column of whole numbers may count the rows.
+            numeric = numeric[len(numeric) > 3 and table.first(0).isdecimal() and len(table.first(0)) < 3 :]
             keys = {f"columns.{one.key}": sheet.label(i) for one, i in zip(xyz, numeric, strict=False)}
             first = " ".join(map(table.first, range(len(table.headings))))[:200]
             cause = f"its columns, which begin {first}, have no known meaning"
@@ -68,31 +65,20 @@ def read_soundings(given: SurveyFile) -> Soundings:
 def _vertical(sheet: Sheet, index: int) -> Vertical:
     """What the heading says, with what the titles and a column of datums add to it or make doubtful."""
     table, said, given = sheet.table, Vertical.of(sheet.column(DEPTH).said), sheet.given(DEPTH)
-    datums = describing(table, _DATUM, DEPTH)
-    datums += [
-        i for i in range(len(table.headings)) if parse_heading(str(table.columns[i][0]), DEPTH, True).datum
-    ]
-    cells = {
-        cell for i in datums for cell in table.texts(i) if cell[:1].isalpha() and not _HORIZONTAL.match(cell)
-    }
-    beside = Vertical.named(*sorted(cells))
+    named = (i for i, cells in enumerate(table.columns) if parse_heading(str(cells[0]), DEPTH, True).datum)
+    cells = [(table.headings[i], cell) for i in describing(table, DATUM, DEPTH) for cell in {*table.texts(i)}]
+    beside = stated_datum(cells + [("datum", cell) for i in named for cell in {*table.texts(i)}], [])
     # A latitude is no Lowest Astronomical Tide.
     lines = [re.sub(r"(?i)\blat\W*\d", "", line) for line in table.titles]
     titles = in_whole_numbers(in_prose(lines, DEPTH), table, index)
-    stated = (
-        found[1] or found[2]
-        for line in lines
-        if (found := _ON_DATUM.search(line)) and not _HORIZONTAL.search(found[0])
-    )
-    unknown = [*said.unknown, *beside.unknown, *titles.unknown]
+    above = stated_datum([pair for line in lines for pair in _LABELLED.findall(line)], lines) or titles.datum
+    unknown = [*said.unknown, *titles.unknown]
     if not (said.unit or titles.units):
         unknown += [found[1] for line in lines if (found := _ON_UNIT.search(line))]
     said = replace(
         said,
         positive=said.positive or ("up" if titles.sense == "up" else None),
-        datum=beside.datum
-        if beside.datum not in (None, CHART_DATUM)
-        else said.datum or beside.datum or titles.datum or next(stated, None),
+        datum=prevailing([beside, said.datum]) or above,
         unknown=tuple(unknown),
         hinted=_other_unit(in_titles(table, DEPTH, index, general=False) if said.unit else titles, said.unit),
     )
@@ -105,7 +91,8 @@ def _vertical(sheet: Sheet, index: int) -> Vertical:
 
 def _other_unit(titles: Heading, own: str | None) -> str | None:
     """A unit of which the titles speak, where they do not speak of the heading's `own`."""
-    units = [titles.scaled(unit) for unit in titles.units.values() if unit not in ("km", "nmi")]
+    spoken = titles.units.values() or [own or "m"] * bool(titles.scale)
+    units = [titles.scaled(unit) for unit in spoken if unit not in ("km", "nmi")]
     if own:
         return None if own in units else next(iter(units), None)
     return next((unit for unit in units or {"ft", "fathom"} & {*titles.mentioned} if unit != "m"), None)

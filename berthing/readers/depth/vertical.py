@@ -81,7 +81,7 @@ def to_depths(values: Array, said: Vertical, in_feet: bool, given: SurveyFile, r
         cause = (
             f"the meaning of '{' '.join(said.unknown)}' is not known, and may change the unit or the datum"
         )
-        doubts[cause] = {"unit": unit, "datum_m": given.datum_m or 0}
+        doubts[cause] = {"unit": given.unit or said.hinted or unit, "datum_m": given.datum_m or 0}
     if unsettled and (said.datum or (reader.request.datum_matters and not as_charted)):
         datum = f"it counts from {said.datum}" if said.datum else "it does not say what it counts from"
         doubts[f"{datum}; datum_m is the height of its zero above chart datum"] = {"datum_m": 0}

@@ -8,13 +8,15 @@ from berthing.readers.gridded.netcdf import Dataset, Part, Variable, attribute, 
 from berthing.units import Array
 
 # Masks that do not say what their values mean, by their names: where 1 is water, where it is dry, and either.
-_WET = r"(wetdry_)?mask_rho|wetdry_mask|wet_(cells|nodes)|(sea|water|wet|ocean)_?(binary_)?mask|kcs"
-_DRY = r"dryflag\w+|wetdry_(node|elem)|land_binary_mask|dry_?mask"
-_EITHER = r"mask|land_?(sea_?)?mask|lsm"
+_WET = r"(wetdry_)?mask_rho|wetdry_mask|wet_(cells|nodes)|(sea|water|wet|ocean)_?(binary_)?mask|kcs|kfs"
+_WET += r"|(is_?)?(wet|valid)|tmask(util)?|maskc"
+_DRY = r"dryflag\w+|wetdry_(node|elem)|land_binary_mask|dry_?mask|(is_?)?(dry|land)"
+_EITHER = r"mask|land_?(sea_?)?mask|lsm|wet_?dry"
 _QUALITY = r"(.*_)?(qc|qcflags?|quality|qartod|flags?)(_.*)?"
 _BAD = re.compile(
     r"(?<![a-z])(?<!no_)(?<!not_)"
-    r"(land|dry|bad|fail|suspect|question|doubt|poor|missing|invalid|reject|delete|exceed)"
+    r"(land|dry|bad|fail|suspect|question|doubt|poor|missing|invalid|reject|delete|exceed|erron|spike|outlier"
+    r"|out_of_range|unreliable|unusable|not?_(good|valid|ok|usable|data))"
 )
 # Suspect, failed and missing, in the schemes of both QARTOD and SeaDataNet.
 _USUALLY_BAD = (3, 4, 9)

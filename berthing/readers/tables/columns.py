@@ -16,7 +16,7 @@ from berthing.readers.tables.quantities import Quantity, compact
 from berthing.readers.tables.statements import unit_column
 from berthing.readers.tables.table import is_gap
 from berthing.record import suggest
-from berthing.units import Array, size_of, spellings
+from berthing.units import Array, size_of, words_of
 
 _WITH_UNIT = re.compile(r"(.*?\d\.?)\s*((?![eE][-+]?\d)[^\d\s.,](?:\D|-1)*)")
 # Two columns say the same if they differ by less than this share of the values.
@@ -142,7 +142,11 @@ class ColumnFinder:
     def _rank(self, quantity: Quantity, column: Column) -> tuple[Any, ...]:
         """Numbers go before words such as compass points, and in a `first` quantity a unit goes first."""
         worded = not any(re.search(r"\d", str(cell)) for cell in self.table.columns[column.index][:200])
-        return quantity.first and not column.said.units, column.said.rank, worded
+        said, subject = column.said, quantity.term.split()[0]
+        # `Wind (kn)` is a rival to a bare `Speed (kn)`, which may be the ship's.
+        own = said.units and not said.unknown and subject in words_of(self.table.headings[column.index])
+        rank = min(said.rank, (2, 0)) if said.rank and own and not quantity.first else said.rank
+        return quantity.first and not said.units, rank, worded
 
     def _mapped(self, quantity: Quantity, key: str, name: str) -> Column:
         index = self.index(name.removeprefix("-"), f"columns.{key}")
@@ -179,17 +183,7 @@ class ColumnFinder:
         """The quantity's one column, counted as read."""
         headings, found = self.table.headings, self.candidates(quantity) or self.candidates(quantity, True)
         if not found:
-            taken = {
-                i for one in self._quantities for i, said in self._naming(headings, one) if not said.unknown
-            }
-            free = [i for i in range(len(headings)) if i not in self.read and i not in taken]
-            listed = ", ".join(f"{self.label(i)} ({self.table.first(i)[:20]})" for i in free[:40])
-            keys = {f"columns.{quantity.key}": "NAME"}
-            raise self.ask(
-                f"it has no values of {quantity.key} that we know",
-                keys,
-                f"unknown columns: {listed or 'none'}",
-            )
+            raise self._not_found(quantity)
         best, *others = [one for one in found if self._rank(quantity, one) == self._rank(quantity, found[0])]
         if not all(self._agree(quantity, best, other) for other in others):
             best = min([best, *others], key=lambda one: bool(one.said.unknown))
@@ -202,6 +196,29 @@ class ColumnFinder:
             both = f"{self.read[best.index].key} and {quantity.key}"
             raise InputError(f"{self.table.path}: {both} are both column {headings[best.index]}; correct one")
         return best
+
+    def _not_found(self, quantity: Quantity) -> InputError:
+        """It proposes the likeliest column of numbers that is nothing else: by its name, then its unit."""
+        table, cause = self.table, f"it has no values of {quantity.key} that we know"
+        taken = {
+            i for one in self._quantities for i, said in self._naming(table.headings, one) if not said.unknown
+        }
+        free = [i for i in range(len(table.headings)) if i not in self.read and i not in taken]
+        for i in free:
+            if any(not said.unknown for _, said in self._naming([*{*table.texts(i)[:50]}], quantity)):
+                return InputError(
+                    f"{table.path} has a row for each '{table.headings[i]}'; give each a column"
+                )
+        said = {i: parse_heading(table.headings[i], quantity) for i in free}
+        fitting = (
+            i for i in free if re.search(r"\d", table.first(i)) and (said[i].rank or not said[i].other)
+        )
+        likely = min(
+            fitting, key=lambda i: (said[i].other, not said[i].rank, not said[i].units), default=None
+        )
+        listed = ", ".join(f"{self.label(i)} ({table.first(i)[:20]})" for i in free[:40])
+        keys = {f"columns.{quantity.key}": "NAME" if likely is None else self.label(likely)}
+        return self.ask(cause, keys, f"if that is its column; unknown columns: {listed or 'none'}")
 
     def _agree(self, quantity: Quantity, *columns: Column) -> bool:
         if quantity.first:
@@ -221,7 +238,7 @@ class ColumnFinder:
             phrase: float(roles["cells"]) for phrase, roles in quantity.meanings.items() if "cells" in roles
         }
 
-        in_own_unit = size / spellings(quantity.unit)[quantity.unit] if size else 1.0
+        in_own_unit = size / (size_of(quantity.unit, quantity.unit) or 1) if size else 1.0
 
         def parse(text: str, where: str) -> float:
             if is_gap(text) or _cell_key(text) in missing:
@@ -236,6 +253,10 @@ class ColumnFinder:
                 unit, number = parse_heading(written[1], quantity), table.number(written[0], where)
                 if unit.units and not unit.unknown and number is not None:
                     return number * ((size_of(unit.unit, quantity.unit) or size) / size)
+            if "nne" in words and re.fullmatch("[NSEWOZV]{1,3}", text):
+                raise InputError(
+                    f"{where} is '{text}'; write the points of the compass in English, or degrees"
+                )
             cause = f"{where} is '{text[:40]}', which is no number of the column's unit"
             keys = {"missing": [*(self.keys.missing or ()), text[:40]]}
             raise question(cause, keys, self.spell, "if it stands for no value, or else mend the row")

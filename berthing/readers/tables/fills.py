@@ -8,7 +8,7 @@ import numpy as np
 from berthing.units import Array
 
 # Runs of nines, and the ends of the 16-bit integers.
-_CODES = [float("9" * n + part) for n in range(1, 8) for part in ("", ".9", ".99", ".999")] + [
+_CODES = [float("9" * n + part) for n in range(1, 8) for part in ("", ".9", ".99", ".999", ".9999")] + [
     32767,
     32768,
     65535,

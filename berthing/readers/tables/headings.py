@@ -12,13 +12,16 @@ from berthing.units import spellings, words_of
 CHART_DATUM = "chart datum"
 _LONGEST_PHRASE, _LONGEST_WORD, _SHORTEST_PART = 6, 40, 3
 _KINDS = ("m", "mps", "deg")
-# The range of an angle, a zone of UTM, and the date of a survey.
+# The range of an angle, a zone of UTM, and the date, the frequency and the cells of a survey.
 _IDLE = re.compile(
-    r"(?i)(?<![\d.])(0+|1|180)\W{0,2}(to|bis|\.\.+|[-–~_…]|_to_)\W{0,2}(360|359(\.9+)?|180)(?!\d)"
+    r"(?i)(from (?=\S+ to ))?(?<![\d.])(0+|0*1|180)( ?deg)?\W{0,2}(to|bis|\.\.+|[-–~_…]|_to_)\W{0,2}"
+    r"(360|359(\.9+)?|180)(?!\d)|up to 360|\d+ ?khz|(?<=\d) ?m? ?[x×] ?10+ ?m\b(?!/)"
     r"|utm[ _]?(zone ?)?\d\d?[ns]?|(?<![\w.])(19|20)\d\d(-\d\d){1,2}(?!\d)"
 )
+# The number of an instrument, as in `Speed 2 (kn)`.
+_ORDINAL = re.compile(r"(?i)(?<=[a-z]{2})([ _#]?[1-9](?=\s*[(\[]|$)|[1-9](?=_))")
 _FRACTION = re.compile(r"0[.,]0*1|1 ?/ ?10+")
-_ROLES = {"name", "harmless", "other", "senses", "implied", "datums", "scales", "refused"}
+_ROLES = {"name", "harmless", "other", "senses", "implied", "datums", "scales", "refused", "unclear"}
 
 
 @dataclass
@@ -27,7 +30,8 @@ class Heading:
 
     `rank` is that of its best name, or None if it names none. `other` if it is about something else.
     `units` are the spellings of the sizes that it gives, and `scale` multiplies them. `mentioned` are
-    the units of measurements in a sentence, as in "dredged to 40 ft".
+    the units of measurements in a sentence, as in "dredged to 40 ft". `unclear` are those of the `unknown`
+    words that may change what it means.
     """
 
     rank: tuple[int, int] | None = None
@@ -39,6 +43,7 @@ class Heading:
     height_m: float | None = None
     refused: str | None = None
     unknown: list[str] = field(default_factory=list)
+    unclear: list[str] = field(default_factory=list)
     mentioned: list[str] = field(default_factory=list)
 
     @property
@@ -58,13 +63,16 @@ class Heading:
 def parse_heading(text: str, quantity: Quantity, prose: bool = False) -> Heading:
     """In `prose`, common words mean nothing, and a number before a unit is a measurement of something."""
     short = vocabulary()["abbreviations"].get(compact(text), ())
-    words = words_of(_IDLE.sub(" ", short[0] if len(short) == 1 else text[:500]))
+    text = short[0] if len(short) == 1 else text[:500].replace("(')", " ft ").replace("(to)", " toward ")
+    text = _IDLE.sub(" ", text)
+    words = words_of(text if quantity.first else _ORDINAL.sub(" ", text))
     words = words if prose else [part for word in words for part in _parts(word, quantity) or [word]]
     heading, said = Heading(), dict[str, list[Any]]()
     for phrase, roles in _phrases(words, quantity, prose):
-        if not roles:
+        if not roles or "unclear" in roles:
             heading.unknown.append(phrase)
-        elif prose and "weak" in roles:
+            heading.unclear += [phrase] * bool(roles)
+        elif prose and "weak" in roles and " " not in phrase:
             continue
         if "unit" in roles:
             heading.units.setdefault(roles["unit"], _spelt(phrase, roles["unit"], quantity))
@@ -72,7 +80,8 @@ def parse_heading(text: str, quantity: Quantity, prose: bool = False) -> Heading
             said.setdefault(role, []).append(roles[role])
     senses = list(dict.fromkeys(said.get("senses", said.get("implied", []))))
     scales, datums = set(map(float, said.get("scales", ()))), said.get("datums", [])
-    by_unit = quantity.meanings.get("", {}).get("name") if heading.units and not heading.unknown else None
+    only_unit = heading.units and not heading.unknown and "other" not in said
+    by_unit = quantity.meanings.get("", {}).get("name") if only_unit else None
     heading.rank = min(said.get("name", ()), default=by_unit)
     heading.other, heading.refused = "other" in said, said.get("refused", [None])[0]
     heading.unknown += senses * (len(senses) > 1) + [f"{scale:g}" for scale in scales if len(scales) > 1]
@@ -90,7 +99,7 @@ def _spelt(phrase: str, size: float, quantity: Quantity) -> str:
 
 
 def _roles(words: list[str], quantity: Quantity) -> dict[str, Any]:
-    roles = quantity.meanings.get("".join(words), {})
+    roles = quantity.meanings.get("".join(words).replace(" ", ""), {})
     size = spellings(quantity.unit).get(" ".join(words)) if quantity.unit else None
     return (roles if roles.keys() & _ROLES else {}) | ({"unit": size} if size else {})
 

@@ -182,8 +182,7 @@ def _body(path: Path, text: str, layout: _Layout, titles: list[str], worded: boo
             titles.append(source[reader.line_num - 1])
         elif any(row) and row not in layout.header.values():
             rows[layout.body + reader.line_num] = row
-    # A closing line is shorter than a row, and is words alone.
-    while rows and len(last := rows[next(reversed(rows))]) < width and not re.search(r"\d", " ".join(last)):
+    while rows and _is_closing(rows[next(reversed(rows))], width, worded):
         titles.append(" ".join(rows.popitem()[1]))
     for line in (line for line, row in rows.items() if any(row[width:])):
         raise InputError(
@@ -199,6 +198,13 @@ def _body(path: Path, text: str, layout: _Layout, titles: list[str], worded: boo
         )
     cells = np.array([(row + [""] * (width - len(row)))[:width] for row in rows.values()], object)
     return Table(path, layout.stacks, list(cells.T), np.array(list(rows)), delimiter, titles)
+
+
+def _is_closing(row: list[str], width: int, worded: bool) -> bool:
+    """A line of words alone, or a sentence in one cell, such as `48 rows selected`."""
+    if not re.search(r"\d", " ".join(row)):
+        return len(row) < width or not worded
+    return not worded and _filled(row) == 1 and bool(re.search(r"[^\W\d]{4}", row[0]))
 
 
 def _is_remark(row: list[str], delimiter: str, worded: bool) -> bool:

@@ -1,5 +1,7 @@
 """The places of a table's rows."""
 
+from copy import copy
+
 import numpy as np
 
 from berthing.errors import InputError
@@ -31,6 +33,9 @@ def systems(sheet: Sheet) -> list[str | None]:
 
 def read_places(sheet: Sheet, system: str | None, crs: str | None = None) -> Array:
     """Rows of (x, y) or their like, east first. `crs` is the system that the user names, if that is known."""
+    # A mark for no depth or no current may well be a true coordinate.
+    sheet = copy(sheet)
+    sheet.keys = sheet.keys.model_copy(update={"missing": ()})
     points = np.column_stack(
         [sheet.values(one) if system else _along(sheet, one, crs) for one in PAIRS[system]]
     )

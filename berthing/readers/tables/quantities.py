@@ -60,7 +60,8 @@ class Quantity:
         for tier, names in enumerate([self.names, *own.get("names", ())]):
             for place, name in enumerate(names.split()):
                 found.setdefault(compact(name), {"name": (tier, place if self.first else 0)})
-        for role, listed in (*vocabulary()["every"].items(), *own.items()):
+        shared = vocabulary()["winds and waters"] if self.unit and not self.first else {}
+        for role, listed in (*vocabulary()["every"].items(), *shared.items(), *own.items()):
             groups = {} if role == "names" else listed if isinstance(listed, dict) else {"": listed}
             for meaning, phrases in groups.items():
                 for phrase in phrases.split():

@@ -1,5 +1,6 @@
 """Which rows count: those of one station or layer, whose flags of quality are good."""
 
+import re
 from collections import Counter
 from typing import Any
 
@@ -11,10 +12,10 @@ from berthing.readers.tables.quantities import Quantity, compact, vocabulary
 from berthing.readers.tables.sheet import Sheet
 from berthing.readers.tables.statements import describing
 from berthing.readers.tables.table import column_name
-from berthing.units import Array, words_of
 
 _FLAG, _STATION = Quantity("flag", "flag"), Quantity("station", "station", first=True)
 _MOST_LISTED = 8
+_CODE = re.compile(r"\d?|[a-z]*")
 
 
 def heed_flags(sheet: Sheet, *quantities: Quantity) -> None:
@@ -32,10 +33,15 @@ def heed_flags(sheet: Sheet, *quantities: Quantity) -> None:
         values = sheet.numbers(quantity, column)
         present &= ~np.isnan(values) & ~fills(values, quantity.least_fill, sheet.keys.missing)
     for index in flags:
-        cells = np.array([cell.lower() for cell in table.texts(index)])
+        cells = np.array([cell.lower().removesuffix(".0") for cell in table.texts(index)])
         counts = Counter(cells[present].tolist())
-        kind = "codes" if "1" in counts and {"qc", "qartod"} & {*words_of(table.headings[index])} else "flags"
+        kind = (
+            "codes" if {"1", "4"} & counts.keys() and re.search("qc|qartod", table.names[index]) else "flags"
+        )
         good, failed = ({*words[f"{verdict} {kind}"].split()} for verdict in ("good", "bad"))
+        # Q may be a discharge, and dry a thermometer.
+        if "weak" in _FLAG.meanings.get(table.names[index], ()) and not all(map(_CODE.fullmatch, counts)):
+            continue
         if counts.keys() <= {"", *good, *failed}:
             bad |= np.isin(cells, [*failed])
         elif len(counts) > 1:
@@ -69,10 +75,16 @@ def one_station(sheet: Sheet) -> None:
             raise _choice(sheet, index, counts, "it holds several stations")
 
 
-def one_series(sheet: Sheet, keys: Array, cause: str) -> None:
-    """Ask which rows to keep, if some column tells apart those that have the same `keys`."""
+def one_series(sheet: Sheet, keys: np.ndarray, cause: str, stations: bool = False) -> None:
+    """Ask which rows to keep, if some column tells apart those that have the same `keys`.
+
+    With `stations`, a column that is known for something else, such as the type of a report, does not count.
+    """
     table, own = sheet.table, np.unique(keys, axis=0, return_inverse=True)[1].ravel().tolist()
-    counts = {i: Counter(table.texts(i)) for i in range(len(table.headings)) if i not in sheet.read}
+    free = (
+        i for i, text in enumerate(table.headings) if not (stations and parse_heading(text, _STATION).other)
+    )
+    counts = {i: Counter(table.texts(i)) for i in free if i not in sheet.read}
     for index in sorted(counts, key=lambda i: len(counts[i])):
         apart = len(set(zip(own, table.texts(index), strict=True)))
         if len(counts[index]) <= len(own) / 2 and apart >= 0.9 * len(counts[index]) * len(set(own)) > len(

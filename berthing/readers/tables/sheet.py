@@ -52,6 +52,9 @@ class Sheet(ColumnFinder):
                 f"in '{heading}' the meaning of '{' '.join(own.unknown)}' is not known",
                 _with_sense(unit, said),
             )
+        elif own.scale == 0.1 and self.table.has_decimals(column.index):
+            plain = _with_sense(_insisting(replace(said, scale=None).unit or quantity.unit), said)
+            doubt = f"'{heading}' has decimals, so its 0.1 may be a resolution or a scale", plain
         elif words := _against(titles, own, given, parse_heading(quantity.assumed, quantity)):
             unit = _insisting(replace(said, units=titles.units or said.units).unit or unit)
             doubt = (
@@ -109,8 +112,8 @@ class Sheet(ColumnFinder):
         cells = np.array(self.table.texts(index))[wrong].tolist()
         cause = f"{self.table.where(row, index)} is '{cells[0]}', which is no {quantity.term}"
         if len(marks := sorted(set(cells))) > _MOST_MARKS:
-            keys, example = {f"units.{quantity.stem}": "UNIT"}, f"such as '0.1 {quantity.unit}'"
-            raise question(f"{cause}, so check its unit", keys, self.spell, example)
+            keys = {f"units.{quantity.stem}": replace(self.said(quantity), scale=0.1).unit}
+            raise question(f"{cause}, so check its unit", keys, self.spell, "or what is true of it")
         missing = {"missing": [*(self.keys.missing or ()), *marks]}
         raise question(cause, missing, self.spell, "if it stands for no value, or else check its unit")
 
@@ -139,4 +142,4 @@ def _against(titles: Heading, own: Heading, given: Heading, assumed: Heading) ->
     if titles.unknown and not (given.units or own.scale):
         return titles.unknown[0]
     turned = not (own.sense or given.sense) and titles.sense in ("toward", "cartesian")
-    return titles.refused or (titles.sense if turned else None)
+    return (titles.refused or "").partition(";")[0] or (titles.sense if turned else None)

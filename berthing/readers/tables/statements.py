@@ -1,7 +1,7 @@
 """What is said of a column elsewhere than in its heading: in titles, in other columns and in keys."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from berthing.errors import InputError
@@ -11,8 +11,8 @@ from berthing.readers.tables.table import Table
 from berthing.units import units_like, words_of
 
 _UNIT = Quantity("unit", "unit")
-# Words for a factor, which do not say whether to multiply by it or to divide.
-_FACTOR = re.compile(r"(?i)(scale[ _]?factor|scaled|multipl\w+|divide\w*).{0,12}|(?<![\d ]) ?[x×*] ?10+\b")
+# A scale that does not say of what, and so may be another quantity's.
+_BARE_SCALE = re.compile(r"(?i)(ten|hundred)ths(?! of)")
 
 
 def given_unit(text: str, quantity: Quantity) -> Heading:
@@ -27,14 +27,14 @@ def given_unit(text: str, quantity: Quantity) -> Heading:
     return replace(said, scale=float(scaled[1])) if scaled else said
 
 
+def describes(label: str, role: Quantity, quantity: Quantity) -> bool:
+    """Whether a label is that of a quantity's unit, datum or flag. It names the quantity, or nothing else."""
+    said = parse_heading(label, role)
+    return said.named and (not said.unknown or parse_heading(" ".join(said.unknown), quantity).named)
+
+
 def describing(table: Table, role: Quantity, quantity: Quantity) -> list[int]:
-    """The columns that give a quantity's unit, datum or flag. They name it, or nothing else."""
-    parsed = [parse_heading(heading, role) for heading in table.headings]
-    return [
-        i
-        for i, said in enumerate(parsed)
-        if said.named and (not said.unknown or parse_heading(" ".join(said.unknown), quantity).named)
-    ]
+    return [i for i, heading in enumerate(table.headings) if describes(heading, role, quantity)]
 
 
 def unit_column(table: Table, quantity: Quantity) -> int | None:
@@ -63,16 +63,33 @@ def in_titles(table: Table, quantity: Quantity, index: int, general: bool) -> He
     begins = re.compile(rf"(\S+ ){{0,2}}{re.escape(name)} ")
     legends = [line for line in table.titles if begins.match(" ".join(words_of(line)))]
     if not (said := in_prose(legends, quantity)).units:
-        on_units = (line for line in table.titles if general and parse_heading(line, _UNIT, True).rank)
-        named = (line for line in table.titles if parse_heading(line, quantity, True).rank)
-        said = in_prose([*legends, *on_units, *named], quantity)
+        with_units = (line for line in table.titles if general and parse_heading(line, quantity, True).units)
+        on_units = (line for line in with_units if parse_heading(line, _UNIT, True).rank)
+        # The titles of a log tell of its trial, in any units.
+        prose = table.titles if general or not quantity.first else []
+        named = (line for line in prose if parse_heading(line, quantity, True).rank)
+        said = in_prose([*legends, *on_units, *named, *_of_every_column(table, quantity)], quantity)
     return in_whole_numbers(said, table, index)
+
+
+def _of_every_column(table: Table, quantity: Quantity) -> Iterator[str]:
+    """Titles with no subject, as in `values in tenths`, and columns that say such a thing in every row."""
+    constant = [
+        f"{heading}: {cells[0]}"
+        for heading, cells in zip(table.headings, table.columns, strict=True)
+        if cells[0] and cells[0] == cells[-1] and not parse_heading(heading, quantity).rank
+    ]
+    for line in () if quantity.first else table.titles + constant:
+        said = parse_heading(line, quantity, True)
+        # A scale of directions shows in their range.
+        foreign = said.units or (said.other and not said.unclear) or (said.scale and quantity.unit == "deg")
+        if said.unknown == said.unclear and not foreign:
+            yield line
 
 
 def in_whole_numbers(said: Heading, table: Table, index: int) -> Heading:
     """A title's `0.1 m/s` over numbers with decimals is their resolution, and no scale."""
-    decimals = any(re.search(r"[.,]\d*[1-9]", str(cell)) for cell in table.columns[index][:500])
-    return replace(said, scale=None, unknown=[]) if decimals else said
+    return replace(said, scale=None) if table.has_decimals(index) and not said.unknown else said
 
 
 def in_prose(lines: Sequence[str], quantity: Quantity) -> Heading:
@@ -80,9 +97,13 @@ def in_prose(lines: Sequence[str], quantity: Quantity) -> Heading:
     parsed = [parse_heading(line, quantity, True) for line in lines]
     senses = {said.sense for said in parsed} - {None}
     return Heading(
-        other=any(said.other for said in parsed if said.scale),
+        other=any(
+            said.other or _BARE_SCALE.search(line)
+            for line, said in zip(lines, parsed, strict=True)
+            if said.scale
+        ),
         units={size: unit for said in parsed for size, unit in said.units.items()},
-        unknown=[found[0] for line in lines if (found := _FACTOR.search(line))],
+        unknown=[phrase for said in parsed for phrase in said.unclear],
         mentioned=[unit for said in parsed for unit in said.mentioned],
         scale=next((said.scale for said in parsed if said.scale), None),
         sense=senses.pop() if len(senses) == 1 else "toward" if "toward" in senses else None,

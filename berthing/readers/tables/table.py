@@ -69,6 +69,9 @@ class Table:
         """The column's first cell that is no gap."""
         return next((str(cell) for cell in self.columns[column] if not is_gap(str(cell))), "")
 
+    def has_decimals(self, column: int) -> bool:
+        return any(re.search(r"[.,]\d*[1-9]", str(cell)) for cell in self.columns[column][:500])
+
     def where(self, row: int, column: int) -> str:
         return f"{self.path}, line {self.lines[row]}: {self.names[column][:60]}"
 

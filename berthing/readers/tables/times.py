@@ -20,14 +20,14 @@ DAY_S = 86400.0
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _CLOCK = re.compile(
     r"(?<![\d:])(?P<h>\d\d?)([:h](?P<min>\d\d)(:(?P<s>\d\d))?(?P<fraction>[.,]\d+)?|(?=\s*[ap]\.?m\b))\s*"
-    r"(?P<half>[ap]\.?m\b\.?)?\s*(z|utc|gmt|[a-z]{2,3}t)?\s*((?P<sign>[-+])(?P<zone_h>\d\d?):?(?P<zone_min>\d\d)?$)?"
+    r"(?P<half>[ap](\.?m)?\b\.?)?\s*(z|utc|gmt|[a-z]{2,3}t)?\s*((?P<sign>[-+])(?P<zone_h>\d\d?):?(?P<zone_min>\d\d)?$)?"
 )
 _CLOCK_ALONE = re.compile(
-    r"\d{1,4}z?|\d{6}|\d\d?([.h]\d\d|:[\d:.,]+)?\s*[a-z. ]*([-+][\d:]+)?", re.IGNORECASE
+    r"\d{1,4} ?(z|utc)?|\d{6}|\d\d?([.h]\d\d|:[\d:.,]+)?\s*[a-z. ]*([-+][\d:]+)?", re.IGNORECASE
 )
 _RUN_TOGETHER = re.compile(r"^((?:19|20)\d\d)([01]\d)([0-3]\d)(?:[t_]?([0-2]\d):?(\d\d)?:?(\d\d)?)?(?!\d)")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
-_SINCE = re.compile(r"([a-z]+)[ _]since[ _](\d{4}-\d\d?-\d\d?[ T\d:]*)")
+_SINCE = re.compile(r"(?i)([a-z]+)[ _]since[ _](\d{4}-\d\d?-\d\d?[ T\d:]*|[\w ,]{5,15}\d{4})")
 # Days from 1900 as a spreadsheet counts them, for the years 1927 to 2119, and its count on 1 January 1970.
 _SPREADSHEET_DAYS, _SPREADSHEET_1970 = (10_000, 80_000), 25569
 # A year of two figures from this one on is of the 1900s.
@@ -91,7 +91,8 @@ def _calendar(sheet: Sheet) -> list[int | None]:
             i
             for i, words in enumerate(map(words_of, table.headings))
             if words and i not in found and "name" in part.meanings.get(words[0], {})
-            if table.first(i).isdecimal() and (len(words) < 3 or not found or i - 1 == found[-1])
+            if table.first(i).removesuffix(".0").isdecimal()
+            and (len(words) < 3 or not found or i - 1 == found[-1])
             # A daily minimum may be headed min too.
             if part.key != "minute" or len(words) == 1 or (words[0] != "min" and i - 1 == found[-1])
         )
@@ -109,8 +110,10 @@ def counted_from_1970(numbers: Array, heading: str = "") -> Array | None:
     """In seconds, if the numbers count from a date in the heading, or are Unix times or a spreadsheet's."""
     import pandas as pd
 
-    if (since := _SINCE.search(heading)) and (size := size_of(since[1], "s")):
-        return numbers * size + pd.to_datetime(since[2].strip(" T"), utc=True, errors="coerce").value / 1e9
+    since = _SINCE.search(re.sub("(?i)mjd|modified julian", " days since 1858-11-17;", heading))
+    if since and (size := size_of(since[1], "s")):
+        start = pd.to_datetime(since[2].strip(" T"), utc=True, errors="coerce")
+        return None if pd.isna(start) else numbers * size + start.timestamp()
     low, high = np.nanmin(numbers), np.nanmax(numbers)
     if _SPREADSHEET_DAYS[0] < low and high < _SPREADSHEET_DAYS[1]:
         return (numbers - _SPREADSHEET_1970) * DAY_S
@@ -131,7 +134,8 @@ def read_times(sheet: Sheet, columns: Sequence[int], one_run: bool = False) -> A
     plain = all(re.fullmatch(r"\d+([.,]\d*)?(e\+?\d+)?", texts[row]) for row in rows)
     if rows and plain and not all(_RUN_TOGETHER.fullmatch(texts[row]) for row in rows):
         times[rows] = [float(texts[row].replace(",", ".")) for row in rows]
-        if (counted := counted_from_1970(times, table.headings[columns[0]])) is not None:
+        said = [table.headings[columns[0]], *(line for line in table.titles if "time" in line.lower())]
+        if (counted := counted_from_1970(times, ";".join(said))) is not None:
             # A spreadsheet shows too few decimals for seconds.
             return counted if np.nanmax(times) > _SPREADSHEET_DAYS[1] else np.round(counted / 60) * 60
 
@@ -154,7 +158,9 @@ def read_times(sheet: Sheet, columns: Sequence[int], one_run: bool = False) -> A
         times[rows] = np.unwrap(clock, period=DAY_S)
         return times
     distinct = list(dict.fromkeys(dates))
-    by_parts = len(columns) > 2 and TIME not in sheet.mapped and len(table.first(columns[0])) <= 4
+    by_parts = (
+        len(columns) > 2 and TIME not in sheet.mapped and len(table.first(columns[0]).removesuffix(".0")) <= 4
+    )
     orders = {order: _days(distinct, order) for order in (("ymd",) if by_parts else ("dmy", "mdy", "ymd"))}
     if not (fitting := {order: days for order, days in orders.items() if np.isfinite(days).all()}):
         raise unreadable(
@@ -176,6 +182,7 @@ def read_times(sheet: Sheet, columns: Sequence[int], one_run: bool = False) -> A
 
 def _split(text: str, one_run: bool) -> tuple[tuple[str, ...], int, float, int] | None:
     """The words of the date, an hour that stands by itself, the further seconds, and the zone's offset."""
+    text = re.sub(r"(?<![\d.:])(\d+)\.0(?= |$)", r"\1", text)
     if together := _RUN_TOGETHER.match(text):
         time = f"{together[4]}:{together[5] or '00'}:{together[6] or '00'}" if together[4] else ""
         text = f"{'-'.join(together.group(1, 2, 3))} {time}{text[together.end() :]}"

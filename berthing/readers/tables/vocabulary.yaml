@@ -9,16 +9,33 @@
 #   scales    multiply its unit.
 #   refused   make it useless, for the reason given.
 #   cells     stand for a value in a cell. inf is a wind with no one direction.
+#   unclear   may change what it means, and are asked about even in a title.
 #   weak      are too common in sentences to mean anything in a title.
 # Any other word is a question to the user, so add a word only if it cannot change what the numbers mean.
 
 every:
   harmless: of of_a the in value values measured observed unit units
   scales: {0.1: tenth tenths zehntel dixiemes tienden, 0.01: hundredths}
+  also scales:
+    0.1: &tenfold x_10 ×10 *10 10* times_10 times_ten multiplied_by_10 scale_0.1 scale_factor_0.1
+    0.01: &hundredfold x_100 ×100 *100 100* times_100 multiplied_by_100 scale_0.01 scale_factor_0.01
+  unclear:
+    tenfold: *tenfold
+    hundredfold: *hundredfold
+    otherwise: >-
+      scale_factor scale_10 scale_100 scaled multiplied multiply multiplier divided divide x_2 half_knots
+      not_in originally_in imperial
   other: >-
     flag flags qc q qartod quality qualitat qualite kvalitet 品質情報 均質番号 code status source type count
     samples id std stdev stddev sd sigma deviation variance error err acc accuracy unc uncertainty
     temp temperature deg_c deg_f
+
+# Not for logs, where such a word may be all that tells two columns apart.
+winds and waters:
+  harmless: >-
+    all are is given obs final processed calibrated interpolated filtered smoothed median de del du
+    and_tenths to_tenths scaled_to corrected_to adjusted_to converted_to reduced_to rounded_to to_nearest
+    to_the_nearest referenced_to with_respect_to
 
 # Headings that are short for a longer one, or for several whose values share a cell.
 abbreviations:
@@ -34,7 +51,7 @@ customary:
 
 # Cells.
 gaps: m mm na n/a <na> nan -nan nat inf -inf nil null none missing nodata mq
-good flags: good pass passed ok valid validated approved
+good flags: good accepted pass passed ok valid validated approved
 bad flags: bad fail failed suspect invalid rejected erroneous wrong missing
 # The codes on which QARTOD and the Argo programme agree, for a column that is headed qc or qartod.
 good codes: 1 2
@@ -42,17 +59,26 @@ bad codes: 3 4 9
 
 # Columns that speak of other columns.
 flag:
-  names: [flag flags qc q qartod quality qualitat qualite kvalitet 品質情報 status accepted vflg]
-  harmless: vector data code primary aggregate agg control test indicator
+  names:
+    - >-
+      flag flags qc qa qf q qc_flag qc_flags qartod quality qualitat qualite kvalitet 品質情報 status accepted
+      rejected valid is_valid validity invalid use vflg mask wet dry
+  harmless: vector data code primary aggregate agg control test indicator level
+  weak: q wet dry
 unit:
   names: [unit units uom einheit unite enhet eenheid]
+  harmless: vertical vert geospatial
 datum:
-  names: [datum vertical_datum vdatum vertical_reference reference_level]
+  names:
+    - >-
+      datum vdatum vertical_datum vert_datum vertical_reference vertical_ref vertical_crs height_reference
+      depth_reference reference_level reference_plane bezug hohenbezug
+  harmless: tidal tide chart name system geospatial bounds
 station:
   names:
     - >-
-      station stations stn sta site location buoy platform icao wmo wban usaf poste estacion stasjon
-      src_id climate_id sensor 地点
+      station stations_id stn sta site location buoy platform icao wmo wban usaf poste estacion stasjon
+      src_id climate_id sensor station_id stn_id site_id mast airport stazione estacao messstelle 地点 지점
     - id name
   harmless: id no nr num number name code
 
@@ -63,6 +89,7 @@ time:
       time date datetime timestamp valid utc gmt epoch dtg datum yyyymmdd yyyymmddhh yyyymmddhhmm
       aaaammjjhh aaaammjjhhmn aaaammjj zeit zeitstempel uhrzeit tid tijd dato klokkeslett heure fecha hora
       data_ora hhmm hrmn hh_mm obstime referencetime observed 年月日時 年月日 日時 日付 時刻 일시 时间
+    - data ora aika mjd дата время
   other: zone timezone offset gust peak max sunrise sunset
   # Any word passes in the heading of a time, whose cells speak for themselves.
 year: {names: [yy yyyy yr year jahr annee ano vuosi 年]}
@@ -94,12 +121,12 @@ depth:
   names:
     - >-
       depth depths sounding soundings dep tiefe tiefen valsou wassertiefe diepte profondeur sonde profundidad profondita
-      djup dybde 水深 elev elevation elevations bed_level bottom_level bathymetry bathy
+      profundidade djup dybde 水深 elev elevation elevations bed_level bottom_level bathymetry bathy
     - z height heights level altitude hohe hoogte
   implied:
     down: >-
       depth depths sounding soundings dep tiefe tiefen valsou wassertiefe diepte profondeur sonde profundidad profondita
-      djup dybde 水深
+      profundidade djup dybde 水深
     up: elev elevation elevations bed_level bottom_level height heights level altitude hohe hoogte
   senses:
     down: down downward downwards below under unter positive_down negative_up
@@ -107,15 +134,20 @@ depth:
   harmless: >-
     water sea bed seabed floor seafloor bottom survey surveyed reduced corrected charted least minimum min
     shoalest epoch nautical point avg average mean to at from on relative referenced re ref wrt rel datum vertical positive band band_1 grid dem dtm
+    dredged design maintained multibeam singlebeam mbes sbes echo sounder lidar international gray
+    tide_corrected tide_reduced corrected_for_tide and_decimetres and_decimeters
     lat_lon lon_lat lat_long long_lat dd_mm mm_dd yyyy_mm hh_mm
+  unclear: uncorrected unreduced not_corrected not_reduced no_tide without_tide water_surface z_offset
   other: no tide water_level date time sensor draft draught
   weak: z level height up down above below under ellipsoid od tp nn
   datums:
     chart datum: >-
-      cd acd chart_datum lat lowest_astronomical_tide mllw mean_lower_low_water mlw mean_low_water mlws
+      cd acd bcd islw lwost chart_datum lat lowest_astronomical_tide mllw mean_lower_low_water mlw mean_low_water mlws
       mean_low_water_springs low_water lowest_water lwd low_water_datum llwlt skn seekartennull zh
       zero_hydrographique sjøkartnull cdl baltic_sea_chart_datum bscd
     MSL (mean sea level): msl amsl mean_sea_level sea_level mean_sea_surface mtl mean_tide_level
+    mean water level: mwl mean_water mean_water_level mean_level
+    a datum of its own: survey_datum
     MHWS: mhws mean_high_water_springs
     MHW: mhw mean_high_water high_water
     MHHW: mhhw mean_higher_high_water
@@ -127,12 +159,12 @@ depth:
     EGM2008: egm_2008 egm_08
     EGM96: egm_96
     the geoid: geoid
-    the ellipsoid: ellipsoid ellipsoidal
+    the ellipsoid: ellipsoid ellipsoidal reference_ellipsoid
     a land datum: land_datum
     NAP: nap
     TAW: taw
     NHN: nhn nn dhhn
-    Ordnance Datum: od odn aod ordnance_datum newlyn
+    Ordnance Datum: od odn aod to_od m_od m_aod ordnance_datum newlyn
     AHD: ahd australian_height_datum
     NGF: ngf ign_69
     DVR90: dvr_90
@@ -145,15 +177,19 @@ wind speed:
       wind_speed wind_speeds wind_spd wind_velocity wind_vel wspd wdsp wsp ws tws ff
       windgeschwindigkeit windsnelheid vindhastighet vindhastighed middelvind vitesse_du_vent vitesse_vent
       velocidad_del_viento velocidad_viento velocita_vento tuulen_nopeus keskituulen_nopeus 風速 风速 풍속
+      скорость_ветра velocita_del_vento velocidade_do_vento vento_velocidade vent_moyen windgeschw
     - speed speeds spd velocity vel fh fhvec geschwindigkeit vitesse velocidad
     - wind f u_10 -
   harmless: &wind >-
     wind true mean average averaged avg ave av hourly sustained scalar vector resultant wvc smp surface sfc at
     above ground agl height over anemometer mast tower station sensor site port harbour harbor raw
-    prevailing mittel moyen moyenne media medel 平均 10
+    prevailing mittel moyen moyenne media medel 平均 10 horizontal corrected adjusted sonic ultrasonic cup vane
+    pier quay berth jetty terminal buoy met dominant predominant wvt s_wvt d_1_wvt keskiarvo horaria
+    instantaneous model modelled modeled forecast predicted hindcast
   other: &not_wind >-
     gust gusts gst max maximum peak min minimum current wave waves swell apparent relative rel ship vessel
-    boat chill run lat latitude lon longitude vertical 最大 瞬間 最大瞬間
+    boat chill run lat latitude lon longitude vertical 最大 瞬間 最大瞬間 rafale rafales racha boe boen
+    wind_gust gust_speed current_speed ship_speed current_direction wave_direction
   also other: u v eastward northward component direction dir 風向
   refused:
     Beaufort forces are too coarse to hold against a limit; give speeds: bft beaufort force
@@ -165,25 +201,27 @@ wind direction:
       wind_direction wind_dir wind_from_direction wdir wddir wdr wd twd dd drct windrichtung windrichting
       vindriktning vindretning direction_du_vent direction_vent direccion_del_viento direccion_viento
       direzione_vento tuulen_suunta 風向 風速_m_s_風向 风向 풍향
+      tuulen_suunnan направление_ветра direzione_del_vento direcao_do_vento vento_direcao windricht
     - direction directions dir dirn bearing richtung richting direccion
     - from toward towards d -
   harmless: *wind
   also harmless: &bearing >-
     t n north from_north from_true_north to_north to_true_north relative_to_north relative_to_true_north
     n_0 0_n 0_north e_90 90_e 90_east convention clockwise cw compass cardinal blowing blows which is grad graden grader degres grados gradi 度 方位
-    16_方位
+    16_方位 16_방위 град gr azimuth from_n rel_to_n rel_to_north reference not_magnetic
+  also unclear: &turned to_true anticlockwise counterclockwise counter_clockwise relative_to_ship relative_to_the_bow
   other: *not_wind
   also other: speed spd heading course cog
   senses:
     from: from coming comes meteorological met nautical upwind
-    toward: to toward towards going oceanographic downwind blowing_to blows_to
+    toward: to toward towards going oceanographic downwind blowing_to blows_to is_heading in_die wohin convention_to oceanographic_convention
     cartesian: &cartesian cartesian anticlockwise_from_east counterclockwise_from_east ccw_from_east
-  weak: to from d
-  scales: &angles {10: tens 10_s 0_to_36 1_to_36, 22.5: 16_points 16_point 0_to_16 1_to_16}
+  weak: to from d oceanographic
+  scales: &angles {10: tens x_10 10_s 0_to_36 1_to_36, 22.5: 16_points 16_point 0_to_16 1_to_16}
   refused: &magnetic
     its directions are magnetic; give true ones: mag magnetic degm
-  cells:
-    inf: vrb var variable 990 calm c 静穏
+  cells: {inf: vrb var variable 990 calm c 静穏}
+  also cells: &points
     0: n north 北
     22.5: nne north_north_east 北北東
     45: ne north_east 北東
@@ -202,13 +240,13 @@ wind direction:
     337.5: nnw north_north_west 北北西
 wind type: {names: [wind_type]}
 eastward wind:
-  names: [u uwnd ugrd uas eastward zonal east]
+  names: [u uwnd uwind ugrd uas eastward zonal east]
   harmless: *wind
   also harmless: &component component comp speed velocity vel
   other: *not_wind
   senses: {plus: eastward, minus: westward}
 northward wind:
-  names: [v vwnd vgrd vas northward meridional north]
+  names: [v vwnd vwind vgrd vas northward meridional north]
   harmless: *wind
   also harmless: *component
   other: *not_wind
@@ -218,7 +256,7 @@ current speed:
   names: [speed spd drift rate magnitude mag cspd 流速, velocity vel velo current]
   harmless: &current >-
     current water sea surface tidal stream flow total horizontal mean average averaged avg depth_averaged
-    true velocity vel
+    true velocity vel instantaneous model modelled modeled forecast predicted hindcast
   other: &not_current wind wave waves ship boat vessel sound vertical up w max stokes
   also other: u v east north eastward northward direction dir
 current direction:
@@ -227,27 +265,32 @@ current direction:
   also harmless: *bearing
   other: *not_current
   implied: {toward: set 流向 direction_of_sea_water_velocity}
-  senses: {from: from coming, toward: to toward towards going oceanographic, cartesian: *cartesian}
-  weak: to from set
+  senses:
+    from: from coming convention_from
+    toward: to toward towards going oceanographic convention_to oceanographic_convention
+    cartesian: *cartesian
+  unclear: *turned
+  weak: to from set oceanographic
+  cells: *points
   scales: *angles
   refused: *magnetic
 eastward current:
-  names: [east eastward zonal ve u_east]
+  names: [east eastward zonal ve u_east ewct]
   harmless: *current
   also harmless: &components component comp speed u v
   other: *not_current
 northward current:
-  names: [north northward meridional vn v_north]
+  names: [north northward meridional vn v_north nsct]
   harmless: *current
   also harmless: *components
   other: *not_current
 current along x:
-  names: [u uo ubar ux vx ucx velu ucur utotal x_velocity velocity_x]
+  names: [u uo ubar ux vx ucx velu ucur utotal utide x_velocity velocity_x x_component]
   harmless: *current
   also harmless: *component
   other: *not_current
 current along y:
-  names: [v vo vbar uy vy ucy velv vcur vtotal y_velocity velocity_y]
+  names: [v vo vbar uy vy ucy velv vcur vtotal vtide y_velocity velocity_y y_component]
   harmless: *current
   also harmless: *component
   other: *not_current

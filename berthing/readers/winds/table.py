@@ -45,6 +45,11 @@ def read_winds(path: Path, keys: TableKeys, height_m: float | None) -> tuple[Arr
     speeds[np.isnan(t)] = np.nan
     if len(np.unique(t)) < (1 - MOST_CLASHING) * np.isfinite(t).sum():
         one_series(sheet, t, "many rows share a time")
+    elif (steps := np.diff(known := np.unique(t[np.isfinite(t)]))).size:
+        # Two stations may report some minutes apart.
+        starts = known[1:][steps > np.quantile(steps, 0.9) / 3]
+        if len(starts) < 0.6 * len(steps):
+            one_series(sheet, np.searchsorted(starts, t, "right"), "its rows come in groups", stations=True)
     notes = [
         ", and ".join(_reading(sheet, quantity) for quantity in used),
         *(note for note in sheet.notes if "no unit" not in note),
