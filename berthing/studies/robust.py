@@ -72,6 +72,11 @@ class Lessons(Keys):
         boats = tuple(boat.name for boat in scenario.actuation.boats) if touched else self.boats
         return Lessons(room=tuple(kept), force=force, boats=boats), risky
 
+    def for_wind(self, scenario: Scenario) -> "Lessons":
+        """With force spared in the tugs and thrusters, which near a limit of wind is always wanted."""
+        drives = [own.key for own in scenario.actuation.controls if not (own.is_angle or own.is_engine)]
+        return self.replace(force=dict.fromkeys(drives, _WEIGHT) | self.force)
+
     def costs(self, scenario: Scenario) -> dict[str, Any]:
         """The changes to a scenario that steer its search, and rule out no plan."""
         if not (self.room or self.force):

@@ -106,7 +106,7 @@ def test_a_limit_is_never_lower_with_more_tugs(tmp_path, monkeypatch):
         return [run._replace(row=run.row | failing) for run in usual(tracker, numbers)]
 
     monkeypatch.setattr(runs.Tracker, "runs", unlucky)
-    keys = [*QUICK, "directions=[137]", "resolution_mps=10", "max_mps=20", "figures=[]"]
+    keys = [*QUICK, "directions=[137]", "resolution_mps=10", "max_mps=20", "figures=[]", "robust=false"]
     table = berthing.operability(*keys, "tugs=[two,none]", folder=tmp_path).table.fillna("")
     assert table[["tugs", "limit_mps", "no_go", "proved_with"]].to_numpy().tolist() == [
         ["two", 10, "did not arrive", "none"],
@@ -128,12 +128,12 @@ def test_which_choices_are_weaker():
     }
 
 
-def test_tides_are_an_axis_and_the_least_is_found(tmp_path, nanko):
+def test_tides_are_an_axis_and_the_least_is_found(nanko):
     # The ship needs its draught and a tenth more, and the berth's pocket is 1.25 m short of that.
     pocket = box(*nanko.port.berth.point, 20, 20)["corners_m"]
     zone = f"{{corners_m: {np.round(pocket, 1).tolist()}, depth_m: {1.1 * nanko.ship.draft_m - 1.25}}}"
     keys = [*QUICK, f"port.depth_zones=[{zone}]", "directions=[227]", "resolution_mps=5", "max_mps=5"]
-    study = berthing.operability(*keys, tides=[3, 1], folder=tmp_path, figures=[])
+    study = berthing.operability(*keys, tides=[3, 1], robust=False)
     assert study.least_tide_m == 1.3
     assert study.table[["tide_m", "limit_mps", "no_go"]].astype(object).fillna(0).to_numpy().tolist() == [
         [1, 0, "no water"],

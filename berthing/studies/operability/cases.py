@@ -173,10 +173,8 @@ class Case:
             return in_calm.replace(hold_mps=hold, above_mps=above), None
         winds = Continuation(first, from_deg, criteria.resolution_mps, task.search)
         # A plan that was learnt or chosen on a weaker case's runs must not be confirmed on them.
-        lessons, stream = (
-            in_calm.lessons if criteria.robust else None,
-            (1 + round(from_deg), len(self.weaker)),
-        )
+        stream = 1 + round(from_deg), len(self.weaker)
+        lessons = in_calm.lessons.for_wind(task.scenario) if criteria.robust else None
         runs = Runs(winds.plans, criteria.errors, task.search, lessons, winds, stream)
         top = winds.steps(min(hold, criteria.max_mps))
         if weaker and winds.steps(known_mps) < top:

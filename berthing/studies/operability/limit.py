@@ -4,6 +4,7 @@ The wind that the bracket ends on was chosen for its good runs, so those runs pr
 confirmation spends a part of the risk, and the parts sum to no more than the whole.
 """
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from typing import Literal, NamedTuple
 
@@ -21,6 +22,8 @@ Screen = Callable[[int, Callable[[], bool]], bool]
 _SCREENING_RISK = 0.6
 # The first wind tried, as a share of the strongest that could pass. Gusts keep most limits near it.
 _FIRST_SHARE = 0.75
+# With fewer steps than this up to the top, the strides of a retreat grow by less than a step each.
+_FINE_STEPS = 32
 # Calm lies below every limit and is common, so it gets a stricter screening, and a second plan if that fails.
 _CALM_RISK, _CALM_PLANS = 0.2, 2
 
@@ -76,7 +79,7 @@ class Search:
         if unplanned:
             self.attempts.append(Attempt(step + 1, "plan", False))
         failure: Failure | None = "plan" if unplanned else "tracking" if step < top else None
-        for lower, risk in self._retreat(step):
+        for lower, risk in self._retreat(step, top):
             if lower <= known:
                 break
             if not self._planned(lower):
@@ -86,12 +89,13 @@ class Search:
             failure = "plan" if self.attempts[-1].stage == "plan" else "tracking"
         return None, failure
 
-    def _retreat(self, step: int) -> Iterator[tuple[int, float]]:
+    def _retreat(self, step: int, top: int) -> Iterator[tuple[int, float]]:
         """Ever longer strides down to calm, each with its part of the risk: 3/4, 3/16, 3/64 and so on."""
-        stride, risk = 1, self._risk * 3 / 4
+        growth = min(top / _FINE_STEPS, 1.0)
+        stride, risk = growth, self._risk * 3 / 4
         while step > 0:
             yield step, risk
-            step, stride, risk = step - min(stride, (step + 1) // 2), stride + 1, risk / 4
+            step, stride, risk = step - min(math.ceil(stride), (step + 1) // 2), stride + growth, risk / 4
         yield 0, risk
 
     def _screened(self, step: int, risk: float) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from berthing.plan.cutting_set import CuttingSet
+from berthing.plan.judging import plan_of
 from berthing.plan.plan import Plan
 from berthing.record import Record
 from berthing.studies.continuation import Continuation, solved
@@ -62,6 +63,8 @@ class Runs:
         self._seeds: list[int] = []
         self._contacts: list[int] = []
         self._may_start_afresh = bool(winds)
+        # The step whose plan was made with the latest lessons, and has passed its screening.
+        self._relearnt: int | None = None
         self._learn(lessons)
 
     def _learn(self, lessons: Lessons | None) -> None:
@@ -71,6 +74,8 @@ class Runs:
 
     def arrive(self, step: int, stage: Stage, runs: range) -> list[bool]:
         if runs.start == 0:
+            if stage == "confirmation":
+                self._apply_lessons(step)
             seed = int(np.random.SeedSequence([*self._entropy, len(self._seeds)]).generate_state(1)[0])
             self._tracker, self._runs = Tracker(self._plans[step], seed, **self._errors), []
             self._seeds.append(seed)
@@ -82,6 +87,14 @@ class Runs:
             # These steer only the plans for lighter winds, should this one fail.
             self._learn(self.lessons.learnt(self._plans[step], trial)[0])
         return [run.row["arrived_safely"] for run in batch]
+
+    def _apply_lessons(self, step: int) -> None:
+        """A confirmation costs far more than a search, so its plan first takes in all the lessons."""
+        plan = self._plans[step]
+        if self.lessons and step != self._relearnt and (costs := self.lessons.costs(plan.scenario)):
+            steered = solved(self._search, plan.scenario.replace(**costs), plan)
+            if (better := plan_of(plan.scenario, steered.schedule)).feasible:
+                self._plans[step] = better.replace(search=steered.search)
 
     def screen(self, step: int, test: Callable[[], bool]) -> bool:
         """A plan that fails is made again with its lessons, and once in a case as another manoeuvre."""
@@ -101,6 +114,7 @@ class Runs:
             self._winds.kept(step, self._plans[step])
         self._may_start_afresh &= len(gusts.trials) <= WARM_TESTS
         self._learn(gusts.lessons)
+        self._relearnt = step if gusts.passed and len(gusts.trials) > 1 else None
         return gusts.passed and best.feasible
 
     def tried(self, search: Search, resolution_mps: float) -> tuple[Tried, ...]:
