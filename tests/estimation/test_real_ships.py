@@ -10,11 +10,12 @@ from fleet import five_keys, moving, sail, shipped, thrust
 
 from berthing.config.ships import ship_of
 from berthing.estimation.types import TYPES
+from berthing.scenario.card import Card
 from berthing.scenario.scenario import Wind
 from berthing.simulation.forces import total_force
 from berthing.simulation.manoeuvres import Helm
 from berthing.simulation.model import pack_model
-from berthing.simulation.poster import bare_drag
+from berthing.simulation.poster import bare_drag, entries
 from berthing.studies.trials import run_trials
 from berthing.units import KNOT
 
@@ -48,6 +49,8 @@ def test_kvlcc2_turns_as_published():
 def test_tanker_stops_as_on_its_trial_and_only_with_its_delay():
     ship = five_keys(*TANKER, sea_speed_kn=14.5)
     assert 0.85 < Helm(ship, 14.5 * KNOT).crash_stop().reach / 1191 < 1.35
+    # Its engine went astern after 115 s.
+    assert entries(ship, Card(crash_stop={}))[2].ship == pytest.approx(115, rel=0.2)
     assert Helm(five_keys(*TANKER, sea_speed_kn=14.5, delays=False), 14.5 * KNOT).crash_stop().reach < 900
 
 

@@ -13,6 +13,7 @@ from berthing.identification.card import fitted_to_card
 from berthing.output.ship_file import write_ship
 from berthing.scenario.card import Card
 from berthing.simulation.manoeuvres import Helm
+from berthing.simulation.poster import bare_drag
 from berthing.tracking.disturbances import Disturbances
 from berthing.units import KNOT
 
@@ -68,7 +69,8 @@ def test_a_telegraph_that_no_ship_has_is_reported_and_buys_no_thrust():
     before = five_keys("bulk", 183, 32.2, 12, card=telegraph((35, 45, 60, 85), (4.5, 7.4, 8.6, 10.2)))
     ship, _, (warning,) = fitted_to_card(before)
     assert "slow at 45 rpm" in warning and "against 7.4" in warning and warning in ship.doubts
-    assert Helm(ship, 10 * KNOT).turn(1).tactical > 0.9 * Helm(before, 10 * KNOT).turn(1).tactical
+    speeds = np.array([10, 13.8]) * KNOT
+    assert (bare_drag(ship, speeds) < 1.4 * bare_drag(before, speeds)).all()
 
 
 def test_missing_steps_are_filled_in():
