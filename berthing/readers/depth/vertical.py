@@ -116,7 +116,11 @@ def _implausible(
     some = depths.ravel()[:: depths.size // 100_000 + 1]
     shallows = np.nanquantile(np.append(some, deepest), _SHALLOWS)
     stated = said.positive and (given.unit or said.unit)
-    if shallows > _DEEP_M * (2 if stated else 1) and not (given.unit and given.positive):
+    # Taken for heights above a zero so far down, its values would be water too.
+    as_heights = (
+        positive == "down" and not (said.positive or given.positive) and shallows < -2 * (given.datum_m or 0)
+    )
+    if (as_heights or shallows > _DEEP_M * (2 if stated else 1)) and not (given.unit and given.positive):
         cause = (
             f"so read, it has {shallows:.0f} m of water or more all round the port, which suggests heights"
         )

@@ -9,6 +9,7 @@ import shapely
 from berthing.errors import InputError
 from berthing.readers.depth.placing import Placing
 from berthing.readers.depth.request import Reader, Zone, ZoneFile
+from berthing.readers.depth.stated import stated_datum
 from berthing.readers.depth.vertical import CHART_DATUM, DEPTH, Vertical
 from berthing.readers.shapes.features import Feature, parts
 from berthing.readers.shapes.reading import read_file
@@ -64,9 +65,11 @@ def _depth(feature: Feature, given: ZoneFile, where: str) -> float:
             )
         return given.depth_m
     # Other properties may give the unit and the datum.
-    unit = [str(own[name]) for name in ("unit", "units") if size_of(str(own.get(name)), "m")]
+    unit = [
+        str(own[name]) for name in ("unit", "units", "uom", "depth_unit") if size_of(str(own.get(name)), "m")
+    ]
     said = Vertical.named("depth" if key == "drval1" else key, *unit)
-    datum = said.datum or Vertical.named(str(own.get("datum", own.get("vertical_datum", "")))).datum
+    datum = said.datum or stated_datum([(name, str(value or "")) for name, value in own.items()], [])
     number, written = split_unit(str(own[key]).replace(",", "."))
     sizes = {size_of(one, "m") or math.nan for one in (said.unit, written) if one} or {1.0}
     depth = float(number) * min(sizes) if re.fullmatch(r"\+?(\d+\.?\d*|\.\d+)", number) else math.nan

@@ -205,7 +205,8 @@ class ColumnFinder:
         }
         free = [i for i in range(len(table.headings)) if i not in self.read and i not in taken]
         for i in free:
-            if any(not said.unknown for _, said in self._naming([*{*table.texts(i)[:50]}], quantity)):
+            names = [cell for cell in table.texts(i)[:50] if len(cell) > 1 and not size_of(cell, "mps")]
+            if any(not said.unknown for _, said in self._naming(names, quantity)):
                 return InputError(
                     f"{table.path} has a row for each '{table.headings[i]}'; give each a column"
                 )

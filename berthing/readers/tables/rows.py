@@ -78,19 +78,16 @@ def one_station(sheet: Sheet) -> None:
 def one_series(sheet: Sheet, keys: np.ndarray, cause: str, stations: bool = False) -> None:
     """Ask which rows to keep, if some column tells apart those that have the same `keys`.
 
-    With `stations`, a column that is known for something else, such as the type of a report, does not count.
+    They are no `stations` if a column that is known for something else does so too, as a report's type may.
     """
     table, own = sheet.table, np.unique(keys, axis=0, return_inverse=True)[1].ravel().tolist()
-    free = (
-        i for i, text in enumerate(table.headings) if not (stations and parse_heading(text, _STATION).other)
-    )
-    counts = {i: Counter(table.texts(i)) for i in free if i not in sheet.read}
-    for index in sorted(counts, key=lambda i: len(counts[i])):
-        apart = len(set(zip(own, table.texts(index), strict=True)))
-        if len(counts[index]) <= len(own) / 2 and apart >= 0.9 * len(counts[index]) * len(set(own)) > len(
-            set(own)
-        ):
-            raise _choice(sheet, index, counts[index], cause)
+    groups, telling = len(set(own)), dict[int, Counter[str]]()
+    for i in (i for i in range(len(table.headings)) if i not in sheet.read):
+        counts, pairs = Counter(table.texts(i)), len(set(zip(own, table.texts(i), strict=True)))
+        if 1 < len(counts) <= len(own) / 2 and pairs >= 0.9 * len(counts) * groups:
+            telling[i] = counts
+    if telling and not (stations and any(parse_heading(table.headings[i], _STATION).other for i in telling)):
+        raise _choice(sheet, *min(telling.items(), key=lambda one: len(one[1])), cause)
 
 
 def _choice(sheet: Sheet, index: int, counts: Counter[str], cause: str) -> Exception:

@@ -73,7 +73,9 @@ class WindRecord:
         steps = np.diff(self.t)
         round_it = pd.Series(steps).rolling(_STEPS_ROUND, center=True, min_periods=1)
         usual = round_it.quantile(_USUAL_STEP, interpolation="lower").to_numpy()
-        steps = np.where(steps > _GAP * usual, usual, steps)
+        # A logger may go back to its long step only briefly, and two like steps in a row show that.
+        same = np.isclose(steps[1:], steps[:-1], rtol=0.02) & (steps[1:] <= _COARSE_H * HOUR_S)
+        steps = np.where((steps > _GAP * usual) & ~np.r_[same, False] & ~np.r_[False, same], usual, steps)
         return np.append(steps, steps[-1]) / HOUR_S
 
     @property
