@@ -28,6 +28,13 @@ def pytest_addoption(parser):
     parser.addoption(
         "--reference", help="a folder with the laboratory's accelerations.csv and manoeuvres.csv"
     )
+    parser.addoption("--grid", action="store_true", help="test the relations on every ship in every water")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--grid"):
+        config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("grid")])
+        items[:] = [item for item in items if not item.get_closest_marker("grid")]
 
 
 @pytest.fixture(scope="session")

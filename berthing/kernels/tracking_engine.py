@@ -76,17 +76,21 @@ def improve_sequences(
     wanted: Floats,
     weights: Floats,
     prices: Floats,
+    gains: Floats,
     moves: int,
 ) -> Floats:
     """Repair sequences[run] within bounds[2, run], make the best `moves` on them, and count their changes.
 
-    weights[run, stage] are those on the errors in distance and in speed.
+    weights[run, stage] are those on the errors in distance and in speed. The wanted orders lower the
+    controller's cost by `gains`, and where surge explains only a part of that, the rest is steering.
     """
     counts, trial, start = np.empty(len(states)), np.empty(sequences.shape[1]), np.empty(sequences.shape[1])
     for run in range(len(states)):
         state, lower, upper, best = states[run], bounds[0, run], bounds[1, run], sequences[run]
         counts[run] = _repaired(rule, state, lower, upper, best)
-        least = prices[run] * counts[run] + _mismatch(rule, state[ACTUAL], best, wanted[run], weights[run])
+        least = _mismatch(rule, state[ACTUAL], best, wanted[run], weights[run])
+        price = prices[run] * min(least / gains[run], 1.0) if gains[run] > 0 else prices[run]
+        least += price * counts[run]
         for _ in range(moves):
             for k in range(len(best)):
                 start[k] = best[k]
@@ -96,9 +100,9 @@ def improve_sequences(
                 for k in range(len(best)):
                     trial[k] = rule.steps[step] if first <= k < first + length else start[k]
                 count = _repaired(rule, state, lower, upper, trial)
-                if not prices[run] * count < least:
+                if not price * count < least:
                     continue
-                cost = prices[run] * count + _mismatch(rule, state[ACTUAL], trial, wanted[run], weights[run])
+                cost = price * count + _mismatch(rule, state[ACTUAL], trial, wanted[run], weights[run])
                 if cost < least:
                     least, counts[run] = cost, count
                     for k in range(len(best)):

@@ -76,16 +76,16 @@ class Engine:
         self._states[runs, NEXT_ORDER], self._states[runs, NEXT_SIGN:] = planned[:, -1], to_come
         return np.where(np.isnan(self.sequences[runs]), planned, self.sequences[runs])
 
-    def improve(
-        self,
-        runs: np.ndarray,
-        allowed: Array,
-        sequences: Array,
-        aims: tuple[Array, Array, Array] | None = None,
-    ) -> Array:
-        """Repair the sequences, move them towards any (orders, weights, prices), and count their changes."""
-        wanted, weights, prices = aims or (sequences, np.zeros((len(runs), STAGES, 2)), np.zeros(len(runs)))
-        arrays = allowed[..., self.column], sequences, wanted, weights, prices * self._stepped
+    def improve(self, runs: np.ndarray, allowed: Array, sequences: Array, *aims: Array) -> Array:
+        """Repair the sequences, move them towards any `aims` of `improve_sequences`, and count changes."""
+        nothing = np.zeros(len(runs))
+        wanted, weights, prices, gains = aims or (
+            sequences,
+            np.zeros((len(runs), STAGES, 2)),
+            nothing,
+            nothing,
+        )
+        arrays = allowed[..., self.column], sequences, wanted, weights, prices * self._stepped, gains
         rule, states, moves = self._rule, self._states[runs], _MOVES * bool(aims)
         return improve_sequences(rule, states, *map(np.ascontiguousarray, arrays), moves)
 

@@ -14,7 +14,7 @@ from berthing.units import Array
 # A change must save as much as an error of so many ship lengths all through the horizon: the first within one
 # horizon of a berthing's end, and the second from three horizons before it, and in a departure.
 _HORIZONS, _ERRORS_L = (1.0, 3.0), (0.025, 0.06)
-# A change is looked for at this share of its price, since the estimate of its worth leaves out steering.
+# A change is looked for at this share of its price, since its worth is at first only estimated.
 _HOPE = 0.5
 
 
@@ -44,7 +44,10 @@ class Telegraphs:
         costs = held.solve()
         if len(rows := np.flatnonzero(costs > _HOPE * prices)):
             other, tried = held.of(rows), np.ascontiguousarray(sequences[:, rows])
-            more = self._propose(runs[rows], other, allowed[:, rows], tried, prices[rows]) - changes[rows]
+            more = (
+                self._propose(runs[rows], other, allowed[:, rows], tried, prices[rows], costs[rows])
+                - changes[rows]
+            )
             new = np.flatnonzero((tried != sequences[:, rows]).any(axis=(0, 2)))
             other, rows = other.of(new), rows[new]
             better = other.solve() + prices[rows] * more[new] < costs[rows]
@@ -55,16 +58,21 @@ class Telegraphs:
             engine.give(runs, own, held.unknowns)
 
     def _propose(
-        self, runs: np.ndarray, other: Subproblem, allowed: Array, sequences: Array, prices: Array
+        self,
+        runs: np.ndarray,
+        other: Subproblem,
+        allowed: Array,
+        sequences: Array,
+        prices: Array,
+        costs: Array,
     ) -> Array:
         """Move the sequences towards what continuous revolutions would do, and count their changes."""
         for engine in self.engines:
             engine.free(runs, allowed, other.unknowns)
-        other.solve()
+        gains = costs - other.solve()
         changes, weights = np.zeros(len(runs)), other.aims.weights[:, 1:][..., [NORTH, U]]
         for engine, own in zip(self.engines, sequences, strict=True):
-            changes += engine.improve(
-                runs, allowed, own, (other.unknowns.values[..., engine.column], weights, _HOPE * prices)
-            )
+            wanted = other.unknowns.values[..., engine.column]
+            changes += engine.improve(runs, allowed, own, wanted, weights, _HOPE * prices, gains)
             engine.pin(runs, allowed, own, other.unknowns)
         return changes
