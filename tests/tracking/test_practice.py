@@ -6,6 +6,7 @@ from conftest import SMALL, box
 
 import berthing
 from berthing.kernels.tracking_boats import viable_bearings
+from berthing.kernels.tracking_engine import Telegraph, improve_sequences
 from berthing.simulation.schedule import Track
 from berthing.tracking.safety import other_conditions
 from berthing.units import KNOT
@@ -36,6 +37,42 @@ def test_runs_arrive_by_telegraph(pilot):
         assert set(shares.round(9)) <= {0, 0.35, 0.5, 0.7, 0.85}
         assert 1 <= len(reversals(track)) <= 2
         assert reversals(track).min() >= 45 - 1e-6
+
+
+def test_runs_change_the_engine_little_more_often_than_their_plan(pilot):
+    def changes(track):
+        return np.count_nonzero(np.diff(track.actuators[1:, 1]))
+
+    runs = berthing.track(pilot, 9, sensors="gnss", max_replans=0, open_loop=False).with_feedback
+    assert np.median([*map(changes, runs)]) <= changes(pilot.track) + 3
+
+
+def test_runs_order_no_thruster_at_speed_though_their_plan_does(pilot):
+    def fastest(track):
+        return np.hypot(*track.states[track.actuators[:, 2:].any(axis=1), 3:5].T).max() / KNOT
+
+    strict = pilot.replace(scenario={"practice": {"thrusters_below_kn": 3}})
+    runs = berthing.track(strict, 2, max_replans=0, open_loop=False).with_feedback
+    assert fastest(pilot.track) > 3.5
+    assert 2.5 < max(map(fastest, runs)) <= 3
+
+
+def test_a_sequence_of_steps_waits_at_stop_and_pays_for_each_change():
+    """The engine runs ahead, is wanted astern, and must stop for three orders in between."""
+    rule = Telegraph(np.array([-1.0, -0.25, 0, 0.25, 1]), 3, 2.0, 1e9, 0.1, 10.0)
+    state, box = (
+        np.array([[1, 0, 0, 0.25, 0.5, -0.25, 0, 0]]),
+        np.array([-1.0, 1])[:, None, None] + np.zeros((1, 16)),
+    )
+    wanted, weights = np.array([[0.0] * 3 + [-0.25] * 13]), np.ones((1, 16, 2))
+
+    def improved(first, price, moves):
+        orders = np.full((1, 16), first)
+        improve_sequences(rule, state, box, orders, wanted, weights, np.array([price]), np.zeros(1), moves)
+        return orders.tolist()
+
+    assert improved(-0.25, 0.0, 0) == improved(0.25, 1.0, 2) == wanted.tolist()
+    assert improved(0.25, 1e9, 2) == [[0.25] * 16]
 
 
 def test_rules_that_are_stricter_than_the_plans_are_kept(pilot):
