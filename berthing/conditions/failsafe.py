@@ -135,7 +135,8 @@ class FailSafe(Condition):
         """
         scenario, actuation, responder = self.scenario, self.scenario.actuation, self.sweep.responder
         rudders = [control.is_rudder for control in actuation.controls]
-        orders = np.where(rudders, np.linspace(*scenario.limits, _HELMS), first_sample(scenario)[SETTINGS:])
+        helms = np.linspace(scenario.limits[0], scenario.limits[1], _HELMS)
+        orders = np.where(rudders, helms, first_sample(scenario)[SETTINGS:])
         samples = np.hstack([np.tile([*scenario.at_entrance, 0.0], (_HELMS, 1)), orders])
         for share in _SLOWER:
             samples[:, U] = speed = share * scenario.at_entrance[U]

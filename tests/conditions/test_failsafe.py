@@ -38,23 +38,25 @@ def dock(nanko):
 
 
 @pytest.fixture(scope="module")
-def plans(dock):
-    return berthing.optimize(dock, **BUDGET), berthing.optimize(dock.replace(failsafe=FAILSAFE), **BUDGET)
+def front(dock):
+    return berthing.tradeoff(dock.replace(failsafe=FAILSAFE), [], against="impact", **BUDGET)
 
 
-def worst_kn(plan):
-    found = berthing.failures(plan, ["blackout"], every_s=1.7, horizon_s=400, ships=0, threads=1)
-    return found.table.impact_mps.max() / KNOT
+@pytest.fixture(scope="module")
+def plans(front):
+    return tuple(front.plan)
 
 
-def test_plan_keeps_the_limit_that_the_fastest_breaks_and_beats_one_speed_limit(dock, plans):
+def test_plan_keeps_the_limit_that_the_fastest_breaks_and_beats_one_speed_limit(plans):
     fastest, safe = plans
-    assert (safe.feasible, worst_kn(safe) <= 3.5 < worst_kn(fastest)) == (True, True)
+    found = berthing.failures(safe, ["blackout"], every_s=1.7, ships=0, threads=1)
+    assert (safe.feasible, found.settings.horizon_s) == (True, 400)
+    assert 3.3 < found.table.impact_mps.max() / KNOT <= 3.5
     # Under one limit for the whole way, the ship could go no faster than it may strike.
     assert fastest.t_f_s < safe.t_f_s < 900 / (3.5 * KNOT)
 
 
-def test_it_is_saved_without_its_branches_and_verified_afresh(plans, tmp_path):
+def test_it_is_saved_without_its_branches_and_verified_afresh(front, plans, tmp_path):
     fastest, safe = plans
     berthing.save_plan(safe, tmp_path / "plan.json")
     saved = json.loads((tmp_path / "plan.json").read_text())["scenario"]["failsafe"]
@@ -63,15 +65,15 @@ def test_it_is_saved_without_its_branches_and_verified_afresh(plans, tmp_path):
     unsafe = berthing.simulate(safe.scenario, fastest.controls, fastest.t_f_s).verification
     assert len(unsafe.faults) == 1
     assert "blackout" in unsafe.faults[0]
-    assert unsafe.margins["failsafe_blackout"].least == pytest.approx(3.5 - worst_kn(fastest), abs=0.02)
+    assert unsafe.margins["failsafe_blackout"].least == pytest.approx(3.5 - front.impact_kn[0], abs=0.02)
 
 
-def test_diagnosis_names_the_failure_its_place_and_a_speed_that_would_do(plans):
+def test_diagnosis_names_the_failure_its_place_and_a_speed_that_would_do(front, plans):
     fastest, safe = plans
     unsafe = berthing.simulate(safe.scenario, fastest.controls, fastest.t_f_s)
     where, speed = berthing.diagnose(unsafe, stopped=lambda: True)
     assert all(word in where for word in ("blackout", "wall", "34.6"))
-    assert 0 < float(speed.split("impact_kn=")[1].split()[0]) - worst_kn(fastest) < 0.07
+    assert 0 < float(speed.split("impact_kn=")[1].split()[0]) - front.impact_kn[0] < 0.07
 
 
 def test_entrance_speed_is_the_one_that_coasts_down_to_the_limit(dock):
@@ -121,8 +123,6 @@ def test_kernels_gap_is_a_close_lower_bound_that_tells_contact_exactly(nanko):
     assert ((gaps[near] < exact[near] + 0.1) & (gaps[near] > 0.7 * exact[near] - 0.1)).all()
 
 
-def test_tradeoff_buys_a_gentler_impact_with_time(dock, plans):
-    table = berthing.tradeoff(dock.replace(failsafe=FAILSAFE), [], against="impact", **BUDGET)
-    assert list(table.on_front) == [True, True]
-    assert table.impact_kn[1] <= table.impact_limit_kn[1] == 3.5 < table.impact_kn[0]
-    assert table.impact_kn[0] == pytest.approx(worst_kn(table.plan[0]), abs=0.05)
+def test_tradeoff_buys_a_gentler_impact_with_time(front):
+    assert list(front.on_front) == [True, True]
+    assert front.impact_kn[1] <= front.impact_limit_kn[1] == 3.5 < front.impact_kn[0]

@@ -221,7 +221,7 @@ class Judge:
         there &= np.abs(along) <= FACE_REACH_L * ship.length_m
         there &= (speeds > 0) & (np.abs(np.gradient(along, track.t, axis=0)) <= face.contact_speed)
         landed = there.any(axis=1) & (speeds <= face.allowed(gaps)).all(axis=1)
-        return int(np.append(False, landed[1:]).argmax())
+        return int((landed & (track.t > 0)).argmax())
 
 
 def _lines(boat: Mounted, samples: Array) -> Array:
