@@ -27,6 +27,8 @@ OUTCOME = np.dtype([(name, float) for name in _OUTCOME.split()])
 _SURGE = 1.2
 # A boat may cut a corner between two samples by about this share of the ship's step.
 _CUT = 0.25
+# A corner that nears the face at over this share of the closing rule's speed begins to forbid settling.
+_KEPT = 0.9
 # A gap in metres, and the point of the outline in question as (forward, starboard).
 _Gap = tuple[float, float, float]
 
@@ -96,22 +98,20 @@ def _settling(
 ) -> tuple[float, bool]:
     """The speed at which a point may touch, and whether it is coming onto the fenders.
 
-    On the berth's own face that is the closing rule's, less the most by which a corner breaks the rule.
+    On the berth's own face that is the closing rule's, and falls to nothing as any corner reaches its own.
     """
     fx, fy = _aboard(d, p.face_north, p.face_east)
     nx, ny = p.normal_north * d[2] + p.normal_east * d[3], p.normal_east * d[2] - p.normal_north * d[3]
     off, along = (forward - fx) * nx + (starboard - fy) * ny, (forward - fx) * ny - (starboard - fy) * nx
     if not (abs(off) < p.face_depth and abs(along) < p.face_reach):
         return 0.0, False
-    fastest, side = p.contact_speed, -d[6] if ny > 0 else d[6]
+    excess, side = 0.0, -d[6] if ny > 0 else d[6]
     for end in (d[4], -d[4]):
-        closing, gap = (
-            -nx * (x[U] - x[R] * side) - ny * (x[V] + x[R] * end),
-            (end - fx) * nx + (side - fy) * ny,
-        )
-        fastest = max(fastest, closing - max(gap, 0.0) / p.closing_s)
+        closing = -nx * (x[U] - x[R] * side) - ny * (x[V] + x[R] * end)
+        gap = max((end - fx) * nx + (side - fy) * ny, 0.0)
+        excess = max(excess, closing - _KEPT * p.contact_speed - gap / p.closing_s)
     closing = -nx * (x[U] - x[R] * starboard) - ny * (x[V] + x[R] * forward)
-    return max(2 * p.contact_speed - fastest, 0.0), off < p.fender and closing > 0
+    return max(p.contact_speed - excess / (1 - _KEPT), 0.0), off < p.fender and closing > 0
 
 
 @inner

@@ -11,8 +11,10 @@ from conftest import FIXTURES, box
 from fleet import POD, fitted_with, five_keys, shipped
 
 import berthing
+from berthing.conditions.responses.contact import Hazards, Judge
 from berthing.scenario.domain import hull_corners, place
 from berthing.scenario.failures import failures_of
+from berthing.simulation.schedule import Schedule
 from berthing.units import KNOT
 
 KIP = 4.448
@@ -147,6 +149,15 @@ def test_a_stern_boat_stops_the_ship_only_where_it_has_room(open_water):
     lost = outcome(running(open_water, 1.5, [wall(300)], tugs=tugs), "blackout+stern")
     assert outcome(crowded, "blackout").impact_mps == pytest.approx(lost.impact_mps, rel=1e-6)
     assert lost.impact_mps > 1
+
+
+def test_the_judge_makes_a_boat_let_go_before_its_line_meets_a_dolphin(open_water):
+    """Its line, abeam to starboard, is there after about 100 s, and a full pull takes 20 s to ease."""
+    tugs, start = {"stern": STERN_BOAT}, {"actuators": {"stern_deg": 90}}
+    plan = running(open_water, 3.0, [box(215, 50, 2, 2, "dolphin")], start=start, tugs=tugs, ship=PODDED)
+    pulling = Schedule(300.0, 30.0, np.tile([0, 0, 1e3, math.pi / 2], (10, 1)))
+    response = Judge(Hazards(plan.scenario), plan.scenario)(0.0, plan.track.samples[0], pulling)
+    assert list(response.schedule.commands[:, 2]) == [1e3] * 2 + [0] * 8
 
 
 def test_a_current_sets_a_dead_ship_down_at_its_own_speed(open_water):
