@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from berthing.config.search import SEARCH_KEYS, options_by_name
 from berthing.optimizers.guided.wind_limit import WindStep
 from berthing.plan.cutting_set import CuttingSet
 from berthing.plan.judging import plan_of, tidied
 from berthing.plan.plan import Plan
-from berthing.planner import optimize
+from berthing.planner import Planner, optimize
 from berthing.scenario.scenario import Scenario
 
 # A plan is carried over at most this many steps of the wind at once.
@@ -52,9 +53,13 @@ def bracket(
 
 
 def solved(search: dict[str, Any], scenario: Scenario, last: Plan | None) -> Plan:
-    """A short search on one thread: the warm start from the `last` plan alone, or else one attempt afresh."""
-    budget = {"attempts": int(last is None)} if "attempts" in search else {}
-    return optimize(scenario, **search | budget | {"threads": 1, "init": last})
+    """A short search on one thread: the warm start from the `last` plan alone, or else one attempt afresh.
+
+    A scenario that `optimize` would refuse only gives an infeasible plan.
+    """
+    settings = {key: value for key, value in search.items() if key not in SEARCH_KEYS}
+    settings |= {"attempts": int(last is None)} if "attempts" in settings else {}
+    return Planner(scenario, options_by_name(search["optimizer"], search["seed"], 1, last, settings)).run()
 
 
 class Continuation:
@@ -89,8 +94,8 @@ class Continuation:
     def adopt(self, plan: Plan) -> None:
         """Go on from a plan with other tugs, if it leads to one with these in its wind."""
         step = self.steps(plan.scenario.wind.speed_mps)
-        if step and (own := solved(self._search, self._steered(step), plan)).feasible:
-            self._schedules[step] = own.schedule
+        if step:
+            self.kept(step, solved(self._search, self._steered(step), plan))
 
     def towards(self, goal: int) -> int:
         """The highest step up to `goal` for which the search meets its aims. `verified` makes that a plan."""

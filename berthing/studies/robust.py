@@ -9,12 +9,15 @@ import shapely
 
 from berthing.conditions.back_off import Keys, distances
 from berthing.conditions.condition import Cut
+from berthing.plan.judging import plan_of
 from berthing.plan.plan import Plan
 from berthing.scenario.clearance import no_go, shapes
 from berthing.scenario.scenario import Scenario
+from berthing.simulation.schedule import Track
 from berthing.studies.sequential import sequential_test
 from berthing.tracking.monte_carlo import Run, track
 from berthing.tracking.swept import saturation
+from berthing.units import Array
 
 # The plan is looked at so many times, and a run's closest approach is sought within so many looks of each.
 _LOOKS, _WINDOW = 200, 12
@@ -83,6 +86,12 @@ class Lessons(Keys):
             return {}
         return {"conditions": scenario.conditions | {"back_off": {"room": self.room, "force": self.force}}}
 
+    def changes(self, scenario: Scenario) -> dict[str, Any]:
+        """The costs, and longer boats, which may leave no plan."""
+        tugs = scenario.tugs
+        longer = {name: tugs[name].replace(reach_m=_LONGER * tugs[name].reach) for name in self.boats}
+        return self.costs(scenario) | ({"tugs": tugs | longer} if longer else {})
+
 
 def _grazed(run: Run) -> bool:
     return bool(run.row["arrived"] and run.row["min_hull_clearance_m"] <= 0)
@@ -98,13 +107,13 @@ def _room_needed(plan: Plan, runs: Sequence[Run]) -> tuple[list[tuple[float, flo
     shapely.prepare(shore)
     points = shapely.get_coordinates(shapely.shortest_line(shore, shapes(scenario.hull, states)))[::2]
     meanwhile = abs(np.subtract.outer(range(_LOOKS), range(_LOOKS))) <= _WINDOW
-    planned, *found = (
-        np.where(meanwhile, distances(scenario, own.states_at(t.clip(max=own.t[-1])), points), np.inf).min(
-            axis=0
-        )
-        for own in (plan.track, *(run.with_feedback for run in runs))
-    )
-    losses = planned - np.array(found)
+
+    def closest(own: Track) -> Array:
+        gaps = distances(scenario, own.states_at(t.clip(max=own.t[-1])), points)
+        return np.where(meanwhile, gaps, np.inf).min(axis=0)
+
+    planned = closest(plan.track)
+    losses = planned - np.array([closest(run.with_feedback) for run in runs])
     mean, deviation = losses.mean(axis=0), losses.std(axis=0)
     needed = np.maximum(mean + _DEVIATIONS * deviation, losses.max(axis=0)) + spare
     # Runs are meant to reach the fenders.
@@ -130,6 +139,9 @@ class Gusts:
         return {}
 
     def cut(self, plan: Plan) -> Cut:
+        # A longer boat may have started on another bearing than the real one does.
+        if (real := self.eased(plan)) and not plan_of(plan.scenario.replace(**real), plan.schedule).feasible:
+            return Cut(math.inf, real)
         plan = plan.replace(scenario=self._scenario)
         self.trials.append((plan, trial := self._test(plan)))
         self.lessons, risky = self.lessons.learnt(plan, trial)
@@ -141,10 +153,8 @@ class Gusts:
         shortfall = 1 / (1 + count) if trial.passed else 1 + share
         if count + self.passed >= self._tests or (count > 1 and share > _HOPELESS):
             return Cut(shortfall, text=text)
-        tugs = self._scenario.tugs
-        longer = {name: tugs[name].replace(reach_m=_LONGER * tugs[name].reach) for name in self.lessons.boats}
         afresh = count == WARM_TESTS and not self.passed
-        return Cut(shortfall, self.lessons.costs(self._scenario) | {"tugs": tugs | longer}, afresh, text)
+        return Cut(shortfall, self.lessons.changes(self._scenario), afresh, text)
 
     def eased(self, plan: Plan) -> dict[str, Any] | None:
         return None if plan.scenario.tugs == self._scenario.tugs else {"tugs": self._scenario.tugs}

@@ -112,6 +112,14 @@ def test_a_robust_plan_keeps_off_what_the_fastest_one_hits(passing, monkeypatch)
     assert len(set(seeds)) == len(dict(seeds)) > 1
 
 
+def test_a_boat_that_touched_is_planned_longer():
+    scenario = berthing.build_scenario("tugs=on_lines")
+    plan = berthing.simulate(scenario, {"propeller_rps": [0.0]}, 60)
+    fouled = shifted(plan, 0, SAFE | {"arrived_safely": False, "kept_boat_room": False})
+    changes = Lessons().learnt(plan, Trial(False, [fouled]))[0].changes(scenario)
+    assert [tug.reach for tug in changes["tugs"].values()] == pytest.approx([1.15 * 70] * 2)
+
+
 def test_the_command_tells_of_the_runs(cli):
     status, text = cli("optimize", "robust=true", "reserve=0.25", "figures=[]", "threads=1", *SMALL_KEYS)
     assert status == 0

@@ -91,8 +91,8 @@ class Runs:
     def _apply_lessons(self, step: int) -> None:
         """A confirmation costs far more than a search, so its plan first takes in all the lessons."""
         plan = self._plans[step]
-        if self.lessons and step != self._relearnt and (costs := self.lessons.costs(plan.scenario)):
-            steered = solved(self._search, plan.scenario.replace(**costs), plan)
+        if self.lessons and step != self._relearnt and (changes := self.lessons.changes(plan.scenario)):
+            steered = solved(self._search, plan.scenario.replace(**changes), plan)
             if (better := plan_of(plan.scenario, steered.schedule)).feasible:
                 self._plans[step] = better.replace(search=steered.search)
 
