@@ -118,14 +118,13 @@ def _charted(port: Port, *areas: shapely.Geometry) -> list[tuple[str, shapely.Ge
 
     The objects are thinned, so each also takes the points of the exact obstacles that are nearest the areas.
     """
-    assert port.nautical
-    shapes = defaultdict(list)
-    for one in port.nautical.stopping():
-        # Soundings or a survey may show a part of a charted shoal to be safe water.
-        shape = (
-            port.nautical.footprint(one) & port.land if one.kind == "depth" else port.nautical.footprint(one)
-        )
-        if shape.area:
+    chart, shapes = port.nautical, defaultdict(list)
+    assert chart
+    solid = [chart.footprint(one) for one in chart.stopping() if one.kind != "depth"]
+    # Soundings or a survey may show a part of a charted shoal to be safe, and its edge may lie on a quay.
+    shoals = port.land - shapely.union_all(solid).buffer(chart.thinning_m)
+    for one in chart.stopping():
+        if (shape := chart.footprint(one) & shoals if one.kind == "depth" else chart.footprint(one)).area:
             shapes[one.name].append(shape)
     exact = np.array([one.shape for one in port.obstacles if one.name == UNSAFE], object)
     nearest = [shapely.get_coordinates(_shortest_lines(area, exact))[1::2] for area in areas]

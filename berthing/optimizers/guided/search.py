@@ -78,7 +78,9 @@ class _Guided:
             before = self._best_met
             yield from self._attempt(attempt)
             fruitless = 0 if self._best_met < (1 - _REALISED / 2) * before else fruitless + 1
-            exhausted = 2 * fruitless >= settings.attempts and not self._near_miss()
+            # Rounding scatters a plan's time by more than further starts are then likely to gain.
+            rounded = self._final is not self._free and self._best_met < math.inf
+            exhausted = (4 if rounded else 2) * fruitless >= settings.attempts and not self._near_miss()
             if task.stopped() or exhausted or (self._realised() and self._confirmed()):
                 return
 
