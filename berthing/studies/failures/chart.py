@@ -52,7 +52,7 @@ def plot_failures(found: Failures) -> Figure:
     figure.colorbar(colours, ax=figure.axes, label="Speed of contact (kn)", shrink=0.6, aspect=30, pad=0.01)
     handles = axes.plot([], [], color=BLUE, linewidth=3, label="a failure here need not end in contact")
     handles += axes.plot([], [], color=_SPEEDS(0.5), linewidth=3, label="no escape was found")
-    handles += axes.plot([], [], "o--", color=INK, lw=1, mfc="white", label="a worst case, from its failure")
+    handles += axes.plot([], [], "o--", color=INK, lw=1, mfc="none", label="a worst case, from its failure")
     legend(figure, handles=handles)
     return figure
 
@@ -81,7 +81,7 @@ def _draw_response(axes: Axes, scenario: Scenario, response: Response) -> None:
     track, line = response.track, response.track.states[:, 1::-1].T
     hulls = hull_outlines(scenario.ship, track.states_at(np.linspace(0, track.t[-1], 4)))
     polygons(axes, hulls, facecolor=["#FFFFFF66"] * 3 + [INK + "55"], edgecolor=INK, linewidth=0.5, zorder=3)
-    axes.plot(*line, "o--", color=INK, linewidth=1, mfc="white", ms=4, markevery=[0], zorder=7)
+    axes.plot(*line, "o--", color=INK, linewidth=1, mfc="none", ms=8, markevery=[0], zorder=7)
     for other in scenario.traffic.ships:
         hull = hull_outlines(other, other.poses(response.t_s + track.t[-1:]))
         polygons(axes, hull, facecolor=ORANGE + "88", edgecolor=ORANGE, zorder=3)
