@@ -20,6 +20,9 @@ from berthing.units import KNOT, Array
 # A default speed is this share of what a straight run could shed or gather. A real run turns, which helps it
 # to slow, but leaves it only the second share of its acceleration.
 _ATTAINED, _TURNING = 0.94, 0.7
+# A ship with a spread may coast farther than its model does, and must then still be able to kick ahead to
+# steer. So only this share of what coasting sheds is counted on.
+_COASTING = 0.6
 _PLACES, _SPEEDS = 100, 16
 
 
@@ -61,12 +64,12 @@ def fitting_speed_kn(scenario: Scenario) -> float | None:
     states = np.zeros((len(points), _SPEEDS, ENERGY))
     states[..., :2], states[..., U] = points[:, None], speeds
     states[..., PSI] = np.arctan2(outward[:, 1:], outward[:, :1]) + math.pi * scenario.inbound
-    fitting = caps[-1]
+    fitting, hardest = caps[-1], _hardest(scenario, speeds)
     for wind in {scenario.wind, Wind()}:
         model = scenario_model(scenario.model_copy(update={"wind": wind}))
-        gains = accelerations(model, states, _hardest(scenario, speeds))[..., 0] * (
-            -1 if scenario.inbound else _TURNING
-        )
+        gains = accelerations(model, states, hardest)[..., 0] * (-1 if scenario.inbound else _TURNING)
+        if scenario.inbound and scenario.ship.spread:
+            gains *= np.where(hardest[:, scenario.actuation.engines].all(axis=1), 1.0, _COASTING)
         speed = 0.0
         # Both ways the speed is built up outwards from rest at the berth.
         for cap, gain in zip(caps[1:], gains, strict=False):

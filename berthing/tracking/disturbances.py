@@ -21,7 +21,7 @@ _START_ERROR_M = 10.0
 _LEAST_FACTOR = 0.05
 # The error of each coefficient of the hull on its own, unless another is asked for.
 _COEFFICIENT_ERROR = 0.05
-# The start's position, and each quantity of a ship's spread, is drawn within this many deviations.
+# The start's pose, and each quantity of a ship's spread, is drawn within this many deviations.
 _FARTHEST = 2.0
 # The shares of a start error that are tried beside a quay, largest first, and of the clearance that stays.
 _SHARES, _KEPT = np.append(0.5 ** np.arange(12), 0.0), 0.9
@@ -74,9 +74,10 @@ class Disturbances(Record):
         the hull keeps most of its clearance.
         """
         off = self.start_deviation_m(scenario.ship)
-        error = rng.standard_normal(3) * [off, off, math.radians(self.start_error_deg)]
+        draws = rng.standard_normal(3)
         # A pilot who found the ship farther off the line than that would not go on with this plan.
-        error[:2] /= max(np.hypot(*error[:2]) / (_FARTHEST * off or 1.0), 1.0)
+        draws /= max(math.hypot(*draws) / _FARTHEST, 1.0)
+        error = draws * [off, off, math.radians(self.start_error_deg)]
         if not (scenario.start or (scenario.alongside and not scenario.inbound)):
             return error
         states = scenario.initial_state + np.outer(_SHARES, np.pad(error, (0, 3)))

@@ -93,9 +93,11 @@ def test_the_closing_limit_tightens_towards_the_fenders(nanko, monkeypatch):
 def test_a_start_is_drawn_within_two_deviations(nanko):
     usual = Disturbances(turbulence=0, start_error_m=10, start_error_deg=2, coefficient_error=0)
     rng = np.random.default_rng(0)
-    off = np.hypot(*np.array([usual.start_error(nanko, rng)[:2] for _ in range(2000)]).T)
-    # The median of a Rayleigh distribution.
-    assert (off.max(), np.median(off)) == pytest.approx((20, 10 * np.sqrt(np.log(4))), rel=0.05)
+    off = np.linalg.norm(
+        [usual.start_error(nanko, rng) / [10, 10, np.radians(2)] for _ in range(2000)], axis=1
+    )
+    # The median of a chi distribution with three degrees of freedom.
+    assert (off.max(), np.median(off)) == pytest.approx((2, 1.538), rel=0.05)
 
 
 def test_a_moored_ship_never_starts_inside_its_quay(nanko):
