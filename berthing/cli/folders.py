@@ -2,12 +2,41 @@
 
 import hashlib
 import re
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from hydra.core.hydra_config import HydraConfig
 
+from berthing.output.tables import write_csv
+
 # Overrides that change no result, so that a sweep resumes in its folder whatever they are.
 _INCIDENTAL = re.compile(r"[+~]*(hydra[./]|threads=|figures=)")
+
+
+@dataclass(frozen=True)
+class RunFolder:
+    """`formats` are those of its figures. Writers are slow to import, so a refusal does without them."""
+
+    path: Path
+    formats: Sequence[str]
+
+    def set_aside(self, *patterns: str) -> None:
+        from berthing.output.run import set_aside
+
+        set_aside(self.path, patterns)
+
+    def save_table(self, name: str, table: Any) -> None:
+        write_csv(table, self.path / f"{name}.csv")
+
+    def save_figure(self, name: str, figure: Any) -> None:
+        from berthing.output.figures.style import save_figure
+
+        save_figure(figure, self.path / name, self.formats)
+
+    def __str__(self) -> str:
+        return str(self.path)
 
 
 def run_folder() -> Path:

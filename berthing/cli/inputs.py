@@ -1,10 +1,12 @@
 """The parts of a config that several commands read."""
 
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Literal, TypeVar, get_origin
 
 from hydra.core.hydra_config import HydraConfig
 
+from berthing.cli.folders import RunFolder
 from berthing.cli.terminal import say
 from berthing.config.compose import Config
 from berthing.config.scenarios import draft_scenario
@@ -36,9 +38,18 @@ def own_keys(kind: type[K], config: Config) -> K:
     return kind.parse(own)
 
 
-def invocation() -> tuple[Path | None, list[str]]:
-    """The running command's --config-dir and its overrides."""
-    return user_folder(), list(HydraConfig.get().overrides.task)
+class Invocation:
+    """A command as it was called. It refuses what it can before it makes its folder, if it needs one."""
+
+    def __init__(self, config: Config, recorded: Callable[[], Path]) -> None:
+        self.config, self._recorded = config, recorded
+        self.config_dir, self.overrides = user_folder(), list(HydraConfig.get().overrides.task)
+
+    def keys(self, kind: type[K]) -> K:
+        return own_keys(kind, self.config)
+
+    def make_folder(self, formats: Sequence[str] = ()) -> RunFolder:
+        return RunFolder(self._recorded(), formats)
 
 
 def checked_scenario(config: Config) -> Scenario:

@@ -2,9 +2,7 @@
 
 import argparse
 import re
-from collections.abc import Callable
 from importlib import import_module
-from pathlib import Path
 
 from hydra.core.hydra_config import HydraConfig
 from hydra.core.object_type import ObjectType
@@ -13,13 +11,9 @@ from omegaconf import OmegaConf
 
 from berthing.cli.folders import run_folder, sweep_folder
 from berthing.cli.quoting import quoted
-from berthing.config.compose import Config, command_hydra, explained, plain
+from berthing.config.compose import command_hydra, explained, plain
 from berthing.config.hydra_internals import Hydra, recorded_job
 from berthing.config.overrides import GROUPS, with_files
-
-# Checks a config and returns the work, which takes the run folder and returns the exit status.
-Prepare = Callable[[Config], Callable[[Path], int]]
-_FOLDERLESS = ("verify", "export", "overpass")
 
 
 def launch(command: str, arguments: argparse.Namespace, usage: str) -> int:
@@ -51,13 +45,11 @@ def launch(command: str, arguments: argparse.Namespace, usage: str) -> int:
             return sweep(hydra, composed, overrides, arguments.config_dir)
         composed.hydra.mode = RunMode.RUN
         HydraConfig.instance().set_config(composed)
-        # Bad input is refused before a folder is made for it.
-        prepare: Prepare = import_module(f"berthing.cli.commands.{name}").prepare
-        work = prepare(plain(composed))
-        if name in _FOLDERLESS:
-            return work(Path())
+        from berthing.cli.inputs import Invocation  # Help does without the scenario's modules.
+
         # The work runs outside Hydra's job, so that its errors stay plain.
-        return work(recorded_job(hydra, name, composed, run_folder))
+        call = Invocation(plain(composed), lambda: recorded_job(hydra, name, composed, run_folder))
+        return import_module(f"berthing.cli.commands.{name}").run(call)
 
 
 def _shown(composed: object, part: str) -> str:

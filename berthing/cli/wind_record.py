@@ -1,24 +1,19 @@
 """What `check` shows of a wind record."""
 
-from pathlib import Path
-
 import numpy as np
 
-from berthing.output.figures.style import save_figure
+from berthing.cli.folders import RunFolder
 from berthing.output.figures.wind_rose import plot_wind_record
-from berthing.output.tables import write_csv
 from berthing.readers.winds.record import WindRecord
 from berthing.units import KNOT, bearing
 
 
-def show_wind_record(record: WindRecord, folder: Path, figures: tuple[str, ...]) -> None:
+def show_wind_record(record: WindRecord, folder: RunFolder) -> None:
     times, speeds, hours = record.times.astype(str), record.speed_mps, record.hours
     directions = [None if np.isnan(degrees) else degrees for degrees in record.from_deg]
-    write_csv(
-        {"time": times, "speed_mps": speeds, "from_deg": directions, "hours": hours},
-        folder / "wind_record.csv",
-    )
-    save_figure(plot_wind_record(record), folder / "wind_rose", figures)
+    columns = {"time": times, "speed_mps": speeds, "from_deg": directions, "hours": hours}
+    folder.save_table("wind_record", columns)
+    folder.save_figure("wind_rose", plot_wind_record(record))
 
     def reading(row: int) -> str:
         coming = "with no direction" if directions[row] is None else f"from {bearing(record.from_deg[row])}"

@@ -1,1 +1,1 @@
-"""One module for each command. Its `prepare` checks the config and returns the work."""
+"""One module for each command. Its `run` takes an `Invocation` and returns the exit status."""

@@ -9,9 +9,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, get_args
 
-from berthing.cli.inputs import own_keys
+from berthing.cli.inputs import Invocation
 from berthing.cli.terminal import announce_compiling, say
-from berthing.config.compose import Config
 from berthing.config.scenarios import build_scenario
 from berthing.config.search import available_cores
 from berthing.errors import InputError
@@ -65,37 +64,32 @@ class _Keys(Record):
     port_overrides: tuple[str, ...]
 
 
-def prepare(config: Config) -> Callable[[Path], int]:
-    keys = own_keys(_Keys, config)
+def run(call: Invocation) -> int:
+    keys = call.keys(_Keys)
     # `commands` must come first, since a process's peak memory starts at its parent's.
     asked = [part for part in get_args(_Part) if part in keys.parts]
     parts = {part: measure for part in asked if (measure := _prepared(part, keys))}
     if not parts:
         raise InputError("there is nothing to measure; name some parts, as in 'parts=[kernels,plans]'")
 
-    def work(folder: Path) -> int:
-        from berthing.benchmark.tables import markdown
-        from berthing.output.tables import write_csv
-        from berthing.planner import optimize
+    from berthing.benchmark.tables import markdown
+    from berthing.planner import optimize
 
-        announce_compiling()
-        sections = [f"{_processor()}, {available_cores()} cores, Python {platform.python_version()}"]
-        print(sections[0])
-        for part, measure in parts.items():
-            if part not in ("commands", "baseline"):
-                optimize(
-                    build_scenario(), starts=4, hops=0
-                )  # So that no timing includes loading the kernels.
-            began = time.perf_counter()
-            numbers, shown = measure()
-            write_csv(numbers, folder / f"{part}.csv")
-            sections.append(f"## {part} ({time.perf_counter() - began:.0f} s)\n\n{markdown(shown)}")
-            write_text(folder / "benchmark.md", "\n\n".join(sections) + "\n")
-            print(f"\n{sections[-1]}", flush=True)
-        print(f"\nfolder: {folder}")
-        return 0
-
-    return work
+    folder = call.make_folder()
+    announce_compiling()
+    sections = [f"{_processor()}, {available_cores()} cores, Python {platform.python_version()}"]
+    print(sections[0])
+    for part, measure in parts.items():
+        if part not in ("commands", "baseline"):
+            optimize(build_scenario(), starts=4, hops=0)  # So that no timing includes loading the kernels.
+        began = time.perf_counter()
+        numbers, shown = measure()
+        folder.save_table(part, numbers)
+        sections.append(f"## {part} ({time.perf_counter() - began:.0f} s)\n\n{markdown(shown)}")
+        write_text(folder.path / "benchmark.md", "\n\n".join(sections) + "\n")
+        print(f"\n{sections[-1]}", flush=True)
+    print(f"\nfolder: {folder}")
+    return 0
 
 
 def _prepared(part: str, keys: _Keys) -> Callable[[], _Tables] | None:

@@ -2,16 +2,14 @@
 
 import math
 import textwrap
-from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from pydantic import Field
 
-from berthing.cli.inputs import own_keys
+from berthing.cli.inputs import Invocation
 from berthing.cli.logs import LogKeys, load_logs, log_warnings, medians
 from berthing.cli.terminal import progress, say
-from berthing.config.compose import Config
 from berthing.config.scenarios import build_ship
 from berthing.config.search import available_cores
 from berthing.errors import InputError
@@ -36,8 +34,8 @@ class _Keys(LogKeys):
     threads: Annotated[Count, Field(le=1024)] | None
 
 
-def prepare(config: Config) -> Callable[[Path], int]:
-    keys, ship = own_keys(_Keys, config), build_ship(config)
+def run(call: Invocation) -> int:
+    keys, ship = call.keys(_Keys), build_ship(call.config)
     if keys.file and keys.file.exists():
         raise InputError(f"file: {keys.file} exists already; remove it or choose another name")
     window_s = keys.window_s or round(_WINDOW_S * math.sqrt(ship.length_m / _AT_LENGTH_M))
@@ -59,47 +57,45 @@ def prepare(config: Config) -> Callable[[Path], int]:
 
     fitting = Fitting(ship, logs, keys.first_s, window_s, keys.hold, keys.pull)
 
-    def work(folder: Path) -> int:
-        from berthing.output.run import set_aside
-        from berthing.output.ship_file import write_ship
-        from berthing.output.tables import write_csv
+    from berthing.output.ship_file import write_ship
 
-        if not is_cached(integrate_windows):
-            say("Compiling the kernels. This happens once and takes under a minute.")
-        with progress() as show:
-            fit = fitting.run(keys.threads or available_cores(), show)
-        errors, closing = fit.errors, [*doubts, *(f"WARNING: {warning}" for warning in fit.warnings)]
-        before, after = errors[["before_L", "after_L"]].fillna(math.inf).median()
-        but = f", BUT {' and '.join(fit.shortfalls)}" if fit.shortfalls else ""
-        verdict = (
-            f"FITTED to {len(logs)} log{'s' * (len(logs) > 1)}{but}. On runs left out, the median error after"
-            f" {window_s:g} s falls from {before:.3f} L to {after:.3f} L."
-            if fit.improved
-            else f"NOT FITTED: no plausible fit beats the starting ship's {before:.3f} L on runs left out,"
-            " so its coefficients are kept."
-        )
-        evidence = _evidence(fit.coefficients)
-        set_aside(folder, ("ship.yaml", "coefficients.*", "prediction.*"))
-        result = _named(fit) if fit.improved else ship
-        # The run folder gets a copy first, so that a `file` that cannot be written loses nothing.
-        for path in filter(None, (folder / "ship.yaml", keys.file)):
-            write_ship(result, path, [verdict, *closing, *(evidence if fit.improved else ())])
-        write_csv(fit.coefficients, folder / "coefficients.csv")
-        write_csv(errors, folder / "prediction.csv")
-        if keys.figures:
-            _draw(fit, ship.name, folder, keys.figures)
-        determined = fit.coefficients.query("evidence == 'determined'").drop(columns="evidence")
-        if fit.improved and len(determined):
-            formats = {"change_pct": lambda x: f"{round(x):+}", "sd": "{:.2g}".format}
-            print(
-                determined.to_string(index=False, float_format="{:.4g}".format, formatters=formats, na_rep="")
-            )
-            print(*evidence, "", sep="\n")
-        print(f"{ship.name}, L = {ship.length_m:g} m: median errors after {window_s:g} s on runs left out")
-        print(medians(errors), verdict, *closing, f"file: {path}", f"folder: {folder}", sep="\n")
-        return 0
+    folder = call.make_folder(keys.figures)
+    if not is_cached(integrate_windows):
+        say("Compiling the kernels. This happens once and takes under a minute.")
+    with progress() as show:
+        fit = fitting.run(keys.threads or available_cores(), show)
+    errors, closing = fit.errors, [*doubts, *(f"WARNING: {warning}" for warning in fit.warnings)]
+    before, after = errors[["before_L", "after_L"]].fillna(math.inf).median()
+    but = f", BUT {' and '.join(fit.shortfalls)}" if fit.shortfalls else ""
+    verdict = (
+        f"FITTED to {len(logs)} log{'s' * (len(logs) > 1)}{but}. On runs left out, the median error after"
+        f" {window_s:g} s falls from {before:.3f} L to {after:.3f} L."
+        if fit.improved
+        else f"NOT FITTED: no plausible fit beats the starting ship's {before:.3f} L on runs left out,"
+        " so its coefficients are kept."
+    )
+    evidence = _evidence(fit.coefficients)
+    folder.set_aside("ship.yaml", "coefficients.*", "prediction.*")
+    result = _named(fit) if fit.improved else ship
+    # The run folder gets a copy first, so that a `file` that cannot be written loses nothing.
+    for path in filter(None, (folder.path / "ship.yaml", keys.file)):
+        write_ship(result, path, [verdict, *closing, *(evidence if fit.improved else ())])
+    folder.save_table("coefficients", fit.coefficients)
+    folder.save_table("prediction", errors)
+    if keys.figures:
+        from berthing.output.figures.logs import plot_predictions
 
-    return work
+        models = {"starting ship": fit.before, "fitted without this run": fit.after}
+        figure = plot_predictions(f"{ship.name} before and after the fit", fit.runs, models)
+        folder.save_figure("prediction", figure)
+    determined = fit.coefficients.query("evidence == 'determined'").drop(columns="evidence")
+    if fit.improved and len(determined):
+        formats = {"change_pct": lambda x: f"{round(x):+}", "sd": "{:.2g}".format}
+        print(determined.to_string(index=False, float_format="{:.4g}".format, formatters=formats, na_rep=""))
+        print(*evidence, "", sep="\n")
+    print(f"{ship.name}, L = {ship.length_m:g} m: median errors after {window_s:g} s on runs left out")
+    print(medians(errors), verdict, *closing, f"file: {path}", f"folder: {folder}", sep="\n")
+    return 0
 
 
 def _named(fit: "Fit") -> Ship:
@@ -125,13 +121,3 @@ def _evidence(coefficients: "pd.DataFrame") -> list[str]:
             listing = "; ".join(f"{part} {', '.join(names)}" for part, names in parts.items())
             lines += textwrap.wrap(f"{opening} {listing}.", 108, subsequent_indent="  ")
     return lines
-
-
-def _draw(fit: "Fit", name: str, folder: Path, formats: tuple[str, ...]) -> None:
-    from berthing.output.figures.logs import plot_predictions
-    from berthing.output.figures.style import save_figure
-
-    models = {"starting ship": fit.before, "fitted without this run": fit.after}
-    save_figure(
-        plot_predictions(f"{name} before and after the fit", fit.runs, models), folder / "prediction", formats
-    )

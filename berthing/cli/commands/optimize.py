@@ -8,7 +8,7 @@ from pathlib import Path
 
 import berthing
 from berthing.cli import drawing
-from berthing.cli.inputs import Keys, checked_scenario, own_keys
+from berthing.cli.inputs import Invocation, Keys, checked_scenario, own_keys
 from berthing.cli.status import FEASIBLE, INFEASIBLE
 from berthing.cli.terminal import announce_compiling, on_signals, progress, say
 from berthing.config.compose import Config
@@ -100,25 +100,22 @@ def _save(plan: Plan, folder: Path, figures: tuple[str, ...], drawer: SecondProc
         raise
 
 
-def prepare(config: Config) -> Callable[[Path], int]:
-    job = Job.of(config)
-
-    def work(folder: Path) -> int:
-        with progress() as show:
-            plan = job.run(folder, show, drawing.process())
-        search = plan.search
-        ending = ", interrupted" if search.interrupted else ""
-        print(verdict(plan.feasible, plan), plan.verification, sep="\n")
-        print(
-            f"{'search':<18}{search.optimizer}, seed {search.seed}, {search.evaluations:,} evaluations in"
-            f" {search.seconds:.1f} s{ending}"
-        )
-        print(f"{'folder':<18}{folder}")
-        for cause in plan.diagnosis:
-            print(f"{'why':<18}{cause}")
-        return FEASIBLE if plan.feasible else INFEASIBLE
-
-    return work
+def run(call: Invocation) -> int:
+    job = Job.of(call.config)
+    folder = call.make_folder()
+    with progress() as show:
+        plan = job.run(folder.path, show, drawing.process())
+    search = plan.search
+    ending = ", interrupted" if search.interrupted else ""
+    print(verdict(plan.feasible, plan), plan.verification, sep="\n")
+    print(
+        f"{'search':<18}{search.optimizer}, seed {search.seed}, {search.evaluations:,} evaluations in"
+        f" {search.seconds:.1f} s{ending}"
+    )
+    print(f"{'folder':<18}{folder}")
+    for cause in plan.diagnosis:
+        print(f"{'why':<18}{cause}")
+    return FEASIBLE if plan.feasible else INFEASIBLE
 
 
 def verdict(feasible: bool, plan: Plan) -> str:

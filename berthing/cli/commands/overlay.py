@@ -1,12 +1,10 @@
 """Draw several plans on one chart."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 import berthing
-from berthing.cli.inputs import Keys, own_keys
+from berthing.cli.inputs import Invocation, Keys
 from berthing.cli.terminal import announce_compiling
-from berthing.config.compose import Config
 from berthing.output.replayed import replayed
 
 
@@ -15,20 +13,15 @@ class _Keys(Keys):
     labels: tuple[str, ...]
 
 
-def prepare(config: Config) -> Callable[[Path], int]:
-    keys = own_keys(_Keys, config)
+def run(call: Invocation) -> int:
+    keys = call.keys(_Keys)
     plans = [berthing.load_plan(file) for path in keys.plans for file in _files(path)]
-
-    def work(folder: Path) -> int:
-        from berthing.output.figures.style import save_figure
-
-        announce_compiling(replay_only=True)
-        figure = berthing.plot_overlay([replayed(plan) for plan in plans], keys.labels or None)
-        save_figure(figure, folder / "overlay", keys.figures)
-        print(f"folder: {folder}")
-        return 0
-
-    return work
+    folder = call.make_folder(keys.figures)
+    announce_compiling(replay_only=True)
+    figure = berthing.plot_overlay([replayed(plan) for plan in plans], keys.labels or None)
+    folder.save_figure("overlay", figure)
+    print(f"folder: {folder}")
+    return 0
 
 
 def _files(path: Path) -> list[Path]:

@@ -1,10 +1,6 @@
 """Print the Overpass query for a harbour."""
 
-from collections.abc import Callable
-from pathlib import Path
-
-from berthing.cli.inputs import own_keys
-from berthing.config.compose import Config
+from berthing.cli.inputs import Invocation
 from berthing.readers.shapes.vocabulary import overpass_query
 from berthing.record import Number, Record
 
@@ -13,11 +9,6 @@ class _Keys(Record):
     box: tuple[Number, Number, Number, Number] | None
 
 
-def prepare(config: Config) -> Callable[[Path], int]:
-    query = overpass_query(own_keys(_Keys, config).box)
-
-    def work(_: Path) -> int:
-        print(query)
-        return 0
-
-    return work
+def run(call: Invocation) -> int:
+    print(overpass_query(call.keys(_Keys).box))
+    return 0

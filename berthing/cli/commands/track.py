@@ -1,14 +1,13 @@
 """Follow a plan with feedback through gusts."""
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import berthing
-from berthing.cli.inputs import Keys, own_keys
+from berthing.cli.inputs import Invocation, Keys
 from berthing.cli.terminal import progress, say
-from berthing.config.compose import Config
 from berthing.plan.plan import Plan
 from berthing.record import Count
 from berthing.tracking.disturbances import Settings, Threads
@@ -30,8 +29,8 @@ class _Keys(Keys, Settings):
     truth: Any
 
 
-def prepare(config: Config) -> Callable[[Path], int]:
-    keys = own_keys(_Keys, config)
+def run(call: Invocation) -> int:
+    keys = call.keys(_Keys)
     plan = berthing.load_plan(keys.plan)
     with warnings.catch_warnings(record=True) as remarks:
         warnings.simplefilter("always", UserWarning)
@@ -40,35 +39,33 @@ def prepare(config: Config) -> Callable[[Path], int]:
         say(f"note: {remark.message}")
     sensors_for(keys.sensors, plan.scenario.ship)
 
-    def work(folder: Path) -> int:
-        from berthing.kernels.jit import is_cached
-        from berthing.kernels.tracking import improve
-        from berthing.output.tracking import save_tracking
+    from berthing.kernels.jit import is_cached
+    from berthing.kernels.tracking import improve
+    from berthing.output.tracking import save_tracking
 
-        if not plan.feasible:
-            say("note: this plan is not feasible")
-        elif not plan.scenario.reserve:
-            say("note: this plan holds no reserve for feedback; try reserve=0.25")
-        if plan.scenario.port.origin is None:
-            say("note: the port has no origin, so there will be no swept.geojson")
-        if not is_cached(improve):
-            say("Compiling the controller. This happens once and takes under a minute.")
-        with progress() as show:
-            result = berthing.track(
-                plan,
-                keys.runs,
-                sensors=keys.sensors,
-                truth=dict(truth),
-                threads=keys.threads,
-                done=lambda count: show(count / keys.runs, "following the plan"),
-                **keys.model_dump(include=set(Settings.model_fields)),
-            )
-        save_tracking(plan, result, folder, keys.figures)
-        for label, text in (*_summary(plan, result), ("folder", folder)):
-            print(f"{label:<18}{text}")
-        return 0
-
-    return work
+    folder = call.make_folder()
+    if not plan.feasible:
+        say("note: this plan is not feasible")
+    elif not plan.scenario.reserve:
+        say("note: this plan holds no reserve for feedback; try reserve=0.25")
+    if plan.scenario.port.origin is None:
+        say("note: the port has no origin, so there will be no swept.geojson")
+    if not is_cached(improve):
+        say("Compiling the controller. This happens once and takes under a minute.")
+    with progress() as show:
+        result = berthing.track(
+            plan,
+            keys.runs,
+            sensors=keys.sensors,
+            truth=dict(truth),
+            threads=keys.threads,
+            done=lambda count: show(count / keys.runs, "following the plan"),
+            **keys.model_dump(include=set(Settings.model_fields)),
+        )
+    save_tracking(plan, result, folder.path, keys.figures)
+    for label, text in (*_summary(plan, result), ("folder", folder)):
+        print(f"{label:<18}{text}")
+    return 0
 
 
 def _summary(plan: Plan, result: "Tracking") -> Iterator[tuple[str, str]]:

@@ -1,16 +1,13 @@
 """Trace time against energy, a cost or the impact after a failure."""
 
-from collections.abc import Callable
-from pathlib import Path
 from typing import Annotated
 
 from pydantic import Field
 
 import berthing
-from berthing.cli.inputs import Keys, own_keys, scenario_of
+from berthing.cli.inputs import Invocation, Keys, own_keys, scenario_of
 from berthing.cli.status import FEASIBLE, INFEASIBLE
 from berthing.cli.terminal import announce_compiling, progress
-from berthing.config.compose import Config
 from berthing.config.search import build_options
 from berthing.plan.plan import Plan
 from berthing.record import Positive
@@ -25,9 +22,10 @@ class _Keys(Keys):
     weights: tuple[Positive, ...] = ()
 
 
-def prepare(config: Config) -> Callable[[Path], int]:
+def run(call: Invocation) -> int:
     from berthing.studies.tradeoff import Front
 
+    config = call.config
     if config["against"] == "impact" and isinstance(given := config["failsafe"], dict):
         config = config | {
             "failsafe": given | {"impact_kn": _ANY_IMPACT_KN} if given.get("impact_kn") is None else given
@@ -35,37 +33,32 @@ def prepare(config: Config) -> Callable[[Path], int]:
     keys, options, scenario = own_keys(_Keys, config), build_options(config), scenario_of(config)
     front = Front.parse(keys.model_dump(exclude={"figures"}))
 
-    def work(folder: Path) -> int:
-        from berthing.output.figures.style import save_figure
-        from berthing.output.figures.tradeoff import plot_tradeoff
-        from berthing.output.run import set_aside
-        from berthing.output.tables import write_csv
+    from berthing.output.figures.tradeoff import plot_tradeoff
 
-        announce_compiling()
-        set_aside(folder, ("tradeoff.*", "plans"))
-        paths: list[str] = []
-        with progress() as show:
+    folder = call.make_folder(keys.figures)
+    announce_compiling()
+    folder.set_aside("tradeoff.*", "plans")
+    paths: list[str] = []
+    with progress() as show:
 
-            def found(plan: Plan) -> None:
-                paths.append(f"plans/{len(paths)}/plan.json")
-                berthing.save_plan(plan, folder / paths[-1])
-                text = (
-                    f"{plan.t_f_s:.1f} s with {front.columns[1]} {front.amount(plan, scenario.failsafe):.4g}"
-                    if plan.feasible
-                    else "no plan at that step"
-                )
-                show(len(paths) / front.count, text)
+        def found(plan: Plan) -> None:
+            paths.append(f"plans/{len(paths)}/plan.json")
+            berthing.save_plan(plan, folder.path / paths[-1])
+            text = (
+                f"{plan.t_f_s:.1f} s with {front.columns[1]} {front.amount(plan, scenario.failsafe):.4g}"
+                if plan.feasible
+                else "no plan at that step"
+            )
+            show(len(paths) / front.count, text)
 
-            table = berthing.tradeoff(
-                scenario, **front.model_dump(), found=found, **options.arguments()
-            ).assign(plan=paths)
-        write_csv(table, folder / "tradeoff.csv")
-        save_figure(plot_tradeoff(scenario, table), folder / "tradeoff", keys.figures)
-        print(
-            table.to_string(index=False, float_format="{:.5g}".format, na_rep="-"),
-            f"folder: {folder}",
-            sep="\n",
+        table = berthing.tradeoff(scenario, **front.model_dump(), found=found, **options.arguments()).assign(
+            plan=paths
         )
-        return FEASIBLE if table["feasible"].any() else INFEASIBLE
-
-    return work
+    folder.save_table("tradeoff", table)
+    folder.save_figure("tradeoff", plot_tradeoff(scenario, table))
+    print(
+        table.to_string(index=False, float_format="{:.5g}".format, na_rep="-"),
+        f"folder: {folder}",
+        sep="\n",
+    )
+    return FEASIBLE if table["feasible"].any() else INFEASIBLE

@@ -1,11 +1,7 @@
 """Run a ship's standard manoeuvres."""
 
-from collections.abc import Callable
-from pathlib import Path
-
-from berthing.cli.inputs import Keys, own_keys
+from berthing.cli.inputs import Invocation, Keys
 from berthing.cli.terminal import announce_compiling, say
-from berthing.config.compose import Config
 from berthing.config.scenarios import build_ship
 from berthing.record import Positive, Record
 from berthing.scenario.practice import Steps
@@ -26,8 +22,8 @@ class _Keys(Keys):
     telegraph: Steps
 
 
-def prepare(config: Config) -> Callable[[Path], int]:
-    keys, given = own_keys(_Keys, config), build_ship(config)
+def run(call: Invocation) -> int:
+    keys, given = call.keys(_Keys), build_ship(call.config)
     if depth := keys.port.depth_m:
         check_afloat(given.draft_m, depth)
     # A card's figures are for deep water.
@@ -42,38 +38,34 @@ def prepare(config: Config) -> Callable[[Path], int]:
     for warning in (*given.cautions(), *given.cautions_at_depth(depth)):
         say(f"warning: {warning}")
 
-    def work(folder: Path) -> int:
-        import pandas as pd
+    import pandas as pd
 
-        from berthing.output.figures.style import save_figure
-        from berthing.output.figures.trials import plot_trials
-        from berthing.output.run import set_aside
-        from berthing.output.tables import poster_table, write_csv
-        from berthing.studies.trials import poster_entries, run_trials
+    from berthing.output.figures.trials import plot_trials
+    from berthing.output.tables import poster_table
+    from berthing.studies.trials import poster_entries, run_trials
 
-        announce_compiling(replay_only=True)
-        trials = run_trials(ship, speed_kn)
-        entries = poster_entries(ship, trials.speed_kn, keys.telegraph)
-        title = f"{ship.name}, {ship.length_m:g} m, from {trials.speed_kn:.2f} kn"
-        title += f" in {depth:g} m of water" if depth else ""
-        set_aside(folder, ("trials.*", "poster.csv"))
-        write_csv(trials.measures, folder / "trials.csv")
-        write_csv(pd.DataFrame(entries).drop(columns="aim"), folder / "poster.csv")
-        alike = (one for one in entries if abs((one.from_kn or 0) / trials.speed_kn - 1) <= _SAME_SPEED)
-        real, poster = {one.figure: one.card for one in alike if one.card}, poster_table(entries)
-        figure = plot_trials(title, trials.tracks, trials.helm, real, poster)
-        save_figure(figure, folder / "trials", keys.figures)
-        table = trials.measures.to_string(index=False, float_format="{:.2f}".format)
-        doubts = [f"warning: {warning}" for warning in trials.warnings]
-        print(
-            f"{title}, against IMO MSC.137(76)",
-            table,
-            "",
-            poster.to_string(index=False),
-            *doubts,
-            f"folder: {folder}",
-            sep="\n",
-        )
-        return 0
-
-    return work
+    folder = call.make_folder(keys.figures)
+    announce_compiling(replay_only=True)
+    trials = run_trials(ship, speed_kn)
+    entries = poster_entries(ship, trials.speed_kn, keys.telegraph)
+    title = f"{ship.name}, {ship.length_m:g} m, from {trials.speed_kn:.2f} kn"
+    title += f" in {depth:g} m of water" if depth else ""
+    folder.set_aside("trials.*", "poster.csv")
+    folder.save_table("trials", trials.measures)
+    folder.save_table("poster", pd.DataFrame(entries).drop(columns="aim"))
+    alike = (one for one in entries if abs((one.from_kn or 0) / trials.speed_kn - 1) <= _SAME_SPEED)
+    real, poster = {one.figure: one.card for one in alike if one.card}, poster_table(entries)
+    figure = plot_trials(title, trials.tracks, trials.helm, real, poster)
+    folder.save_figure("trials", figure)
+    table = trials.measures.to_string(index=False, float_format="{:.2f}".format)
+    doubts = [f"warning: {warning}" for warning in trials.warnings]
+    print(
+        f"{title}, against IMO MSC.137(76)",
+        table,
+        "",
+        poster.to_string(index=False),
+        *doubts,
+        f"folder: {folder}",
+        sep="\n",
+    )
+    return 0

@@ -1,11 +1,10 @@
 """Draw a port's files whole, with a page on which to place the berth and the entrance."""
 
 import shlex
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from berthing.cli.inputs import Keys, invocation, own_keys
+from berthing.cli.inputs import Invocation, Keys
 from berthing.config.compose import Config, compose
 from berthing.config.harbour import build_harbour
 from berthing.config.overrides import YAML_ENDINGS, with_files
@@ -25,35 +24,31 @@ class _Keys(Keys):
     current: dict[str, Any]
 
 
-def prepare(config: Config) -> Callable[[Path], int]:
-    keys, ship = own_keys(_Keys, config), build_ship(config)
+def run(call: Invocation) -> int:
+    keys, ship = call.keys(_Keys), build_ship(call.config)
     fields = _port_fields(keys)
     water = DepthKeys.of(fields)
     harbour, ends = build_harbour(fields, keys.current, ship)
-    config_dir, overrides = invocation()
-    words = ["--config-dir", str(Path(config_dir).resolve())] if config_dir else []
-    kept = [text for text in overrides if text.lstrip("+~").startswith(("ship=", "ship.", "current."))]
+    words = ["--config-dir", str(call.config_dir)] if call.config_dir else []
+    kept = [text for text in call.overrides if text.lstrip("+~").startswith(("ship=", "ship.", "current."))]
     words += [with_files(text) for text in kept if not text.startswith("current.file=")]
     if keys.current.get("file"):
         words.append(f"current.file={found_from(Path.cwd(), keys.current['file'])}")
 
-    def work(folder: Path) -> int:
-        from berthing.output.figures.style import save_figure
-        from berthing.output.figures.view import plot_harbour
-        from berthing.output.report.view import view_html
+    from berthing.output.figures.view import plot_harbour
+    from berthing.output.report.view import view_html
 
-        needed = ship.draft_m + water.under_keel_m(ship.draft_m)
-        page = folder / "view.html"
-        write_text(page, view_html(harbour, ship, needed, fields, ends, shlex.join(words)))
-        if keys.figures:
-            figure = plot_harbour(harbour, str(fields["name"]), needed - water.tide_m)
-            save_figure(figure, folder / "view", keys.figures)
-        for label, text in (*_summary(harbour), ("folder", folder)):
-            print(f"{label:<18}{text}")
-        print(f"Open {page.resolve().as_uri()} and drag the two ships to the berth and the entrance.")
-        return 0
-
-    return work
+    folder = call.make_folder(keys.figures)
+    needed = ship.draft_m + water.under_keel_m(ship.draft_m)
+    page = folder.path / "view.html"
+    write_text(page, view_html(harbour, ship, needed, fields, ends, shlex.join(words)))
+    if keys.figures:
+        figure = plot_harbour(harbour, str(fields["name"]), needed - water.tide_m)
+        folder.save_figure("view", figure)
+    for label, text in (*_summary(harbour), ("folder", folder)):
+        print(f"{label:<18}{text}")
+    print(f"Open {page.resolve().as_uri()} and drag the two ships to the berth and the entrance.")
+    return 0
 
 
 def _port_fields(keys: _Keys) -> Config:
