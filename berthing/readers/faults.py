@@ -50,8 +50,9 @@ def refuse_other_data(path: Path, wanted: str) -> None:
             raise InputError(f"{path.name} is {kind}, which is not read as {wanted}; {mend}")
 
 
-def refuse_table_keys(path: Path, keys: TableKeys, mend: str) -> None:
-    for key in ("columns", "units", "where", "date_order"):
+def refuse_table_keys(path: Path, keys: TableKeys, mend: str, flagged: bool = False) -> None:
+    """If the format may have variables of flags, `where` chooses among those."""
+    for key in ("columns", "units", "date_order", *["where"] * (not flagged)):
         if getattr(keys, key):
             raise InputError(f"{path.name} is no table, so the key {key} does not apply to it; {mend}")
 

@@ -15,7 +15,8 @@ from berthing.readers.gridded.flags import blank_flagged
 from berthing.readers.gridded.meshes import Mesh, bed_of, find_mesh
 from berthing.readers.gridded.netcdf import Dataset, Part, Variable, attribute, numbers, standard
 from berthing.readers.shapes.features import LON_LAT
-from berthing.readers.tables.fills import fills
+from berthing.readers.tables.fills import IF_TRUE, far_apart, fills
+from berthing.readers.tables.keys import as_overrides, question
 from berthing.readers.tables.times import in_utc
 from berthing.units import Array, size_of
 
@@ -31,6 +32,9 @@ _USUAL_NAMES = (
 _MOST_VALUES = 50_000_000
 # No current is this fast, so the usual marks for no value count from here up, declared or not.
 _FILLS_FROM_MPS = 9.0
+# From here up, one value far beyond all others may be a mark too.
+_APART_MPS = 6.0
+_SPELLING = as_overrides("current.")
 
 
 def read_netcdf(dataset: Dataset, request: Request) -> Interpolant:
@@ -71,7 +75,7 @@ def _on_mesh(dataset: Dataset, request: Request, pair: list[Variable], true: boo
     if not on_cells:
         # A model with its currents at the nodes may still dry by whole cells.
         wet, part = np.ones(len(cells)), {**when, mesh.cell_dimension: slice(None)}
-        blank_flagged(dataset, pair, part, wet, request.notes, request.warnings)
+        blank_flagged(dataset, pair, part, wet, request.notes, request.warnings, request.table, _SPELLING)
         cells = cells[wet == 1]
     # FVCOM calls its u eastward even on a plane, where it follows x.
     values = values @ axes.directions(request.window, true and mesh.cell_dimension != "nele")
@@ -181,7 +185,7 @@ def _velocities(
         raise InputError(f"{name} has over {_MOST_VALUES:,} values at each time; cut it down to the port")
     part = dict.fromkeys(others, 0) | kept | when
     values = np.stack([_in_mps(v, part, request) for v in pair])
-    blank_flagged(dataset, pair, part, values, request.notes, request.warnings)
+    blank_flagged(dataset, pair, part, values, request.notes, request.warnings, request.table, _SPELLING)
     values = np.moveaxis(values, 0, -1)
     if layered:
         return over_draught(dataset, request, values, layered[0], part, bed), when
@@ -200,7 +204,12 @@ def _in_mps(variable: Variable, part: Part, request: Request) -> Array:
     marks = [*(request.table.missing or ()), *(("9.99", "-9.99") if most < 10 else ())]
     if (empty := fills(values.astype(np.float32), most, marks, -most, most)).any():
         request.notes.append(f"{values[empty][0]:g} in {variable.name} is taken for no value")
-    return unit * np.where(empty, np.nan, values)
+    values = np.where(empty, np.nan, values)
+    if request.table.missing is None and (far := far_apart(np.abs(values), _APART_MPS / unit)).any():
+        marks = [str(mark) for mark in np.unique(values[far].astype(np.float32))]
+        cause = f"{marks[0]} lies far from all other values of {variable.name}, and may stand for none"
+        raise question(f"{request.path.name}: {cause}", {"missing": marks}, _SPELLING, IF_TRUE)
+    return unit * values
 
 
 def _times(dataset: Dataset, dimension: str) -> list[str] | None:

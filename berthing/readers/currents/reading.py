@@ -16,10 +16,11 @@ def read_currents(request: Request) -> Interpolant:
     if not begins_with(path, NETCDF):
         refuse_other_data(path, "currents")
         return read_current_table(request)
-    refuse_table_keys(path, request.table, "leave it out")
+    refuse_table_keys(path, request.table, "leave it out", flagged=True)
     if begins_with(path, HDF):
         with open_hdf5(path) as product:
             if FEATURE in product:
+                refuse_table_keys(path, request.table, "leave it out")
                 return read_s111(product, request)
             if "Group_F" in product or "BAG_root" in product:
                 refuse_other_data(path, "currents")

@@ -10,7 +10,7 @@ from berthing.errors import InputError
 from berthing.readers.depth.rasters import Raster
 from berthing.readers.depth.request import Reader, SurveyFile
 from berthing.readers.depth.stated import PLAIN, stated
-from berthing.readers.depth.vertical import DEPTH, Vertical
+from berthing.readers.depth.vertical import BESIDE_SURVEY, DEPTH, Vertical
 from berthing.readers.gridded import netcdf
 from berthing.readers.gridded.flags import blank_flagged
 from berthing.readers.gridded.meshes import Mesh, bed_of, bed_variables, find_mesh
@@ -120,7 +120,7 @@ def _on_grid(dataset: Dataset, given: SurveyFile, reader: Reader) -> Raster | Be
             own: 0 for own in v.dimensions if own not in whole
         }
         values = numbers(v, part)
-        blank_flagged(dataset, [v], part, values, reader.notes, reader.warnings)
+        blank_flagged(dataset, [v], part, values, reader.notes, reader.warnings, given, BESIDE_SURVEY)
         return values
 
     x, y, crs = _checked(dataset, whole, (x, y[:, None] if y.ndim == 1 else y, crs), given, reader)

@@ -28,6 +28,8 @@ _CHART_DATUMS = {1, 2, *range(4, 16), 22, 23, 24, 25, 27, 44, 46, 49}
 _OTHER_DATUMS = {3: "mean sea level (MSL)", 16: "MHW", 17: "MHWS", 19: "about MSL", 21: "MHHW", 30: "HAT"}
 # A file may not declare these for no value, and its scale would make depths of them.
 _PACKED_FILLS = (-99999, -32768, -32767, -9999, 32767, 65535, 99999)
+_FILL_TAG = re.compile(r"_?(fill|missing|no_?data)(_?value)?")
+_NUMBER = re.compile(r"[-+]?\d*\.?\d+\.?([eE][-+]?\d+)?")
 
 
 @dataclass(frozen=True)
@@ -77,11 +79,22 @@ def _raster(given: SurveyFile, grid: Any) -> Raster:
     said = stated(grid.descriptions[band] or "", tags, crs)
     if grid.driver == "BAG":
         said = replace(said, positive="up", unit="m", certain=True)
+    # GDAL heeds none of these tags, and they may be left over from before the values were unpacked.
+    own = {key.lower(): float(text) for key, text in tags.items() if _NUMBER.fullmatch(text)}
+    if (scale := own.get("scale_factor", 1)) != 1 and grid.scales[band] == 1:
+        said = replace(
+            said,
+            unknown=(*said.unknown, f"scale_factor={scale:g}"),
+            hinted=f"{abs(scale):g} {said.unit or 'm'}",
+        )
+    if (offset := own.get("add_offset")) and not grid.offsets[band]:
+        said = replace(said, unknown=(*said.unknown, f"add_offset={offset:g}"))
+    marks = np.array([*_PACKED_FILLS, *(own[key] for key in own if _FILL_TAG.fullmatch(key))], np.float32)
 
     def read(rows: slice, columns: slice) -> Array:
         window = (rows.start, rows.stop), (columns.start, columns.stop)
         values = grid.read(band + 1, window=window, out_dtype="float32")
-        values[(grid.read_masks(band + 1, window=window) == 0) | np.isin(values, _PACKED_FILLS)] = np.nan
+        values[(grid.read_masks(band + 1, window=window) == 0) | np.isin(values, marks)] = np.nan
         values *= grid.scales[band]
         values += grid.offsets[band]
         return values

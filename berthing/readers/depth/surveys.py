@@ -37,10 +37,11 @@ def _opened(given: SurveyFile, reader: Reader) -> AbstractContextManager[Raster 
         refuse_other_data(path, "a survey")
         if ending in _TABLES:
             return nullcontext(read_soundings(given))
-    refuse_table_keys(path, given, "its keys are unit and variable")
+    is_netcdf = ending not in (".h5", ".hdf5", ".bag") and begins_with(path, NETCDF)
+    refuse_table_keys(path, given, "its keys are unit and variable", flagged=is_netcdf)
     if ending in (".h5", ".hdf5"):
         return open_s102(given)
-    return open_bed(given, reader) if ending != ".bag" and begins_with(path, NETCDF) else open_gdal(given)
+    return open_bed(given, reader) if is_netcdf else open_gdal(given)
 
 
 def survey_outline(given: SurveyFile, reader: Reader) -> Layer:

@@ -9,11 +9,19 @@ from berthing.readers.depth.request import Sign, SurveyFile
 from berthing.readers.depth.stated import DATUM, prevailing, stated_datum
 from berthing.readers.depth.vertical import BESIDE_SURVEY, DEPTH, Vertical
 from berthing.readers.shapes.features import Layer
+from berthing.readers.tables.fills import IF_TRUE
 from berthing.readers.tables.headings import Heading, parse_heading
 from berthing.readers.tables.places import PAIRS, PLACES, read_places, systems
 from berthing.readers.tables.rows import heed_flags
 from berthing.readers.tables.sheet import Sheet
-from berthing.readers.tables.statements import describing, in_prose, in_titles, in_whole_numbers
+from berthing.readers.tables.statements import (
+    describing,
+    in_prose,
+    in_titles,
+    in_whole_numbers,
+    titled_fills,
+    unaccounted,
+)
 from berthing.readers.tables.table import NUMERIC
 from berthing.units import Array
 
@@ -53,13 +61,17 @@ def read_soundings(given: SurveyFile) -> Soundings:
     system = (systems(sheet) or [None])[0]
     points, column = read_places(sheet, system, given.crs), sheet.column(DEPTH)
     heed_flags(sheet, DEPTH)
-    values = column.sign * sheet.numbers(DEPTH, column)
+    values = sheet.numbers(DEPTH, column)
+    if given.missing is None and (marks := titled_fills(table, DEPTH, values)):
+        raise sheet.ask(
+            f"its titles may give {' and '.join(marks)} for no depth", {"missing": marks}, IF_TRUE
+        )
     if len(values) < 3:
         raise InputError(f"{given.file.name} has fewer than three soundings, so it covers no area")
     east = table.names[sheet.column(PAIRS[system][0]).index]
     layer = Layer(given.file.name, system, surveyed=not system and not east.startswith(("eas", "r")))
     layer.notes += [note for note in sheet.notes if "flagged" in note]
-    return Soundings(points, values, layer, _vertical(sheet, column.index))
+    return Soundings(points, column.sign * values, layer, _vertical(sheet, column.index))
 
 
 def _vertical(sheet: Sheet, index: int) -> Vertical:
@@ -72,8 +84,8 @@ def _vertical(sheet: Sheet, index: int) -> Vertical:
     lines = [re.sub(r"(?i)\blat\W*\d", "", line) for line in table.titles]
     titles = in_whole_numbers(in_prose(lines, DEPTH), table, index)
     above = stated_datum([pair for line in lines for pair in _LABELLED.findall(line)], lines) or titles.datum
-    unknown = [*said.unknown, *titles.unknown]
-    if not (said.unit or titles.units):
+    unknown = [*said.unknown, *(titles.unknown or unaccounted(table, DEPTH, index))]
+    if not (said.unit or titles.units or unknown):
         unknown += [found[1] for line in lines if (found := _ON_UNIT.search(line))]
     said = replace(
         said,

@@ -131,7 +131,7 @@ def _implausible(
         unit = given.unit or (smaller if counted else said.unit or "m")
         keys = {"positive": "up" if heights else positive, "unit": unit}
         return {f"{cause} (positive: up) or another unit, such as dm or cm": keys}
-    if given.missing is None and far_apart(depths, _APART_M):
+    if given.missing is None and far_apart(depths, _APART_M).any():
         mark = float(f"{(deepest + (given.datum_m or 0)) / factor:.6g}")
         cause = f"{mark:g} lies far from all its other values, and may stand for none (if not, missing: [])"
         return {cause: {"missing": [mark]}}

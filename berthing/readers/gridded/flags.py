@@ -4,7 +4,9 @@ import re
 
 import numpy as np
 
+from berthing.errors import InputError
 from berthing.readers.gridded.netcdf import Dataset, Part, Variable, attribute, numbers, within
+from berthing.readers.tables.keys import Spelling, TableKeys, question
 from berthing.units import Array
 
 # Masks that do not say what their values mean, by their names: where 1 is water, where it is dry, and either.
@@ -25,28 +27,41 @@ _DRY_M = 0.1
 
 
 def blank_flagged(
-    dataset: Dataset, data: list[Variable], part: Part, values: Array, notes: list[str], warnings: list[str]
+    dataset: Dataset,
+    data: list[Variable],
+    part: Part,
+    values: Array,
+    notes: list[str],
+    warnings: list[str],
+    keys: TableKeys,
+    spell: Spelling,
 ) -> None:
     """Put NaN in `values[..., *part]`, which were read from `data`, where they are dry or have failed."""
     names = {v.name for v in data}
+    for name in keys.where.keys() - dataset.variables.keys():
+        raise InputError(f"where.{name} names no variable of the file; name a flag, or leave it out")
     linked = {v.name: attribute(v, "ancillary_variables").split() for v in dataset.variables.values()}
     own = {flag for name in names for flag in linked[name]}
     for v in within(dataset, part):
         foreign = any(
             v.name in linked[other] or v.name.startswith(f"{other}_q") for other in linked.keys() - names
         )
-        if not v.ndim or v.name in names or (foreign and v.name not in own):
+        if not v.ndim or v.name in names or (foreign and v.name not in {*own, *keys.where}):
             continue
-        if (bad := _ruled_out(v, part, values, warnings)) is not None:
+        if (bad := _ruled_out(v, part, values, warnings, keys, spell)) is not None:
             bad = bad & np.isfinite(values)
             values[bad] = np.nan
-            notes += [f"what {v.name} marks as dry or unsound is a gap"] * bool(bad.any())
+            notes.extend([f"what {v.name} marks as dry or unsound is a gap"] * bool(bad.any()))
 
 
-def _ruled_out(v: Variable, part: Part, values: Array, warnings: list[str]) -> np.ndarray | None:
+def _ruled_out(
+    v: Variable, part: Part, values: Array, warnings: list[str], keys: TableKeys, spell: Spelling
+) -> np.ndarray | None:
     def named(pattern: str) -> bool:
         return any(re.fullmatch(pattern, name.lower()) for name in (v.name, attribute(v, "standard_name")))
 
+    if v.name in keys.where:
+        return ~np.isin(numbers(v, part), [int(code) for code in keys.where[v.name] if code.isdecimal()])
     meanings = attribute(v, "flag_meanings").lower().replace(",", " ").split()
     codes, bits = (
         [int(n) for n in re.findall(r"(?<![.\d])-?\d+", attribute(v, key))]
@@ -70,6 +85,17 @@ def _ruled_out(v: Variable, part: Part, values: Array, warnings: list[str]) -> n
     if named("sea_floor_depth_below_sea_surface"):
         return np.abs(numbers(v, part)) < _DRY_M
     if named(_QUALITY):
+        # Some services write 0 for a good value, and others 1.
+        flags = numbers(v, part)
+        counts = [np.count_nonzero((flags == code) & np.isfinite(values)) for code in (0, 1, 2)]
+        if counts[0] and any(counts[1:]):
+            cause = f"the flag {v.name} has no flag_meanings, and is 0 in some places and 1 or 2 in others"
+            raise question(
+                cause,
+                {f"where.{v.name}": [int(np.argmax(counts))]},
+                spell,
+                "with the flags of the values to keep",
+            )
         warnings.append(f"{v.name} has no flag_meanings, so only its 3, 4 and 9 are taken for unsound values")
-        return np.isin(numbers(v, part), _USUALLY_BAD)
+        return np.isin(flags, _USUALLY_BAD)
     return None

@@ -129,9 +129,18 @@ class ColumnFinder:
             key, name = self.mapped[quantity]
             return [self._mapped(quantity, key, name)] if name else []
         claimed = {compact(name) for _, name in self.mapped.values() if name}
+        # A column that is headed only `Wind` holds directions if it has points of the compass.
+        pointed = [
+            (i, Heading())
+            for i, name in enumerate(self.table.names)
+            if "nne" in quantity.meanings
+            and name == quantity.term.split()[0]
+            and "cells" in quantity.meanings.get(compact(self.table.first(i)), ())
+            and self.table.first(i)[0].isalpha()
+        ]
         found = [
             self._column(quantity, i, said)
-            for i, said in self._naming(self.table.headings, quantity)
+            for i, said in self._naming(self.table.headings, quantity) or pointed
             if self.read.get(i, quantity) is quantity
             and compact(self.table.headings[i]) not in claimed
             and (doubtful or not (quantity.first and said.unknown))

@@ -18,6 +18,9 @@ _NEAR = 0.19
 _HUGE = 1e19
 # One value that is this many times all others may be a mark of the file's own.
 _APART = 3
+# So may a run of eights or nines, however small, that is twice all others.
+_RUN = re.compile(r"8\.?8[.8]*|9\.?9[.9]*")
+IF_TRUE = "or an empty list, [], if it is true"
 
 
 def fills(
@@ -37,7 +40,16 @@ def fills(
     return np.asarray(found)
 
 
-def far_apart(values: Array, least: float) -> bool:
-    """Whether the greatest value is over `least`, and far beyond all others."""
+def far_apart(values: Array, least: float) -> np.ndarray:
+    """Where the greatest value is, if it is far beyond all others and is over `least` or like a code."""
     greatest = values.max(initial=0, where=np.isfinite(values))
-    return bool(greatest > least and 0 < values.max(initial=0, where=values < greatest) < greatest / _APART)
+    times = (
+        2
+        if np.isfinite(least) and _RUN.fullmatch(f"{greatest:.5g}")
+        else _APART
+        if greatest > least
+        else np.inf
+    )
+    return np.asarray(
+        (values == greatest) & (0 < values.max(initial=0, where=values < greatest) < greatest / times)
+    )

@@ -21,6 +21,14 @@ _IDLE = re.compile(
 # The number of an instrument, as in `Speed 2 (kn)`.
 _ORDINAL = re.compile(r"(?i)(?<=[a-z]{2})([ _#]?[1-9](?=\s*[(\[]|$)|[1-9](?=_))")
 _FRACTION = re.compile(r"0[.,]0*1|1 ?/ ?10+")
+# Ten before a unit of speed or at the end after any unit, which is no height.
+_TENFOLD = re.compile(
+    r"(?i)(?<![\w.*×/])(?<!x )(?=10+ ?([ck]?m ?/|m ?s-1|k[nt]|mph))|(?<=[)\]] )(?=10+$)|(?<=_ms_)(?=10$)"
+)
+_PLACE = re.compile(
+    r"\b[A-Z][a-z]+ (Pier|Breakwater|Mole|Quay|Jetty|Harbou?r|Island|Point|Bay|Light|Airport|Buoy)\b"
+)
+_AT_PLACE = re.compile(r"\bat( [A-Z][a-z]+)+")
 _ROLES = {"name", "harmless", "other", "senses", "implied", "datums", "scales", "refused", "unclear"}
 
 
@@ -64,11 +72,16 @@ def parse_heading(text: str, quantity: Quantity, prose: bool = False) -> Heading
     """In `prose`, common words mean nothing, and a number before a unit is a measurement of something."""
     short = vocabulary()["abbreviations"].get(compact(text), ())
     text = short[0] if len(short) == 1 else text[:500].replace("(')", " ft ").replace("(to)", " toward ")
-    text = _IDLE.sub(" ", text)
+    if not (prose or quantity.first):
+        text = re.sub(r"^([^']+)['′]$", r"\1 ft", text) if quantity.unit == "m" else _TENFOLD.sub(" x ", text)
+    text, names = _IDLE.sub(" ", text), (_PLACE, _AT_PLACE) if quantity.at_height else (_PLACE,) * prose
+    places = words_of(" ".join(found[0] for name in names for found in name.finditer(text)))
     words = words_of(text if quantity.first else _ORDINAL.sub(" ", text))
     words = words if prose else [part for word in words for part in _parts(word, quantity) or [word]]
     heading, said = Heading(), dict[str, list[Any]]()
     for phrase, roles in _phrases(words, quantity, prose):
+        if phrase in places and roles.keys() <= {"datums"}:
+            continue
         if not roles or "unclear" in roles:
             heading.unknown.append(phrase)
             heading.unclear += [phrase] * bool(roles)
@@ -161,6 +174,8 @@ def _number(
     count, roles = _longest(words[1:], quantity)
     if _FRACTION.fullmatch(number) and ("unit" in roles or "/" in number):
         return 1, {"scales": 1 / float(number.partition("/")[2]) if "/" in number else number}
+    if _FRACTION.fullmatch(number) and not (prose or following):
+        return 1, {"scales": number, "unclear": ""}
     if not re.fullmatch(r"\d+\.?\d*", number):
         return None
     if prose and "unit" in roles:

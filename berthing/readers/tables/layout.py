@@ -27,6 +27,7 @@ _PROSE = {"and", "of", "by", "in", "the", "for", "are", "below", "above"}
 _BLANK = re.compile(r"[-–—=*_\[\]() ]*|nan|n/a|none|null", re.IGNORECASE)
 # The units of what has no dimension.
 _PURE = ("1", "1e-3", "0.001")
+_SCALE = re.compile(r"0[.,]0*1|10{0,2}")
 _COMMENT = re.compile(r"\s*(#|%|!|//)")
 # A larger table of plain numbers goes through pandas, if its reader takes more than `MOST_BYTES`.
 _LARGE = 1 << 20
@@ -112,6 +113,11 @@ def _headings(line: str, delimiter: str) -> list[str]:
 
 def _is_data(row: list[str]) -> bool:
     values = list(filter(_VALUE.fullmatch, row))
+    # A row of scales has no time or place.
+    if not re.search(r"\d", "".join(row[:1])) and all(
+        _SCALE.fullmatch(cell) for cell in row if re.search(r"\d", cell)
+    ):
+        return False
     if values and {*values} <= {*_PURE}:
         return 2 * len(values) > len(row)
     return bool(values) or sum(bool(_MEASURE.match(cell)) for cell in row) > 1

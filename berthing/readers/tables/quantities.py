@@ -23,6 +23,12 @@ def compact(text: str) -> str:
     return "".join(words_of(text))
 
 
+def mentions(text: str, phrases: str) -> bool:
+    """Whether a text has one of the vocabulary's `phrases`."""
+    words = f"_{'_'.join(words_of(text))}_"
+    return any(f"_{phrase}_" in words for phrase in phrases.split())
+
+
 @dataclass(frozen=True, eq=False)
 class Quantity:
     """`key` names it in a user's keys, and `term` in `vocabulary.yaml`, whose names come after `names`.

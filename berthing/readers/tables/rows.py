@@ -8,12 +8,13 @@ import numpy as np
 
 from berthing.readers.tables.fills import fills
 from berthing.readers.tables.headings import parse_heading
-from berthing.readers.tables.quantities import Quantity, compact, vocabulary
+from berthing.readers.tables.quantities import Quantity, compact, mentions, vocabulary
 from berthing.readers.tables.sheet import Sheet
 from berthing.readers.tables.statements import describing
 from berthing.readers.tables.table import column_name
 
 _FLAG, _STATION = Quantity("flag", "flag"), Quantity("station", "station", first=True)
+_REMARK = Quantity("remark", "remark")
 _MOST_LISTED = 8
 _CODE = re.compile(r"\d?|[a-z]*")
 
@@ -46,7 +47,10 @@ def heed_flags(sheet: Sheet, *quantities: Quantity) -> None:
             bad |= np.isin(cells, [*failed])
         elif len(counts) > 1:
             causes.append(f"'{table.headings[index]}' has {_listed(counts)}")
-            keys[_where(sheet, index)] = [counts.most_common(1)[0][0]]
+            sound = [cell for cell, _ in counts.most_common() if not mentions(cell, words["bad remarks"])]
+            keys[_where(sheet, index)] = (
+                sound if parse_heading(table.headings[index], _REMARK).named else sound[:1]
+            )
     if keys:
         cause = f"its flags of quality vary: {'; '.join(causes)}"
         raise sheet.ask(cause, keys, "with the flags of the rows to keep")
@@ -62,7 +66,12 @@ def _flag_columns(sheet: Sheet, quantities: tuple[Quantity, ...]) -> list[int]:
     if len({table.names[i] for i in bare}) < len(bare):
         found -= {i for i in bare if i - 1 not in read}
     own = {mark.format(compact(table.headings[i])) for i in read for mark in ("q{}", "{}q", "{}qc", "{}flag")}
+    # Beside a wind, it may be a country.
+    own |= set() if quantities[0].at_height else {"land"}
     found |= {i for i, heading in enumerate(table.headings) if compact(heading) in own}
+    # Remarks are flags if one of them finds fault.
+    remarks = {i for quantity in quantities for i in describing(table, _REMARK, quantity)}
+    found |= {i for i in remarks if mentions(" ".join({*table.texts(i)}), vocabulary()["bad remarks"])}
     return sorted(found - _chosen(sheet) - sheet.read.keys())
 
 

@@ -6,11 +6,18 @@ import numpy as np
 
 from berthing.errors import InputError
 from berthing.readers.tables.columns import ColumnFinder
-from berthing.readers.tables.fills import far_apart, fills
+from berthing.readers.tables.fills import IF_TRUE, far_apart, fills
 from berthing.readers.tables.headings import Heading, parse_heading
 from berthing.readers.tables.keys import question
 from berthing.readers.tables.quantities import Quantity, vocabulary
-from berthing.readers.tables.statements import given_unit, in_prose, in_titles
+from berthing.readers.tables.statements import (
+    given_unit,
+    in_prose,
+    in_titles,
+    titled_fills,
+    turning,
+    unaccounted,
+)
 from berthing.units import Array, size_of, unit_of, units_like
 
 # Fewer values than the first may all be a storm's. More wrong cells than the second are no marks for a gap.
@@ -43,6 +50,13 @@ class Sheet(ColumnFinder):
         )
         unit = said.unit or said.scaled(unit_of(quantity.key) or quantity.unit)
         stated, doubt = own.units | ({} if own.unknown else given.units), None
+        if (turned := turning(self.table, quantity, column.index)) and not (
+            quantity in self.mapped and given.scale
+        ):
+            keys = {f"columns.{quantity.stem}": f"-{self.label(column.index)}"}
+            keys[f"units.{quantity.stem}"] = _with_sense(_insisting(unit), said)
+            cause = f"its title '{turned[0]}' may turn '{heading}' round"
+            raise self.ask(cause, keys, "without the minus sign if it does not")
         if given.scale:
             return said
         if len(stated) > 1:
@@ -60,6 +74,11 @@ class Sheet(ColumnFinder):
             doubt = (
                 f"its titles say '{words}' of '{heading}'",
                 _with_sense(unit, said if said.sense else titles),
+            )
+        elif lines := unaccounted(self.table, quantity, column.index):
+            doubt = (
+                f"its title '{lines[0]}' may change what '{heading}' means",
+                _with_sense(_insisting(unit), said),
             )
         elif not said.units:
             unit = in_prose(self.table.titles, quantity).unit or unit
@@ -82,6 +101,13 @@ class Sheet(ColumnFinder):
         heading, size, scale = self.table.headings[column.index], next(iter(said.units)), said.scale or 1.0
         factor = scale * (size / (size_of(quantity.unit, quantity.unit) or 1))
         values = self.numbers(quantity, column, size * scale)
+        if (
+            self.keys.missing is None
+            and not quantity.first
+            and (marks := titled_fills(self.table, quantity, values))
+        ):
+            cause = f"its titles may give {' and '.join(marks)} for no value of '{heading}'"
+            raise self.ask(cause, {"missing": marks}, IF_TRUE)
         coded = fills(
             values, quantity.least_fill, self.keys.missing, quantity.low / factor, quantity.high / factor
         )
@@ -98,10 +124,13 @@ class Sheet(ColumnFinder):
             keys = {f"units.{quantity.stem}": replace(said, scale=scale).unit}
             raise self.ask(cause, keys, f"or another, or '{_insisting(said.unit)}' if that is true")
         self.refuse(quantity, wrong)
-        if self.keys.missing is None and far_apart(np.abs(values), quantity.typical):
-            cell = self.table.texts(column.index)[np.nanargmax(np.abs(values))]
-            cause = f"{cell} lies far from all other values of '{heading}', and may stand for none"
-            raise self.ask(cause, {"missing": [cell]}, "or an empty list, [], if it is true")
+        if (
+            self.keys.missing is None
+            and (far := far_apart(np.abs(values / factor), quantity.typical / factor)).any()
+        ):
+            marks = sorted({*np.array(self.table.texts(column.index))[far].tolist()})
+            cause = f"{marks[0]} lies far from all other values of '{heading}', and may stand for none"
+            raise self.ask(cause, {"missing": marks}, IF_TRUE)
         return values
 
     def refuse(self, quantity: Quantity, wrong: np.ndarray) -> None:
@@ -141,5 +170,5 @@ def _against(titles: Heading, own: Heading, given: Heading, assumed: Heading) ->
         return titles.unit or f"{titles.scale:g}"
     if titles.unknown and not (given.units or own.scale):
         return titles.unknown[0]
-    turned = not (own.sense or given.sense) and titles.sense in ("toward", "cartesian")
+    turned = not given.sense and titles.sense in {"from", "toward", "cartesian"} - {own.sense or "from"}
     return (titles.refused or "").partition(";")[0] or (titles.sense if turned else None)

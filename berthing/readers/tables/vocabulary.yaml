@@ -10,6 +10,7 @@
 #   refused   make it useless, for the reason given.
 #   cells     stand for a value in a cell. inf is a wind with no one direction.
 #   unclear   may change what it means, and are asked about even in a title.
+#   positive  and `negative` are what a title may say that these signs mean.
 #   weak      are too common in sentences to mean anything in a title.
 # Any other word is a question to the user, so add a word only if it cannot change what the numbers mean.
 
@@ -37,6 +38,29 @@ winds and waters:
     and_tenths to_tenths scaled_to corrected_to adjusted_to converted_to reduced_to rounded_to to_nearest
     to_the_nearest referenced_to with_respect_to
 
+# Titles. One that speaks of a quantity or its `values` is asked about if it has `corrections`, or a number
+# with no word of `numbered` near it. One with `fills` gives a mark for no value.
+titles:
+  values: values readings measurements figures velocities components currents
+  corrections: >-
+    add added adding subtract subtracted deduct deducted offset bias factor shifted reversed inverted flipped
+    negated opposite doubled halved half be_corrected be_reduced be_applied not_applied not_been
+    not_yet include_tide includes_tide too_high too_low too_deep too_shallow addieren abziehen ajouter soustraire
+  # The words that may go with a correction in a title that has no subject.
+  asides: correction data for by and apply
+  fills: >-
+    nodata no_data no_value missing fill fillvalue null blank void undefined dummy invalid gap gaps no_bottom
+    not_measured not_surveyed unsurveyed not_available fehlwert fehlwerte manquante manquantes
+  numbered: >-
+    station stn site buoy berth pier quay dock terminal area sheet chart job project no nr id number version
+    rev page line run table zone epsg lat lon latitude longitude rows records points samples soundings count
+    total column columns accuracy accurate uncertainty precision resolution nearest rounded range limit
+    threshold max maximum min minimum approximate grid gridded cell cells bin bins binned spacing interval
+    every contour contours dredged design maintained channel order calm variable sectors layer hz khz pct
+    berths week tel dtm dem mast sensor gauge draft draught sound mean_depth average_depth reported gang
+    january february march april may june july august september october november december
+    jan feb mar apr jun jul aug sep oct nov dec
+
 # Headings that are short for a longer one, or for several whose values share a cell.
 abbreviations:
   sknt: [wind speed (kn)]
@@ -53,6 +77,9 @@ customary:
 gaps: m mm na n/a <na> nan -nan nat inf -inf nil null none missing nodata mq
 good flags: good accepted pass passed ok valid validated approved
 bad flags: bad fail failed suspect invalid rejected erroneous wrong missing
+bad remarks: >-
+  bad fail failed failure fault faulty suspect invalid reject rejected erroneous error wrong doubtful
+  questionable unreliable spike outlier ignore not_use not_valid broken iced stuck
 # The codes on which QARTOD and the Argo programme agree, for a column that is headed qc or qartod.
 good codes: 1 2
 bad codes: 3 4 9
@@ -65,6 +92,7 @@ flag:
       rejected valid is_valid validity invalid use vflg mask wet dry
   harmless: vector data code primary aggregate agg control test indicator level
   weak: q wet dry
+remark: {names: [remark remarks comment comments note notes bemerkung bemerkungen remarque opmerking 備考]}
 unit:
   names: [unit units uom einheit unite enhet eenheid]
   harmless: vertical vert geospatial
@@ -190,7 +218,7 @@ wind speed:
     gust gusts gst max maximum peak min minimum current wave waves swell apparent relative rel ship vessel
     boat chill run lat latitude lon longitude vertical 最大 瞬間 最大瞬間 rafale rafales racha boe boen
     wind_gust gust_speed current_speed ship_speed current_direction wave_direction
-  also other: u v eastward northward component direction dir 風向
+  also other: u v eastward northward component direction directions dir 風向
   refused:
     Beaufort forces are too coarse to hold against a limit; give speeds: bft beaufort force
   weak: force f
@@ -209,14 +237,17 @@ wind direction:
     t n north from_north from_true_north to_north to_true_north relative_to_north relative_to_true_north
     n_0 0_n 0_north e_90 90_e 90_east convention clockwise cw compass cardinal blowing blows which is grad graden grader degres grados gradi 度 方位
     16_方位 16_방위 град gr azimuth from_n rel_to_n rel_to_north reference not_magnetic
-  also unclear: &turned to_true anticlockwise counterclockwise counter_clockwise relative_to_ship relative_to_the_bow
+  also unclear: &turned >-
+    to_true anticlockwise counterclockwise counter_clockwise relative_to_ship relative_to_the_bow
+    clockwise_from_south clockwise_from_east clockwise_from_west measured_from_south measured_from_east
   other: *not_wind
-  also other: speed spd heading course cog
+  also other: speed speeds spd heading course cog
   senses:
     from: from coming comes meteorological met nautical upwind
     toward: to toward towards going oceanographic downwind blowing_to blows_to is_heading in_die wohin convention_to oceanographic_convention
     cartesian: &cartesian cartesian anticlockwise_from_east counterclockwise_from_east ccw_from_east
   weak: to from d oceanographic
+  positive: clockwise
   scales: &angles {10: tens x_10 10_s 0_to_36 1_to_36, 22.5: 16_points 16_point 0_to_16 1_to_16}
   refused: &magnetic
     its directions are magnetic; give true ones: mag magnetic degm
@@ -240,57 +271,70 @@ wind direction:
     337.5: nnw north_north_west 北北西
 wind type: {names: [wind_type]}
 eastward wind:
-  names: [u uwnd uwind ugrd uas eastward zonal east]
+  names: [u uwnd uwind ugrd uas eastward zonal east x_wind wind_x]
   harmless: *wind
   also harmless: &component component comp speed velocity vel
   other: *not_wind
   senses: {plus: eastward, minus: westward}
+  positive: &east east eastward eastwards x
+  negative: &west west westward westwards
 northward wind:
-  names: [v vwnd vwind vgrd vas northward meridional north]
+  names: [v vwnd vwind vgrd vas northward meridional north y_wind wind_y]
   harmless: *wind
   also harmless: *component
   other: *not_wind
   senses: {plus: northward, minus: southward}
+  positive: &north north northward northwards y
+  negative: &south south southward southwards
 
 current speed:
-  names: [speed spd drift rate magnitude mag cspd 流速, velocity vel velo current]
+  names: [speed speeds spd drift rate magnitude mag cspd 流速, velocity vel velo current]
   harmless: &current >-
     current water sea surface tidal stream flow total horizontal mean average averaged avg depth_averaged
     true velocity vel instantaneous model modelled modeled forecast predicted hindcast
   other: &not_current wind wave waves ship boat vessel sound vertical up w max stokes
-  also other: u v east north eastward northward direction dir
+  also other: u v east north eastward northward direction directions dir
 current direction:
-  names: [direction_of_sea_water_velocity direction dir set toward towards to from cdir 流向]
+  names: [direction_of_sea_water_velocity direction directions dir set toward towards to from cdir 流向]
   harmless: *current
   also harmless: *bearing
   other: *not_current
   implied: {toward: set 流向 direction_of_sea_water_velocity}
   senses:
-    from: from coming convention_from
+    from: from coming are_from is_from convention_from
     toward: to toward towards going oceanographic convention_to oceanographic_convention
     cartesian: *cartesian
   unclear: *turned
   weak: to from set oceanographic
+  positive: clockwise
   cells: *points
   scales: *angles
   refused: *magnetic
 eastward current:
   names: [east eastward zonal ve u_east ewct]
+  positive: *east
+  negative: *west
   harmless: *current
   also harmless: &components component comp speed u v
   other: *not_current
 northward current:
   names: [north northward meridional vn v_north nsct]
+  positive: *north
+  negative: *south
   harmless: *current
   also harmless: *components
   other: *not_current
 current along x:
   names: [u uo ubar ux vx ucx velu ucur utotal utide x_velocity velocity_x x_component]
+  positive: *east
+  negative: *west
   harmless: *current
   also harmless: *component
   other: *not_current
 current along y:
   names: [v vo vbar uy vy ucy velv vcur vtotal vtide y_velocity velocity_y y_component]
+  positive: *north
+  negative: *south
   harmless: *current
   also harmless: *component
   other: *not_current

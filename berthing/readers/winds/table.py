@@ -87,6 +87,8 @@ def _from_polar(sheet: Sheet) -> tuple[Array, Array]:
 
 def _from_components(sheet: Sheet) -> tuple[Array, Array]:
     east, north = map(sheet.values, _COMPONENTS)
+    if "x" in sheet.table.names[sheet.column(_COMPONENTS[0]).index].split("_"):
+        sheet.notes.append("x is taken as east and y as north, which a model's grid may not keep to")
     speeds = np.hypot(east, north)
     return speeds, np.where(speeds > 0, np.degrees(np.arctan2(-east, -north)) % 360, np.nan)
 
