@@ -111,6 +111,8 @@ def _unknown_key(key: str, name: str, overrides: Sequence[str], config_dir: str 
     parts = key.split(".")
     while len(parts) > 1 and isinstance(node.get(parts[0]), dict):
         node = node[parts.pop(0)]
+    if key == "port" and "file" in node:
+        return "this command takes a port's files as file=...; write that in place of port=..."
     if parts[0] in node:
         return f"{key} is not set in the config; to add it, write +{key}=..."
     if elsewhere := [own for own in known if own.rpartition(".")[2] == parts[-1]]:

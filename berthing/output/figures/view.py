@@ -92,16 +92,18 @@ def _things(harbour: Harbour, wide: shapely.Polygon) -> list[Charted]:
 
 
 def _depth_layer(area: Charted, needed_m: float) -> ChartLayer:
+    edge = None
     if area.depth_m is None:
         label, colour = "no depth charted", NO_DEPTH
     elif area.depth_m >= needed_m - 1e-9:
-        label, colour = f"safe, {needed_m:.1f} m or more", SAFE
+        # White needs an edge to show in the legend.
+        label, colour, edge = f"safe, {needed_m:.1f} m or more", SAFE, NO_DEPTH
     elif area.depth_m < 0:
         label, colour = "dries", DRIES
     else:
         start, colour = list(_SHADES.items())[bisect(list(_SHADES), area.depth_m) - 1]
         label = f"from {start} m"
-    return ChartLayer(label, "area" if area.shape.area else "line", area.shape, colour)
+    return ChartLayer(label, "area" if area.shape.area else "line", area.shape, colour, edge)
 
 
 def harbour_texts(harbour: Harbour) -> list[ChartText]:
