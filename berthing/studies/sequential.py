@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 _FEWER_FAILURES = 3.0
-# The test may run on, beyond what a flawless plan needs, for as long as it takes to make up so many failures.
-_PATIENCE = 9
+# The most runs, over those that a flawless plan needs, and the most failures that they may have to make up.
+_PATIENCE, _MOST_FAILURES = 4, 9
 # The test gives up once it could not pass even if the remaining runs failed at this part of the rate allowed,
 # or once the ratio is this low.
 _HOPE, _HOPELESS = 0.2, 0.1
@@ -28,7 +28,8 @@ def sequential_test(arrive: Callable[[range], Iterable[bool]], share: float, ris
     """`arrive` says which of the runs with these numbers arrive safely."""
     gain, loss = math.log((1 - (1 - share) / _FEWER_FAILURES) / share), math.log(_FEWER_FAILURES)
     enough, runs, unsafe, log_ratio = -math.log(risk), 0, 0, 0.0
-    most, hoped = (enough + _PATIENCE * loss) / gain, gain - _HOPE * (1 - share) * (gain + loss)
+    most = min(_PATIENCE * enough, enough + _MOST_FAILURES * loss) / gain
+    hoped = gain - _HOPE * (1 - share) * (gain + loss)
     while log_ratio < enough:
         if log_ratio < math.log(_HOPELESS) or log_ratio + hoped * (most - runs) < enough:
             return Evidence(False, runs, unsafe)
