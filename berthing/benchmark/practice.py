@@ -40,8 +40,9 @@ def broken_practice(plan: Plan, start: Array, t: Array, states: Array) -> dict[s
     through = _through_water(scenario, states) / knot
     headway, gaps = through.real, fender_gaps(scenario, states)
     if practice.thrusters_below_kn is not None:
-        tunnels = [part.drive for part in scenario.actuation.mounted if isinstance(part.actuator, Tunnel)]
-        ordered = _during(plan, t, plan.schedule.commands[:, tunnels].any(axis=1))
+        parts = [part for part in scenario.actuation.mounted if isinstance(part.actuator, Tunnel)]
+        tunnels = np.array([part.drive for part in parts], int)
+        ordered = _during(plan, t, np.count_nonzero(plan.schedule.commands[:, tunnels], axis=1))
         broken["a thruster is ordered at speed"] = (abs(through[ordered]) > practice.thrusters_below_kn).any()
     for control in scenario.actuation.controls:
         if control.is_rudder and practice.rudder_rate_degps:
@@ -62,7 +63,7 @@ def _orders(plan: Plan, key: str) -> Array:
 def _during(plan: Plan, t: Array, marked: np.ndarray) -> np.ndarray:
     """Which times lie in, or at either end of, the marked segments."""
     middles = plan.segment_s * (np.flatnonzero(marked[: math.ceil(plan.t_f_s / plan.segment_s)]) + 0.5)
-    return (np.abs(t[:, None] - middles) <= plan.segment_s / 2 + _ROUNDING).any(axis=1)
+    return np.abs(t[:, None] - middles).min(axis=1, initial=np.inf) <= plan.segment_s / 2 + _ROUNDING
 
 
 def _through_water(scenario: Scenario, states: Array) -> np.ndarray:

@@ -42,6 +42,8 @@ _UNSWEPT = 1e-15
 _SPARE_B, _SHORT = 0.02, 0.1
 # The shares of its speed at which a ship is tried at the entrance, and the angles of helm for each.
 _SLOWER, _HELMS = 0.93 ** np.arange(20), 21
+# A dead ship is also followed for this many horizons, for a warning.
+_LONGER = 3
 
 
 class FailSafe(Condition):
@@ -84,7 +86,24 @@ class FailSafe(Condition):
         if self.keys.branches:
             return self._check_branches(schedule, track)
         found = {one.name: self._margin(one, self.worst(one, schedule)) for one in self.failures}
-        return Finding({f"failsafe_{name}": margin for name, margin in found.items()})
+        margins = {f"failsafe_{name}": margin for name, margin in found.items()}
+        kept = not any(margin.fault for margin in margins.values())
+        return Finding(margins, warnings=list(self._later_contacts(schedule, track)) if kept else [])
+
+    def _later_contacts(self, schedule: Schedule, track: Track) -> Iterator[str]:
+        """A ship that is left with nothing to stop it drifts on, and a plan may rest on the horizon's end."""
+        scenario, horizon_s = self.scenario, _LONGER * self.keys.horizon_s
+        for failure in (one for one in self.failures if not one.working(scenario.actuation)):
+            sweep = Sweep(scenario, self.keys.replace(horizon_s=horizon_s), self.limit)
+            even, finer = sweep.along(
+                failure, schedule, track, _LONGER * _LEARNED * time_unit(scenario.ship), map
+            )
+            if sweep.severity(worst := max(even + finer, key=sweep.severity)) > self.limit:
+                yield (
+                    f"the plan is fail-safe only for the {self.keys.horizon_s:g} s of failsafe.horizon_s."
+                    f" Followed for {horizon_s:g} s, '{failure.name}' ends at"
+                    f" {worst.outcome.impact_mps / KNOT:.2f} kn: after a failure {worst.account(scenario)}"
+                )
 
     def _check_branches(self, schedule: Schedule, track: Track) -> Finding:
         """Within a round a shortfall is only a cost, since a near miss is a good start for the next."""

@@ -70,6 +70,7 @@ def _mismatch(rule: Telegraph, actual: float, orders: Floats, wanted: Floats, we
 @kernel
 def improve_sequences(
     rule: Telegraph,
+    moves: int,
     states: Floats,
     bounds: Floats,
     sequences: Floats,
@@ -77,7 +78,6 @@ def improve_sequences(
     weights: Floats,
     prices: Floats,
     gains: Floats,
-    moves: int,
 ) -> Floats:
     """Repair sequences[run] within bounds[2, run], make the best `moves` on them, and count their changes.
 

@@ -77,7 +77,6 @@ def _boat(plan: Plan, part: Mounted, t: Array, made_fast: Array) -> Boat:
     states, tug = plan.track.states_at(t), part.actuator
     beside = np.sign(tug.y_m) * (plan.scenario.ship.breadth_m + length / 3) / 2
     stowed = place(np.array([[tug.x_m + length * (not tug.y_m), beside]]), states)[:, 0]
-    poses = np.where(
-        is_stowed(plan.scenario, part, states)[:, None], np.c_[stowed, states[:, 2]], np.c_[middles, heading]
-    )
+    poses, along = np.column_stack([middles, heading]), is_stowed(plan.scenario, part, states)
+    poses[along] = np.column_stack([stowed, states[:, 2]])[along]
     return Boat(hull_shape(length, length / 3), poses)

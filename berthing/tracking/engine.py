@@ -64,7 +64,7 @@ class Engine:
     def history(self, run: int) -> EngineHistory:
         sign, stopped, reversals = self._states[run, [SIGN, STOPPED, REVERSALS]]
         last, stopped_s = (None, "ahead", "astern")[int(sign)], stopped * self._rule.hold_s if sign else 0.0
-        return EngineHistory(last=last, stopped_s=stopped_s, reversals=int(reversals))
+        return EngineHistory.parse({"last": last, "stopped_s": stopped_s, "reversals": int(reversals)})
 
     def carried_on(self, runs: np.ndarray, unknowns: Unknowns, samples: Array, to_come: Array) -> Array:
         """The runs' sequences, with the plan's orders where they have none.
@@ -86,8 +86,8 @@ class Engine:
             nothing,
         )
         arrays = allowed[..., self.column], sequences, wanted, weights, prices * self._stepped, gains
-        rule, states, moves = self._rule, self._states[runs], _MOVES * bool(aims)
-        return improve_sequences(rule, states, *map(np.ascontiguousarray, arrays), moves)
+        moves = _MOVES * bool(aims)
+        return improve_sequences(self._rule, moves, self._states[runs], *map(np.ascontiguousarray, arrays))
 
     def pin(self, runs: np.ndarray, allowed: Array, sequences: Array, unknowns: Unknowns) -> None:
         lower = upper = sequences

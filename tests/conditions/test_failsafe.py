@@ -68,6 +68,15 @@ def test_it_is_saved_without_its_branches_and_verified_afresh(front, plans, tmp_
     assert unsafe.margins["failsafe_blackout"].least == pytest.approx(3.5 - front.impact_kn[0], abs=0.02)
 
 
+def test_a_plan_that_is_safe_only_within_its_horizon_warns(dock):
+    """The bow is 1000 m from the wall at 4 kn, which a dead ship does not cover in 400 s."""
+    coasting = berthing.simulate(dock.replace(failsafe=FAILSAFE | {"impact_kn": 0}), {"pod_kN": [0]}, 5)
+    assert coasting.verification.margins["failsafe_blackout"].fault is None
+    assert any("only for the 400 s" in one and "wall" in one for one in coasting.verification.warnings)
+    gentle = berthing.simulate(dock.replace(failsafe=FAILSAFE), {"pod_kN": [0]}, 5)
+    assert not any("horizon" in one for one in gentle.verification.warnings)
+
+
 def test_diagnosis_names_the_failure_its_place_and_a_speed_that_would_do(front, plans):
     fastest, safe = plans
     unsafe = berthing.simulate(safe.scenario, fastest.controls, fastest.t_f_s)

@@ -68,7 +68,7 @@ def test_a_sequence_of_steps_waits_at_stop_and_pays_for_each_change():
 
     def improved(first, price, moves):
         orders = np.full((1, 16), first)
-        improve_sequences(rule, state, box, orders, wanted, weights, np.array([price]), np.zeros(1), moves)
+        improve_sequences(rule, moves, state, box, orders, wanted, weights, np.array([price]), np.zeros(1))
         return orders.tolist()
 
     assert improved(-0.25, 0.0, 0) == improved(0.25, 1.0, 2) == wanted.tolist()
