@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 import pandas as pd
-import shapely
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
@@ -16,10 +15,10 @@ from berthing.conditions.responses.contact import Response
 from berthing.output.figures.chart import title
 from berthing.output.figures.harbour import draw_port, polygons
 from berthing.output.figures.style import BLUE, INK, ORANGE, legend, literal, new_figure
-from berthing.output.outlines import hull_outlines
+from berthing.output.outlines import hull_outlines, view_box
 from berthing.scenario.scenario import Scenario
 from berthing.studies.failures.results import Failures, share_in_words
-from berthing.units import KNOT, Array
+from berthing.units import KNOT
 
 _SPEEDS = ListedColormap(colormaps["YlOrRd"](np.linspace(0.3, 1, 64))).with_extremes(bad=BLUE)
 _PLACES, _ASPECT = 1500, 0.68
@@ -44,7 +43,10 @@ def plot_failures(found: Failures) -> Figure:
         responses = [found.trials[row].response for row in drawn]
         busy = np.vstack([places, *(one.track.states[:, :2] for one in responses)])
         axes = figure.add_subplot(rows, columns, i)
-        draw_port(axes, plan.scenario, _view(busy, plan.scenario.ship.length_m), busy)
+        # All the panels have one shape.
+        draw_port(
+            axes, plan.scenario, view_box(busy, plan.scenario.ship.length_m, _ASPECT, 1 / _ASPECT), busy
+        )
         axes.set_title(literal(heading), fontsize=9)
         _draw_outcomes(axes, found, own, colours)
         for response in responses:
@@ -55,13 +57,6 @@ def plot_failures(found: Failures) -> Figure:
     handles += axes.plot([], [], "o--", color=INK, lw=1, mfc="none", label="a worst case, from its failure")
     legend(figure, handles=handles)
     return figure
-
-
-def _view(points: Array, border: float) -> shapely.Polygon:
-    """All the panels have one shape."""
-    middle, half = (points.max(axis=0) + points.min(axis=0)) / 2, np.ptp(points, axis=0) / 2 + border
-    half = np.maximum(half, half[::-1] * [_ASPECT, 1 / _ASPECT])
-    return shapely.box(*(middle - half), *(middle + half))
 
 
 def _draw_outcomes(axes: Axes, found: Failures, rows: pd.DataFrame, colours: ScalarMappable) -> None:
