@@ -9,23 +9,15 @@ from berthing.benchmark import layouts
 from berthing.config.compose import Config, compose
 from berthing.config.scenarios import draft_scenario
 from berthing.errors import InputError
+from berthing.scenario.practice import Practice
 from berthing.scenario.scenario import Scenario
 from berthing.units import Array
 
 FAMILIES = ("piers", "channel", "basin", "shallow", "tugs", "pods", "weak")
 _LAYOUTS = {"piers": layouts.piers, "channel": layouts.channel, "basin": layouts.basin}
 # These leave a practice its speed table and its reserve alone.
-TABLE_ALONE = tuple(
-    f"++practice.{key}=null"
-    for key in (
-        "telegraph",
-        "max_reversals",
-        "stop_between_s",
-        "astern_below_kn",
-        "rudder_rate_degps",
-        "costs",
-    )
-)
+_RULES = [key for key in Practice.model_fields if key not in ("name", "speed_kn")]
+TABLE_ALONE = tuple(f"++practice.{key}=null" for key in (*_RULES, "costs", "exit"))
 _ALONGSIDE_SHARE = 0.25
 _STRONGEST_WIND_MPS = 15.0
 

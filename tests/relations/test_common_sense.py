@@ -132,7 +132,7 @@ def test_the_same_orders_get_the_same_margins_in_a_turned_port(tmp_path, maneuve
             "problem.exit_speed_kn=5",
             config_dir=tmp_path,
         )
-        orders = {"propeller_rps": [0.5, 0.7, 0, -0.4], "bow_thruster_kN": [100] * 4, "stern_kN": [300] * 4}
+        orders = {"propeller_rps": [0.5, 0.7, 0, -0.4], "bow_thruster_rps": [2] * 4, "stern_kN": [300] * 4}
         found = berthing.simulate(scenario, orders, 200).verification.margins
         margins.append({key: own.least for key, own in found.items() if own.least is not None})
     assert len(margins[0]) >= 10
