@@ -177,11 +177,14 @@ class Case:
         lessons = in_calm.lessons.for_wind(task.scenario) if criteria.robust else None
         runs = Runs(winds.plans, criteria.errors, task.search, lessons, winds, stream)
         top = winds.steps(min(hold, criteria.max_mps))
-        if weaker and winds.steps(known_mps) < top:
+        known = winds.steps(known_mps) if weaker else -1
+        if weaker and known < top:
             winds.adopt(load_plan(weaker.folder))
         search = Search(winds.verified, runs.arrive, criteria.safe_share, criteria.confidence, runs.screen)
-        step, failure = search.strongest(top, winds.steps(known_mps) if weaker else -1)
-        bound_by = failure or ("cap" if hold >= criteria.max_mps else "hold")
+        # The top is tried even if weaker tugs reached it, to show what these buy there.
+        step, failure = search.strongest(top, min(known, top - 1))
+        at_top: Bound = "cap" if hold >= criteria.max_mps else "hold"
+        bound_by = failure if failure and known < top else at_top
         tried = (*in_calm.tried, *runs.tried(search, criteria.resolution_mps))
         outcome = Outcome(limit_mps=None, bound_by=bound_by, hold_mps=hold, above_mps=above, tried=tried)
         if step is None:

@@ -109,12 +109,9 @@ def failures(findings: Findings) -> Rows:
     rows: Rows = [["Wind", *(kind.replace("_", " ") for kind in kinds)]]
     for limit in limits:
         cells = {one.kind: _consequence(one) for one in limit.proof.failures}
-        rows.append(
-            [
-                f"{knots(limit.mps)} kn from {bearing(limit.from_deg)}",
-                *(cells.get(kind, "–") for kind in kinds),
-            ]
-        )
+        wind = f"{knots(limit.mps)} kn from {bearing(limit.from_deg)}"
+        wind += f", with the tugs '{limit.weaker}'" * bool(limit.weaker)
+        rows.append([wind, *(cells.get(kind, "–") for kind in kinds)])
     return rows
 
 
@@ -155,7 +152,7 @@ def widths(results: Results) -> Rows:
     for one in results.afloat:
         ship, own = one.choice.scenario.ship, np.vstack([limit.widths for limit in one.limits])
         passage, near = (
-            own[side] for side in (own[:, 0] > _NEAR_L * ship.length_m, own[:, 0] <= _NEAR_L * ship.length_m)
+            own[side] for side in (own[:, 0] >= _NEAR_L * ship.length_m, own[:, 0] < _NEAR_L * ship.length_m)
         )
         places = {
             "widest on the passage": max(passage, key=lambda row: row[1], default=None),
