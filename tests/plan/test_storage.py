@@ -67,6 +67,24 @@ def test_format_3_port_practice_and_tugs_always_load():
     assert [boat.actuator.reach for boat in scenario.actuation.boats] == [50, 50]
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_format_4_plan_and_ship_always_load():
+    folder = FIXTURES / "format4"
+    saved, plan = json.loads((folder / "plan.json").read_text()), berthing.load_plan(folder)
+    verification = berthing.verify(plan)
+    assert (verification.feasible, plan.scenario.problem.exit) == (True, "gate")
+    for key, margin in saved["verification"]["margins"].items():
+        assert verification.margins[key].least == pytest.approx(margin["least"], abs=0.01)
+    ship = berthing.build_scenario("ship=tanker", config_dir=folder / "conf").ship
+    assert (ship, ship.card.astern_rpm) == (plan.scenario.ship, 150)
+
+
+def test_an_earlier_pilots_plan_is_not_held_to_rules_that_it_lacks():
+    plan = berthing.load_plan(FIXTURES.parent / "tracking" / "pilot_plan.json")
+    assert berthing.verify(plan).feasible
+    assert not berthing.verify(plan.replace(scenario={"practice": {"thrusters_below_kn": 3}})).feasible
+
+
 def test_earlier_formats_keep_their_margins_in_words():
     plan = berthing.load_plan(FIXTURES / "format1" / "plan.json")
     assert f"hull clearance    {plan.verification.hull_clearance}" in str(plan.verification)
