@@ -74,6 +74,9 @@ def harbour(folder, name, water="plain", turn_deg=0.0, mirrored=False, wind_mps=
     if water in ("push_pull", "on_lines") or name in PULL:
         keys.append(f"tugs={'on_lines' if water == 'on_lines' else 'push_pull'}")
         keys += [f"tugs.{end}.bollard_pull_kN={PULL[name]}" for end in ("bow", "stern") if name in PULL]
+    if name == "esso_osaka_3m":
+        # A practice's times are those of real engines and steering gears, and a tank model's are scaled.
+        keys += [f"practice.stop_between_s={45 * scale}", f"practice.rudder_rate_degps={2.33 / scale}"]
     if water == "stream":
         corners = [*map(placed, [(-2, -20), (-2, 20), (-9, 20), (-9, -20)])]
         zone = f"corners_m: {corners}, speed_mps: {0.7 * scale}, toward_deg: {bearing(270)}, blend_m: {2 * L}"
