@@ -128,7 +128,14 @@ def test_a_pilots_plan_goes_by_the_telegraph(piloted):
     assert set(np.round(np.abs(engine) / 2.08, 9)) <= {0, 0.35, 0.5, 0.7, 0.85}
     assert (np.sign(engine[1:] * engine[:-1]) >= 0).all()
     assert np.count_nonzero(np.diff(np.sign(engine[engine != 0]))) <= 2
-    assert piloted.t_f_s < 1414
+
+
+def test_the_engines_rules_cost_about_a_tenth_of_the_time_at_most(piloted):
+    """The speed table and the reserve alone take 1279 s."""
+    ends = ("clearance_B", "along_quay_kn", "near_quay_step", "end_stopped", "thrusters_below_kn")
+    plan = berthing.optimize(piloted.scenario.replace(practice=dict.fromkeys(ends)), **SMALL)
+    assert plan.feasible
+    assert plan.t_f_s < 1414
 
 
 def test_warm_starts_and_the_other_optimizer_keep_to_it(piloted):

@@ -39,7 +39,10 @@ def shifted(plan, east_m, row=SAFE):
 
 
 def test_room_is_asked_for_three_deviations_of_the_scatter(passing):
-    away = passing.replace(scenario=passing.scenario.replace(port={"obstacles": [box(800, 50, 10, 10)]}))
+    east = np.interp(800, *passing.track.states[:, :2].T)
+    away = passing.replace(
+        scenario=passing.scenario.replace(port={"obstacles": [box(800, east + 50, 10, 10)]})
+    )
     for deviation, risky in ((9, False), (15, True)):
         runs = [shifted(away, side * deviation) for side in (1, -1)]
         lessons, lacking = Lessons().learnt(away, Trial(True, runs))
