@@ -16,6 +16,8 @@ from berthing.units import KNOT, Array, metres
 
 # A ship may leave the rule's gap at a shallow angle, so its limit rises this many times as steeply as others.
 _STEEPER = 4.0
+# A nimble ship may also leave it fast, so the search keeps to the limit for this many breadths more.
+_BEYOND_B = 0.03
 
 
 class _NearQuay(Condition):
@@ -62,7 +64,7 @@ class AlongQuay(_NearQuay):
 
     def terms(self, sampling: Sampling) -> Iterator[Term]:
         # The rule reaches as far as the hull can close between two samples.
-        reach = self.reach + sampling.dt * self._table[-1, 1] / 2
+        reach = self.reach + sampling.dt * self._table[-1, 1] / 2 + _BEYOND_B * self.scenario.ship.breadth_m
         figures = self._figures() | {"reach": reach, "ramp": _STEEPER * sampling.ramp}
         reads, seconds = (NORTH, EAST, PSI, U, V), 2 * self.time_scale
         yield Term("along_quay", _speed_margin, figures, (self._table,), reads, metres=seconds)

@@ -12,6 +12,7 @@ from berthing.conditions.condition import Cut
 from berthing.plan.judging import plan_of
 from berthing.plan.plan import Plan
 from berthing.scenario.clearance import no_go, shapes
+from berthing.scenario.depth.needs import keel_clearance
 from berthing.scenario.scenario import Scenario
 from berthing.simulation.schedule import Track
 from berthing.studies.sequential import sequential_test
@@ -32,6 +33,8 @@ _APART_B, _NEAR = 0.5, 0.7
 _SATURATED, _WEIGHT, _MOST_WEIGHT = 0.04, 10.0, 30.0
 # A boat that touched is planned as if it reached this much further.
 _LONGER = 1.15
+# After a run has squatted onto the bottom, the plan keeps this share of its keel clearance at rest.
+_UNDER_WAY = 0.3
 # After so many tests have failed, the search starts afresh, for another manoeuvre.
 WARM_TESTS = 2
 # No back-off will mend a plan if a second try still fails in this share of its runs.
@@ -53,9 +56,10 @@ class Trial(NamedTuple):
 
 
 class Lessons(Keys):
-    """The back-off that runs have called for, and the `boats` that touched."""
+    """The back-off that runs have called for, the `boats` that touched, and whether one `grounded`."""
 
     boats: tuple[str, ...] = ()
+    grounded: bool = False
 
     def learnt(self, plan: Plan, trial: Trial) -> tuple["Lessons", bool]:
         """With what these runs add, and whether the plan has too little room for their scatter."""
@@ -73,7 +77,8 @@ class Lessons(Keys):
                 force[key] = min(force.get(key, 0.0) + _WEIGHT, _MOST_WEIGHT)
         touched = any(not run.row.get("kept_boat_room", True) for run in failed)
         boats = tuple(boat.name for boat in scenario.actuation.boats) if touched else self.boats
-        return Lessons(room=tuple(kept), force=force, boats=boats), risky
+        grounded = self.grounded or any(run.row.get("min_keel_clearance_m", 1) <= 0 for run in failed)
+        return Lessons(room=tuple(kept), force=force, boats=boats, grounded=grounded), risky
 
     def for_wind(self, scenario: Scenario) -> "Lessons":
         """With force spared in the tugs and thrusters, which near a limit of wind is always wanted."""
@@ -87,10 +92,13 @@ class Lessons(Keys):
         return {"conditions": scenario.conditions | {"back_off": {"room": self.room, "force": self.force}}}
 
     def changes(self, scenario: Scenario) -> dict[str, Any]:
-        """The costs, and longer boats, which may leave no plan."""
-        tugs = scenario.tugs
+        """The costs, and longer boats and water under the keel, which may leave no plan."""
+        tugs, port, changes = scenario.tugs, scenario.port, self.costs(scenario)
+        if self.grounded:
+            least = _UNDER_WAY * keel_clearance(scenario.ship.draft_m, port.keel_clearance_m)
+            changes["port"] = {"min_keel_clearance_m": max(least, port.min_keel_clearance_m or 0.0)}
         longer = {name: tugs[name].replace(reach_m=_LONGER * tugs[name].reach) for name in self.boats}
-        return self.costs(scenario) | ({"tugs": tugs | longer} if longer else {})
+        return changes | ({"tugs": tugs | longer} if longer else {})
 
 
 def _grazed(run: Run) -> bool:

@@ -24,7 +24,11 @@ SHIPS = ["esso_osaka", "esso_osaka_3m", "ferry", "twin_ferry", "kvlcc2", *ESTIMA
 WATERS = ["plain", "push_pull", "on_lines", "shallow", "stream"]
 # The bollard pull in kN of each of the two boats that a large ship always has.
 PULL = {"container": 600, "kvlcc2": 800}
-QUICK = {("pod_ferry", "stream", "berthing"), ("esso_osaka", "push_pull", "unberthing")}
+QUICK = {
+    ("pod_ferry", "stream", "berthing"),
+    ("esso_osaka", "plain", "unberthing"),
+    ("milliampere", "shallow", "unberthing"),
+}
 
 
 def some(cases, quick):
