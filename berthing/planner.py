@@ -23,6 +23,7 @@ from berthing.plan.cutting_set import CuttingSet
 from berthing.plan.judging import plan_of, tidied
 from berthing.plan.plan import Plan, SearchRecord
 from berthing.plan.storage import plan_from_data, plan_to_data
+from berthing.scenario.aims import Functions
 from berthing.scenario.scenario import Scenario
 from berthing.simulation.schedule import Schedule
 
@@ -48,9 +49,12 @@ def optimize(
     threads: int | None = None,
     init: Plan | str | Path | None = None,
     watch: Callable[[Status], bool | None] | None = None,
+    constraints: Functions | None = None,
+    costs: Functions | None = None,
     **settings: Any,
 ) -> Plan:
-    """The plain search of `berthing.optimize`, for studies."""
+    """The plain search of `berthing.optimize`, for studies, which pass their keywords on to it."""
+    scenario = scenario.with_own(constraints, costs)
     options = options_by_name(optimizer, seed, threads, init, settings)
     check(scenario)
     return Planner(scenario, options, watch).run()

@@ -100,10 +100,6 @@ def _hardest(scenario: Scenario, speeds: Array) -> Array:
         if control.is_engine and scenario.practice.telegraph:
             steps = scenario.practice.steps(control) * control.to_si
             settings[:, i] = max(steps[(steps * order >= 0) & (abs(steps) <= abs(order))], key=abs)
-        if (
-            control.is_engine
-            and scenario.inbound
-            and (knots := scenario.practice.astern_below_kn) is not None
-        ):
-            settings[speeds > scenario.practice_speed(knots), i] = 0.0
+        if control.is_engine and scenario.inbound and scenario.astern_below is not None:
+            settings[speeds > scenario.astern_below, i] = 0.0
     return settings

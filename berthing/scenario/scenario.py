@@ -170,6 +170,12 @@ class Scenario(Record):
         table = getattr(self.practice.speed_kn, self.maneuver, None)
         return table and tuple((lengths, knots * self.practice_scale) for lengths, knots in table)
 
+    @property
+    def astern_below(self) -> float | None:
+        """The headway in m/s above which the practice orders this ship's engine no astern."""
+        knots = self.practice.astern_below_kn
+        return knots and self.practice_speed(knots)
+
     @cached_property
     def actuation(self) -> Actuation:
         return self.ship.actuation(self.tugs)
