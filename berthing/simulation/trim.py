@@ -120,6 +120,10 @@ def first_sample(scenario: Scenario) -> Array:
     for part in actuation.mounted:
         if part.actuator.reach and part.angle is not None:
             settings[part.angle] = _clear_bearing(scenario, part)
+    if scenario.alongside and scenario.practice.along_quay_kn and not (scenario.inbound or scenario.start):
+        # A master turns the pods off the quay before letting go. To do so under load makes the ship surge.
+        pods = list(scenario.ship.actuation().slewing_all_round)
+        settings[pods] = math.pi / 2 if scenario.side_to == "port" else -math.pi / 2
     if scenario.start and (given := scenario.start.actuators):
         known = [key in given for key in actuation.keys]
         settings[known] = actuation.commands({key: [given.get(key, 0.0)] for key in actuation.keys})[0, known]

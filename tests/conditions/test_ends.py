@@ -4,14 +4,17 @@ import numpy as np
 import pytest
 import shapely
 from conftest import SMALL, box
+from fleet import five_keys
 
 import berthing
 from berthing.benchmark.audit import audit
 from berthing.conditions.quay import AlongQuay
 from berthing.conditions.registry import conditions_of
 from berthing.conditions.terms import Margins
+from berthing.kernels.layout import SETTINGS
 from berthing.scenario.clearance import shapes
 from berthing.simulation.schedule import Schedule, Track
+from berthing.simulation.trim import first_sample
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 KNOT, L, B, FULL = 1852 / 3600, 150, 24.4625, 2.08
@@ -216,3 +219,14 @@ def test_a_pilots_plan_with_boats_passes_the_audit(maneuver):
         "a thruster is ordered at speed",
         "tug bow works at speed",
     } <= set(broken)
+
+
+@pytest.mark.parametrize(("side_to", "heading_deg"), [("starboard", 0), ("port", 180)])
+def test_pods_are_turned_off_the_quay_before_letting_go(nanko, side_to, heading_deg):
+    ship = five_keys("ferry", 150, B, 6, propulsion="pods", propellers=2)
+    scenario = at_quay(nanko.replace(ship=ship), maneuver="unberthing", practice={"along_quay_kn": ALONG})
+    berth = {"north_m": 0, "east_m": 0, "heading_deg": heading_deg}
+    scenario = scenario.replace(port={"berth": berth}, side_to=side_to)
+    bearings = first_sample(scenario)[SETTINGS:][list(scenario.actuation.slewing_all_round)]
+    # The quay lies to the east, so both push west.
+    assert (np.degrees(bearings) + heading_deg) % 360 == pytest.approx([270, 270])
