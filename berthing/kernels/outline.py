@@ -19,13 +19,16 @@ def from_berth(rules: Fields, sample: Floats) -> float:
 
 
 def place_domain(rules: Fields, sample: Floats) -> Placed:
-    """The long half swaps ends as u changes sign. Within `swap_speed` of that, both halves are long."""
+    """The long half swaps ends as u changes sign. Within half of `swap_speed` of that, both halves are long.
+
+    The old one then shortens over `swap_speed`. If it began at once, the jump could hide between samples.
+    """
     u, v = sample[U], sample[V]
     grown = min(max((sqrt(u * u + v * v) - rules.slow) / (rules.fast - rules.slow), 0.0), 1.0)
     short = rules.along_rest + grown * (rules.astern_fast - rules.along_rest)
     extra = grown * (rules.ahead_fast - rules.astern_fast)
-    bow = short + extra * min(max(1 + u / rules.swap_speed, 0.0), 1.0)
-    stern = short + extra * min(max(1 - u / rules.swap_speed, 0.0), 1.0)
+    bow = short + extra * min(max(1.5 + u / rules.swap_speed, 0.0), 1.0)
+    stern = short + extra * min(max(1.5 - u / rules.swap_speed, 0.0), 1.0)
     abeam = rules.abeam_rest + grown * (rules.abeam_fast - rules.abeam_rest)
     if rules.alongside:
         share = min(from_berth(rules, sample) / (2 * rules.half_length), 1.0)
